@@ -1,0 +1,148 @@
+//! Conflict analysis: resolves a conflict back to its first unique implication point.
+//!
+//! It works on a *nogood*, a set of bounds that cannot all hold. The nogood keeps only the
+//! strongest bound on each signed variable, and asks each reason for just that bound, which may be
+//! weaker than the one that was set.
+
+mod minimise;
+mod reasons;
+
+pub(crate) use reasons::Reasons;
+
+use crate::domains::{Fact, Position, ROOT, Reason};
+use crate::{Bound, SignedVar};
+
+/// The nogood's bound on one signed variable.
+#[derive(Clone, Copy, Debug)]
+struct Member {
+    value: i64,
+    event: Position,
+    /// Whether minimisation has settled that it stays.
+    is_final: bool,
+}
+
+const NO_MEMBER: Member = Member { value: i64::MIN, event: ROOT, is_final: false };
+
+#[derive(Debug, Default)]
+pub(crate) struct Analysis {
+    /// By signed variable.
+    members: Vec<Member>,
+    /// The variables that are or have been members, perhaps with repeats.
+    touched: Vec<SignedVar>,
+    premises: Vec<Fact>,
+    memo: minimise::Memo,
+    /// The result, latest first: the implication point, then facts of lower levels.
+    pub(crate) nogood: Vec<Fact>,
+    /// Every bound that was resolved on, or that the nogood held before minimisation.
+    pub(crate) involved: Vec<Bound>,
+    pub(crate) work: u64,
+}
+
+impl Analysis {
+    pub(crate) fn grow(&mut self, slots: usize) {
+        self.members.resize(2 * slots, NO_MEMBER);
+    }
+
+    /// Derives the nogood of the latest conflict. It is empty if the root alone is at fault.
+    pub(crate) fn first_uip(&mut self, reasons: &mut Reasons) {
+        let trail = &reasons.domains.trail;
+        self.nogood.clear();
+        self.involved.clear();
+        self.touch(reasons.domains.clash.reason, reasons);
+        reasons.of_conflict(&mut self.premises);
+
+        // A propagator that was skipped or asked for less may blame only earlier levels.
+        let mut position = self.premises.iter().map(|fact| fact.event).max().unwrap_or(ROOT);
+        if position == ROOT {
+            return self.premises.clear();
+        }
+        let level_start = trail.level_start(trail[position].level);
+        let mut open = self.absorb_premises(level_start);
+        while open > 1 {
+            let fact = self.take_latest(&mut position, reasons);
+            self.involved.push(fact.bound());
+            self.touch(trail[fact.event].reason, reasons);
+            reasons.of_fact(fact, &mut self.premises);
+            open = open - 1 + self.absorb_premises(level_start);
+        }
+
+        self.collect_members();
+        self.involved.extend(self.nogood.iter().map(|fact| fact.bound()));
+        self.minimise(reasons);
+        self.clear_members();
+    }
+
+    /// The decisions from which `fact` follows.
+    pub(crate) fn decisions_behind(&mut self, fact: Fact, reasons: &mut Reasons) -> Vec<Bound> {
+        let mut decisions = Vec::new();
+        let mut position = fact.event;
+        self.premises.push(fact);
+        let mut open = self.absorb_premises(ROOT + 1);
+        while open > 0 {
+            let fact = self.take_latest(&mut position, reasons);
+            if reasons.domains.trail[fact.event].reason == Reason::Given {
+                decisions.push(fact.bound());
+            }
+            reasons.of_fact(fact, &mut self.premises);
+            open = open - 1 + self.absorb_premises(ROOT + 1);
+        }
+        self.clear_members();
+        decisions
+    }
+
+    fn touch(&self, reason: Reason, reasons: &mut Reasons) {
+        if let Reason::Clause(clause) = reason {
+            reasons.clauses.touch(clause);
+        }
+    }
+
+    /// Moves the premises into the nogood. Returns how many more members now date from `start` on.
+    #[inline]
+    fn absorb_premises(&mut self, start: Position) -> usize {
+        let mut added = 0;
+        self.work += self.premises.len() as u64;
+        for fact in self.premises.drain(..) {
+            let member = &mut self.members[fact.var.index()];
+            if fact.event == ROOT || fact.value <= member.value {
+                continue;
+            }
+            if member.event == ROOT {
+                self.touched.push(fact.var);
+            }
+            added += usize::from(fact.event >= start && member.event < start);
+            (member.value, member.event) = (fact.value, fact.event);
+        }
+        added
+    }
+
+    /// Removes the latest member, which stands at or before `position`, and moves `position` to it.
+    #[inline]
+    fn take_latest(&mut self, position: &mut Position, reasons: &Reasons) -> Fact {
+        loop {
+            let var = reasons.domains.trail[*position].var;
+            let member = &mut self.members[var.index()];
+            if member.event == *position {
+                let value = std::mem::replace(member, NO_MEMBER).value;
+                return Fact { value, var, event: *position };
+            }
+            *position -= 1;
+        }
+    }
+
+    fn collect_members(&mut self) {
+        for &var in &self.touched {
+            let Member { value, event, .. } = self.members[var.index()];
+            if event != ROOT {
+                self.nogood.push(Fact { value, var, event });
+            }
+        }
+        self.nogood.sort_unstable_by_key(|fact| std::cmp::Reverse(fact.event));
+        self.nogood.dedup_by_key(|fact| fact.event);
+    }
+
+    fn clear_members(&mut self) {
+        for var in self.touched.drain(..) {
+            self.members[var.index()] = NO_MEMBER;
+        }
+    }
+}

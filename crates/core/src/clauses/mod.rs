@@ -1,0 +1,139 @@
+//! The clause store, and unit propagation with two watched literals.
+
+mod arena;
+mod reduce;
+
+pub(crate) use arena::ClauseRef;
+use arena::{Arena, HEADER, LENGTH, RESUME, word};
+use reduce::Usage;
+
+use crate::domains::{Clash, Reason};
+use crate::{Bounds, Conflict, Domains, Lit};
+
+/// An entry in the list of a literal whose truth may make a clause unit.
+#[derive(Clone, Copy, Debug)]
+struct Watch {
+    /// Another literal of the clause. While it holds, the clause need not be read.
+    blocker: Lit,
+    /// [`BINARY`] if the blocker is all the rest of the clause.
+    clause: ClauseRef,
+}
+
+const BINARY: ClauseRef = ClauseRef(u32::MAX);
+
+#[derive(Debug, Default)]
+pub(crate) struct Clauses {
+    arena: Arena,
+    /// By literal: the clauses that watch its negation.
+    watches: Vec<Vec<Watch>>,
+    usage: Usage,
+    /// Clauses read so far: a measure of time that is the same in every run.
+    pub(crate) work: u64,
+}
+
+impl Clauses {
+    pub(crate) fn grow(&mut self, slots: usize) {
+        self.watches.resize_with(2 * slots, Vec::new);
+    }
+
+    #[inline]
+    pub(crate) fn lits(&self, clause: ClauseRef) -> &[Lit] {
+        self.arena.lits(clause)
+    }
+
+    /// Stores a clause of two or more literals and watches the first two. With a glue, the number
+    /// of decision levels in it, it may be deleted later. Returns it as the first literal's reason.
+    pub(crate) fn add(&mut self, lits: &[Lit], glue: Option<u32>) -> Reason {
+        if let [first, second] = *lits {
+            self.watch(first, second, BINARY);
+            return Reason::Binary(!second);
+        }
+        let clause = self.arena.push(lits, glue.map(|glue| self.usage.register(glue)));
+        self.watch(lits[0], lits[1], clause);
+        Reason::Clause(clause)
+    }
+
+    fn watch(&mut self, first: Lit, second: Lit, clause: ClauseRef) {
+        self.watches[(!first).lidx()].push(Watch { blocker: second, clause });
+        self.watches[(!second).lidx()].push(Watch { blocker: first, clause });
+    }
+
+    /// Propagates all fresh literals to a fixed point, and leaves them for the propagators.
+    pub(crate) fn propagate(&mut self, domains: &mut Domains) -> Result<(), Conflict> {
+        let mut next = 0;
+        while let Some(&lit) = domains.fresh.get(next) {
+            next += 1;
+            if self.watches[lit.lidx()].is_empty() {
+                continue;
+            }
+            let mut watches = std::mem::take(&mut self.watches[lit.lidx()]);
+            let outcome = self.visit(lit, &mut watches, domains);
+            self.watches[lit.lidx()] = watches;
+            outcome?;
+        }
+        self.work += next as u64;
+        Ok(())
+    }
+
+    /// Visits the clauses in which `lit` has just falsified a watched literal.
+    #[inline]
+    fn visit(
+        &mut self,
+        lit: Lit,
+        watches: &mut Vec<Watch>,
+        domains: &mut Domains,
+    ) -> Result<(), Conflict> {
+        let list = watches.as_mut_slice();
+        let (mut read, mut kept) = (0, 0);
+        let mut outcome = Ok(());
+        while let Some(&watch) = list.get(read) {
+            read += 1;
+            list[kept] = watch;
+            kept += 1;
+            if domains.is_true(watch.blocker) {
+                continue;
+            }
+            let (unit, reason) = if watch.clause == BINARY {
+                (watch.blocker, Reason::Binary(lit))
+            } else {
+                self.work += 1;
+                let (header, rest) =
+                    self.arena.words[watch.clause.0 as usize..].split_at_mut(HEADER);
+                let lits = &mut rest[..header[LENGTH].lidx()];
+                let other = word(lits[0].lidx() ^ lits[1].lidx() ^ (!lit).lidx());
+                list[kept - 1].blocker = other;
+                if domains.is_true(other) {
+                    continue;
+                }
+                lits[0] = other;
+                if let Some(index) = find_watch(lits, header[RESUME].lidx(), domains) {
+                    header[RESUME] = word(index);
+                    (lits[1], lits[index]) = (lits[index], !lit);
+                    self.watches[(!lits[1]).lidx()]
+                        .push(Watch { blocker: other, clause: watch.clause });
+                    kept -= 1;
+                    continue;
+                }
+                lits[1] = !lit;
+                (other, Reason::Clause(watch.clause))
+            };
+            if domains.is_false(unit) {
+                domains.clash = Clash { bound: domains.meaning(unit), reason };
+                outcome = Err(Conflict);
+                break;
+            }
+            domains.assign(unit, reason);
+        }
+        watches.drain(kept..read);
+        outcome
+    }
+}
+
+/// An unwatched literal that is not false. Going round from where the last search ended keeps the
+/// cost on a long clause linear along a branch.
+#[inline]
+fn find_watch(lits: &[Lit], resume: usize, domains: &Domains) -> Option<usize> {
+    let open = |&lit: &Lit| !domains.is_false(lit);
+    let later = lits[resume..].iter().position(open).map(|index| resume + index);
+    later.or_else(|| lits[2..resume].iter().position(open).map(|index| 2 + index))
+}

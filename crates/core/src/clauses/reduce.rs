@@ -1,0 +1,136 @@
+//! Clause deletion, in three tiers by glue (the number of decision levels in a clause).
+//!
+//! The lowest tier stays for good, the middle one while conflicts keep using it, and of the rest
+//! the less active half goes at each reduction.
+
+use super::{BINARY, ClauseRef, Clauses};
+use crate::domains::Reason;
+use crate::{Bounds, Domains, Lit};
+
+const CORE_GLUE: u32 = 2;
+const MIDDLE_GLUE: u32 = 5;
+const DECAY: f32 = 0.999;
+
+#[derive(Clone, Copy, Debug)]
+struct Record {
+    glue: u32,
+    activity: f32,
+    /// Whether a conflict has used the clause since the last reduction.
+    used: bool,
+}
+
+/// How much conflict analysis uses each learned clause.
+#[derive(Debug)]
+pub(super) struct Usage {
+    records: Vec<Record>,
+    increment: f32,
+}
+
+impl Default for Usage {
+    fn default() -> Self {
+        Self { records: Vec::new(), increment: 1.0 }
+    }
+}
+
+impl Usage {
+    /// Opens the record of a new clause, and lets all older ones fade.
+    pub(super) fn register(&mut self, glue: u32) -> usize {
+        self.increment /= DECAY;
+        if self.increment > 1e20 {
+            self.increment *= 1e-20;
+            self.records.iter_mut().for_each(|record| record.activity *= 1e-20);
+        }
+        self.records.push(Record { glue, activity: self.increment, used: true });
+        self.records.len() - 1
+    }
+
+    /// For each learned clause, whether it has earned its place.
+    fn survivors(&self) -> Vec<bool> {
+        let protected = |record: &Record| {
+            record.glue <= CORE_GLUE || (record.glue <= MIDDLE_GLUE && record.used)
+        };
+        let mut keep: Vec<bool> = self.records.iter().map(protected).collect();
+        let mut rest: Vec<usize> = (0..keep.len()).filter(|&index| !keep[index]).collect();
+        rest.sort_by(|&a, &b| self.records[a].activity.total_cmp(&self.records[b].activity));
+        for &index in &rest[rest.len() / 2..] {
+            keep[index] = true;
+        }
+        keep
+    }
+}
+
+impl Clauses {
+    /// Notes that conflict analysis has used the clause.
+    #[inline]
+    pub(crate) fn touch(&mut self, clause: ClauseRef) {
+        if let Some(index) = self.arena.learned(clause) {
+            let record = &mut self.usage.records[index];
+            record.activity += self.usage.increment;
+            record.used = true;
+        }
+    }
+
+    /// Deletes the least useful learned clauses and compacts the arena. At the root it also drops
+    /// what is settled there. Unit propagation must be at its fixed point.
+    pub(crate) fn reduce(&mut self, domains: &mut Domains) {
+        let at_root = domains.level() == 0;
+        let keep = self.usage.survivors();
+        let old_records = std::mem::take(&mut self.usage.records);
+        let old = std::mem::take(&mut self.arena);
+        self.arena.words.reserve(old.words.len());
+        for (index, watches) in self.watches.iter_mut().enumerate() {
+            let settled = |lit| at_root && (domains.is_true(lit) || domains.is_false(lit));
+            let live = !settled(super::word(index));
+            watches.retain(|watch| watch.clause == BINARY && live && !settled(watch.blocker));
+            watches.shrink_to(4 * watches.len() + 32);
+        }
+
+        let mut lits = Vec::new();
+        for clause in old.iter() {
+            let first = old.lits(clause)[0];
+            let event = domains.fact_of(first).event;
+            let is_reason =
+                domains.is_true(first) && domains.trail[event].reason == Reason::Clause(clause);
+            let learned = old.learned(clause);
+            if !is_reason && learned.is_some_and(|index| !keep[index]) {
+                continue;
+            }
+            lits.clear();
+            lits.extend_from_slice(old.lits(clause));
+            if at_root {
+                if lits.iter().any(|&lit| domains.is_true(lit)) {
+                    continue;
+                }
+                lits.retain(|&lit| !domains.is_false(lit));
+            }
+            if let [first, second] = lits[..] {
+                self.watch(first, second, BINARY);
+                continue;
+            }
+            let learned = learned.map(|index| {
+                self.usage.records.push(Record { used: false, ..old_records[index] });
+                self.usage.records.len() - 1
+            });
+            // A clause only ever moves down, so its new place is never taken for a later clause's old one.
+            let moved = self.arena.push(&lits, learned);
+            self.watch(lits[0], lits[1], moved);
+            if is_reason {
+                domains.trail.events[event as usize].reason = Reason::Clause(moved);
+            }
+        }
+    }
+
+    /// For each variable and literal number, whether some clause holds it.
+    pub(crate) fn mentioned(&self) -> Vec<bool> {
+        let watched = |pair: &[Vec<_>]| pair.iter().any(|watches| !watches.is_empty());
+        let mut mentioned: Vec<bool> = self.watches.chunks(2).map(watched).collect();
+        let all = self.arena.iter().flat_map(|clause| self.arena.lits(clause));
+        all.for_each(|lit: &Lit| mentioned[lit.vidx()] = true);
+        mentioned
+    }
+
+    /// The size of the store, in literals and watch lists: what one reduction costs.
+    pub(crate) fn size(&self) -> usize {
+        self.arena.words.len() + self.watches.len()
+    }
+}

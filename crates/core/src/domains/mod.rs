@@ -1,0 +1,269 @@
+//! The bounds of all variables, their history, and the literals that stand for them.
+
+mod literals;
+mod trail;
+mod values;
+
+use literals::Ladder;
+pub(crate) use trail::{Clash, Position, ROOT, Reason, Trail};
+use values::Values;
+
+use crate::{Bound, Bounds, LIMIT, Lit, SignedVar, TRUE};
+
+/// The current branch has no solution. The engine holds the cause.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Conflict;
+
+/// A bound that holds, with the earliest event that implies it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fact {
+    pub(crate) value: i64,
+    pub(crate) var: SignedVar,
+    pub(crate) event: Position,
+}
+
+impl Fact {
+    #[inline]
+    pub(crate) fn bound(self) -> Bound {
+        self.var.at_least(self.value)
+    }
+}
+
+/// What is kept beside the lower bound of a signed variable.
+#[derive(Clone, Copy, Debug)]
+struct Side {
+    latest: Position,
+    /// An index into [`Domains::ladders`], or [`NO_LADDER`].
+    ladder: u32,
+}
+
+/// A Boolean is its own and only literal.
+const NO_LADDER: u32 = u32::MAX;
+
+/// All domains. Bounds are the truth; a literal's value follows from them.
+#[derive(Debug)]
+pub struct Domains {
+    /// By signed variable.
+    lower: Vec<i64>,
+    /// By signed variable.
+    sides: Vec<Side>,
+    /// By variable.
+    presence: Vec<Lit>,
+    /// By literal: whether it holds.
+    truth: Vec<bool>,
+    /// By literal: its bound, and since when it holds if it does.
+    facts: Vec<Fact>,
+    ladders: Vec<Ladder>,
+    /// One for each pair of ladders.
+    values: Vec<Values>,
+    /// Reclaimed literals, whose numbers can be used again.
+    spare: Vec<Lit>,
+    /// Literals that became true and that the clauses or the propagators have yet to see.
+    pub(crate) fresh: Vec<Lit>,
+    pub(crate) trail: Trail,
+    /// The cause of the latest [`Conflict`].
+    pub(crate) clash: Clash,
+}
+
+impl Default for Domains {
+    fn default() -> Self {
+        let mut domains = Self {
+            lower: Vec::new(),
+            sides: Vec::new(),
+            presence: Vec::new(),
+            truth: Vec::new(),
+            facts: Vec::new(),
+            ladders: Vec::new(),
+            values: Vec::new(),
+            spare: Vec::new(),
+            fresh: Vec::new(),
+            trail: Trail::default(),
+            clash: Clash { bound: Bound::FALSE, reason: Reason::Given },
+        };
+        domains.new_slot(0, 0, TRUE);
+        domains.truth[TRUE.lidx()] = true;
+        domains
+    }
+}
+
+impl Bounds for Domains {
+    #[inline]
+    fn lower(&self, var: SignedVar) -> i64 {
+        self.lower[var.index()]
+    }
+
+    #[inline]
+    fn is_true(&self, lit: Lit) -> bool {
+        self.truth[lit.lidx()]
+    }
+}
+
+impl Domains {
+    /// How many numbers variables and literals have taken.
+    pub fn slots(&self) -> usize {
+        self.presence.len()
+    }
+
+    /// The number of decisions on the current branch.
+    #[inline]
+    pub fn level(&self) -> u32 {
+        self.trail.levels.len() as u32
+    }
+
+    /// The literal under which the variable's bounds hold; [`TRUE`] unless it is optional.
+    #[inline]
+    pub fn presence(&self, var: SignedVar) -> Lit {
+        self.presence[var.variable()]
+    }
+
+    /// Whether the variable is a Boolean, which is its own literal.
+    #[inline]
+    pub fn is_boolean(&self, var: SignedVar) -> bool {
+        self.sides[var.index()].ladder == NO_LADDER
+    }
+
+    /// Takes the next number, set up as a Boolean.
+    fn new_slot(&mut self, lb: i64, ub: i64, presence: Lit) -> SignedVar {
+        let var = SignedVar::positive(self.slots());
+        self.lower.extend([lb, -ub]);
+        self.sides.extend([Side { latest: ROOT, ladder: NO_LADDER }; 2]);
+        self.presence.push(presence);
+        self.truth.extend([false; 2]);
+        self.facts.extend([
+            Fact { value: 1, var, event: ROOT },
+            Fact { value: 0, var: -var, event: ROOT },
+        ]);
+        var
+    }
+
+    pub(crate) fn new_var(&mut self, lb: i64, ub: i64, presence: Lit) -> SignedVar {
+        assert!(-LIMIT <= lb && lb <= ub && ub <= LIMIT, "the domain {lb}..{ub} is out of range");
+        let var = self.new_slot(lb, ub, presence);
+        if (lb, ub, presence) != (0, 1, TRUE) {
+            for side in [var, -var] {
+                self.sides[side.index()].ladder = self.ladders.len() as u32;
+                self.ladders.push(Ladder::default());
+            }
+            self.values.push(Values::default());
+        }
+        var
+    }
+
+    /// Makes `bound` hold. If no value is left, the variable becomes absent or the branch fails.
+    #[inline]
+    pub(crate) fn set(&mut self, bound: Bound, reason: Reason) -> Result<(), Conflict> {
+        if self.holds(bound) {
+            Ok(())
+        } else if self.holds(!bound) {
+            self.empty(bound.var, reason)
+        } else {
+            self.raise(bound, reason);
+            Ok(())
+        }
+    }
+
+    #[cold]
+    fn empty(&mut self, var: SignedVar, reason: Reason) -> Result<(), Conflict> {
+        let clash = Clash { bound: var.at_least(1 - self.lower(-var)), reason };
+        let presence = self.presence(var);
+        if presence == TRUE {
+            self.clash = clash;
+            return Err(Conflict);
+        }
+        if self.is_false(presence) {
+            return Ok(());
+        }
+        let reason = Reason::Emptied(self.trail.emptied.len() as u32);
+        self.trail.emptied.push(clash);
+        self.set(self.meaning(!presence), reason)
+    }
+
+    /// Makes an open literal true.
+    #[inline]
+    pub(crate) fn assign(&mut self, lit: Lit, reason: Reason) {
+        self.raise(self.meaning(lit), reason);
+    }
+
+    /// Records a bound that neither holds nor is refuted, and sets the literals that it crosses.
+    #[inline]
+    fn raise(&mut self, Bound { var, value }: Bound, reason: Reason) {
+        let level = self.level();
+        let position = if level == 0 { ROOT } else { self.trail.end() };
+        let side = &mut self.sides[var.index()];
+        let old = std::mem::replace(&mut self.lower[var.index()], value);
+        let previous = std::mem::replace(&mut side.latest, position);
+        self.trail.events.push(trail::Event { var, old, previous, level, reason });
+
+        let mut make_true = |lit: Lit| {
+            self.truth[lit.lidx()] = true;
+            self.facts[lit.lidx()].event = position;
+            self.fresh.push(lit);
+        };
+        match side.ladder {
+            NO_LADDER => make_true(var.as_lit()),
+            ladder => self.ladders[ladder as usize].climb_to(value, make_true),
+        }
+    }
+
+    /// Undoes every level above `level`, and reports each literal that ceases to hold.
+    pub(crate) fn backtrack(&mut self, level: u32, mut released: impl FnMut(Lit)) {
+        let start = self.trail.level_start(level + 1) as usize;
+        for event in self.trail.events[start..].iter().rev() {
+            self.lower[event.var.index()] = event.old;
+            let side = &mut self.sides[event.var.index()];
+            side.latest = event.previous;
+            let mut release = |lit: Lit| {
+                self.truth[lit.lidx()] = false;
+                released(lit);
+            };
+            match side.ladder {
+                NO_LADDER => release(event.var.as_lit()),
+                ladder => self.ladders[ladder as usize].descend_to(event.old, release),
+            }
+        }
+        self.trail.close_levels_above(level);
+        self.fresh.clear();
+    }
+
+    /// The lower bound as it stood just before the event at `position`.
+    #[inline]
+    pub(crate) fn lower_before(&self, var: SignedVar, position: Position) -> i64 {
+        let (mut value, mut at) = (self.lower(var), self.sides[var.index()].latest);
+        while at >= position {
+            (value, at) = (self.trail[at].old, self.trail[at].previous);
+        }
+        value
+    }
+
+    /// Dates a bound that holds.
+    #[inline]
+    pub(crate) fn fact(&self, bound: Bound) -> Fact {
+        debug_assert!(self.holds(bound), "the premise {bound:?} does not hold");
+        let mut event = self.sides[bound.var.index()].latest;
+        while self.trail[event].old >= bound.value && event != ROOT {
+            event = self.trail[event].previous;
+        }
+        Fact { value: bound.value, var: bound.var, event }
+    }
+
+    /// Dates a literal that holds.
+    #[inline]
+    pub(crate) fn fact_of(&self, lit: Lit) -> Fact {
+        self.facts[lit.lidx()]
+    }
+
+    /// The bound that a literal stands for.
+    #[inline]
+    pub fn meaning(&self, lit: Lit) -> Bound {
+        self.facts[lit.lidx()].bound()
+    }
+
+    /// The decisions on the current branch, from the first on.
+    pub fn decisions(&self) -> impl Iterator<Item = Bound> {
+        self.trail.levels.iter().filter_map(|mark| {
+            let event = self.trail.events.get(mark.events)?;
+            let value = self.lower_before(event.var, mark.events as Position + 1);
+            (event.reason == Reason::Given).then_some(event.var.at_least(value))
+        })
+    }
+}

@@ -1,0 +1,121 @@
+//! Learning from conflicts, and forgetting.
+
+use super::Engine;
+use crate::domains::{Fact, ROOT, Reason};
+use crate::{Bound, Bounds, Lit};
+
+/// What came of a conflict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Learned {
+    /// The engine has learned a clause, backjumped, and set the clause's last open literal.
+    Clause {
+        /// The number of decision levels in the clause.
+        glue: u32,
+    },
+    /// The problem has no solution, or none beyond those already excluded.
+    Refuted,
+}
+
+impl Engine {
+    /// Analyses the conflict that [`propagate`](Self::propagate) has just reported.
+    pub fn learn(&mut self) -> Learned {
+        self.counters.conflicts += 1;
+        if self.is_refuted {
+            return Learned::Refuted;
+        }
+        let (analysis, mut reasons) = self.analysis_and_reasons();
+        analysis.first_uip(&mut reasons);
+
+        let trail = &self.domains.trail;
+        let levels =
+            self.analysis.nogood.chunk_by(|a, b| trail[a.event].level == trail[b.event].level);
+        let glue = levels.count() as u32;
+        self.name_nogood();
+        for &bound in &self.analysis.involved {
+            if let Some(lit) = self.domains.existing_literal(bound) {
+                self.activity.bump(lit, 1.0);
+            }
+        }
+        self.activity.fade();
+        self.counters.nogoods += 1;
+        self.counters.nogood_literals += self.scratch_lits.len() as u64;
+        self.store_nogood(Some(glue));
+        if self.is_refuted { Learned::Refuted } else { Learned::Clause { glue } }
+    }
+
+    /// The bounds that the latest conflict showed cannot all hold.
+    pub fn latest_nogood(&self) -> impl Iterator<Item = Bound> {
+        self.analysis.nogood.iter().map(|fact| fact.bound())
+    }
+
+    /// The bounds that the analysis of the latest conflict met.
+    pub fn latest_involved(&self) -> &[Bound] {
+        &self.analysis.involved
+    }
+
+    /// Forbids for good that all these bounds hold, as they do now, and backjumps.
+    pub fn exclude(&mut self, bounds: impl IntoIterator<Item = Bound>) {
+        let facts = bounds.into_iter().map(|bound| self.domains.fact(bound));
+        let nogood = &mut self.analysis.nogood;
+        nogood.clear();
+        nogood.extend(facts.filter(|fact| fact.event != ROOT));
+        nogood.sort_unstable_by_key(|fact| (fact.var, std::cmp::Reverse(fact.value)));
+        nogood.dedup_by_key(|fact| fact.var);
+        nogood.sort_unstable_by_key(|fact| std::cmp::Reverse(fact.event));
+        self.name_nogood();
+        self.store_nogood(None);
+    }
+
+    /// Turns the nogood into a clause, making the literals that it lacks.
+    fn name_nogood(&mut self) {
+        self.scratch_lits.clear();
+        let lits = self.analysis.nogood.iter().map(|fact| !self.domains.open_literal(fact.bound()));
+        self.scratch_lits.extend(lits);
+        self.grow();
+    }
+
+    /// Stores the nogood's clause, and backjumps to the first level on which it is not false.
+    fn store_nogood(&mut self, glue: Option<u32>) {
+        let level_of = |fact: &Fact| self.domains.trail[fact.event].level;
+        let Some(latest) = self.analysis.nogood.first().map(level_of) else {
+            self.is_refuted = true;
+            return;
+        };
+        let second = self.analysis.nogood.get(1).map_or(0, level_of);
+        let target = second.min(latest - 1);
+        self.counters.backjumps += u64::from(target + 1 < self.level());
+        self.backtrack(target);
+
+        let lits = &self.scratch_lits;
+        let reason = if lits.len() == 1 { Reason::Given } else { self.clauses.add(lits, glue) };
+        if second < latest {
+            self.domains.assign(lits[0], reason);
+        }
+    }
+
+    /// The decisions that refute `bound`, each weakened to what the refutation needs.
+    /// When the decisions are assumptions, they and `bound` make an unsatisfiable core.
+    pub fn decisions_against(&mut self, bound: Bound) -> Vec<Bound> {
+        debug_assert!(self.holds(!bound));
+        let fact = self.domains.fact(!bound);
+        let (analysis, mut reasons) = self.analysis_and_reasons();
+        analysis.decisions_behind(fact, &mut reasons)
+    }
+
+    /// Deletes the less useful half of the learned clauses. At the root, also reclaims the literals
+    /// that no clause uses any longer. Propagation must be done.
+    pub fn reduce(&mut self) {
+        self.clauses.reduce(&mut self.domains);
+        if self.level() == 0 {
+            let mentioned = self.clauses.mentioned();
+            let keep = |lit: Lit| mentioned[lit.vidx()] || self.pinned[lit.vidx()];
+            self.domains.reclaim(keep, |lit| self.activity.retire(lit));
+            self.activity.rebuild();
+        }
+    }
+
+    /// About what one call of [`reduce`](Self::reduce) costs, in units of [`work`](Self::work).
+    pub fn reduction_cost(&self) -> u64 {
+        self.clauses.size() as u64
+    }
+}

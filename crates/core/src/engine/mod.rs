@@ -1,0 +1,175 @@
+//! The engine: the parts of the core, put together behind the steps of a search.
+
+mod audit;
+mod build;
+mod learn;
+
+use std::ops::Deref;
+
+pub use audit::Inference;
+pub use learn::Learned;
+
+use crate::activity::Activity;
+use crate::analysis::{Analysis, Reasons};
+use crate::clauses::Clauses;
+use crate::domains::Reason;
+use crate::schedule::Schedule;
+use crate::{Bound, Bounds, Conflict, Domains, Lit, SignedVar, Tally};
+
+/// What an engine has done so far.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Counters {
+    /// Decisions taken.
+    pub decisions: u64,
+    /// Conflicts met.
+    pub conflicts: u64,
+    /// Clauses learned.
+    pub nogoods: u64,
+    /// The sum of their lengths.
+    pub nogood_literals: u64,
+    /// Conflicts that undid more than one level.
+    pub backjumps: u64,
+    /// The greatest number of decisions on one branch.
+    pub peak_depth: u32,
+}
+
+/// A CDCL engine. The caller runs the loop: [`decide`](Self::decide), [`propagate`](Self::propagate),
+/// and [`learn`](Self::learn) from each conflict. It reads through [`Bounds`] and [`Domains`].
+#[derive(Default)]
+pub struct Engine {
+    domains: Domains,
+    clauses: Clauses,
+    schedule: Schedule,
+    analysis: Analysis,
+    activity: Activity,
+    /// By literal number: whether a caller holds it, so that it must not be reclaimed.
+    pinned: Vec<bool>,
+    /// Whether the root has failed.
+    is_refuted: bool,
+    counters: Counters,
+    scratch_bounds: Vec<Bound>,
+    scratch_lits: Vec<Lit>,
+}
+
+impl Deref for Engine {
+    type Target = Domains;
+
+    #[inline]
+    fn deref(&self) -> &Domains {
+        &self.domains
+    }
+}
+
+impl Bounds for Engine {
+    #[inline]
+    fn lower(&self, var: SignedVar) -> i64 {
+        self.domains.lower(var)
+    }
+
+    #[inline]
+    fn is_true(&self, lit: Lit) -> bool {
+        self.domains.is_true(lit)
+    }
+}
+
+impl Engine {
+    /// Opens a level on which `bound` holds. Propagation must be done, and the bound open.
+    pub fn decide(&mut self, bound: Bound) {
+        debug_assert!(!self.holds(bound) && !self.holds(!bound), "{bound:?} is already decided");
+        self.open_level();
+        self.counters.decisions += 1;
+        self.counters.peak_depth = self.counters.peak_depth.max(self.level());
+        self.domains.set(bound, Reason::Given).expect("an open bound leaves a value");
+    }
+
+    /// Opens a level with no decision, as for an assumption that already holds.
+    pub fn open_level(&mut self) {
+        self.domains.trail.open_level();
+    }
+
+    /// Runs clauses and propagators until nothing changes.
+    pub fn propagate(&mut self) -> Result<(), Conflict> {
+        if self.is_refuted {
+            return Err(Conflict);
+        }
+        self.grow();
+        let outcome = self.fixed_point();
+        self.is_refuted = outcome.is_err() && self.level() == 0;
+        outcome
+    }
+
+    fn fixed_point(&mut self) -> Result<(), Conflict> {
+        loop {
+            self.clauses.propagate(&mut self.domains)?;
+            if !self.schedule.step(&mut self.domains)? {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Undoes every level above `level`.
+    pub fn backtrack(&mut self, level: u32) {
+        if level < self.level() {
+            self.domains.backtrack(level, |lit| self.activity.release(lit));
+            self.schedule.reset(&self.domains);
+        }
+    }
+
+    /// The open literal that recent conflicts involved most, in the sign that it had last.
+    #[inline]
+    pub fn most_active(&mut self) -> Option<Lit> {
+        self.activity.best(|lit| !self.domains.is_true(lit) && !self.domains.is_false(lit))
+    }
+
+    /// Lets [`most_active`](Self::most_active) offer this literal, in this sign at first, as if it
+    /// had been in `weight` conflicts just now.
+    pub fn suggest(&mut self, lit: Lit, weight: f64) {
+        if lit.vidx() != 0 {
+            self.activity.bump(lit, weight);
+            self.activity.release(lit);
+        }
+    }
+
+    /// Sets the factor by which each conflict makes the earlier ones count for less.
+    pub fn set_activity_decay(&mut self, decay: f64) {
+        self.activity.decay = decay;
+    }
+
+    /// What the engine has done so far.
+    pub fn counters(&self) -> &Counters {
+        &self.counters
+    }
+
+    /// A clock that counts basic steps, and so reads the same in every run of one search.
+    pub fn work(&self) -> u64 {
+        self.clauses.work + self.schedule.work + self.analysis.work
+    }
+
+    /// The name and the tally of each propagator.
+    pub fn tallies(&self) -> impl Iterator<Item = (&'static str, Tally)> {
+        let names = self.schedule.propagators.iter().map(|propagator| propagator.name());
+        names.zip(self.schedule.tallies.iter().copied())
+    }
+
+    /// Extends the tables to the variables and literals made since the last call.
+    #[inline]
+    fn grow(&mut self) {
+        let slots = self.slots();
+        if self.pinned.len() < slots {
+            self.pinned.resize(slots, false);
+            self.clauses.grow(slots);
+            self.analysis.grow(slots);
+            self.activity.grow(slots);
+        }
+    }
+
+    fn analysis_and_reasons(&mut self) -> (&mut Analysis, Reasons<'_>) {
+        let reasons = Reasons {
+            domains: &self.domains,
+            clauses: &mut self.clauses,
+            propagators: &mut self.schedule.propagators,
+            scratch: &mut self.scratch_bounds,
+        };
+        (&mut self.analysis, reasons)
+    }
+}

@@ -1,0 +1,165 @@
+//! Which propagator runs next.
+
+use std::collections::VecDeque;
+
+use crate::{Conflict, Context, Domains, Lit, Priority, Propagator, Subscriptions};
+
+/// The number of a propagator in its engine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PropagatorId(u32);
+
+impl PropagatorId {
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What a propagator has done so far.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tally {
+    /// How often it ran.
+    pub calls: u64,
+    /// How many bounds it tightened.
+    pub prunings: u64,
+    /// How often it failed.
+    pub conflicts: u64,
+}
+
+const UNTAGGED: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug)]
+struct Subscriber {
+    id: PropagatorId,
+    tag: u32,
+}
+
+#[derive(Debug)]
+struct State {
+    priority: Priority,
+    is_idempotent: bool,
+    is_queued: bool,
+    changes: Vec<u32>,
+}
+
+/// The propagators, their subscriptions, and one queue for each priority.
+#[derive(Default)]
+pub(crate) struct Schedule {
+    pub(crate) propagators: Vec<Box<dyn Propagator>>,
+    pub(crate) tallies: Vec<Tally>,
+    states: Vec<State>,
+    /// By signed variable or literal, up to the last that has any.
+    subscribers: Vec<Vec<Subscriber>>,
+    queues: [VecDeque<PropagatorId>; 4],
+    /// How many events of the trail have woken their subscribers.
+    dispatched: usize,
+    pub(crate) work: u64,
+}
+
+impl Schedule {
+    pub(crate) fn add(&mut self, propagator: Box<dyn Propagator>) -> PropagatorId {
+        let id = PropagatorId(self.propagators.len() as u32);
+        let mut subscriptions = Subscriptions::default();
+        propagator.subscribe(&mut subscriptions);
+        let (priority, is_idempotent) = (propagator.priority(), propagator.is_idempotent());
+        self.states.push(State { priority, is_idempotent, is_queued: false, changes: Vec::new() });
+        self.tallies.push(Tally::default());
+        self.propagators.push(propagator);
+        self.subscribe(id, subscriptions);
+        id
+    }
+
+    /// Adds subscriptions, and has the propagator run.
+    pub(crate) fn subscribe(&mut self, id: PropagatorId, subscriptions: Subscriptions) {
+        for (index, tag) in subscriptions.entries {
+            if self.subscribers.len() <= index {
+                self.subscribers.resize_with(index + 1, Vec::new);
+            }
+            let subscribers = &mut self.subscribers[index];
+            if subscribers.is_empty() {
+                subscribers.reserve_exact(1);
+            }
+            subscribers.push(Subscriber { id, tag: tag.unwrap_or(UNTAGGED) });
+        }
+        self.states[id.index()].enqueue(id, &mut self.queues);
+    }
+
+    /// Queues the subscribers of all new events on integers, and those of `literals`.
+    /// `author` made the events, if it is given.
+    #[inline]
+    fn dispatch(&mut self, domains: &Domains, literals: &[Lit], author: Option<PropagatorId>) {
+        let events = &domains.trail.events[self.dispatched.max(1)..];
+        self.dispatched = domains.trail.events.len();
+        self.work += events.len() as u64;
+        if self.propagators.is_empty() {
+            return;
+        }
+        let integers = events.iter().map(|event| event.var).filter(|&var| !domains.is_boolean(var));
+        let skipped = author.filter(|id| self.states[id.index()].is_idempotent);
+        let mut wake = |index: usize, skipped| {
+            for &Subscriber { id, tag } in
+                self.subscribers.get(index).map_or(&[][..], Vec::as_slice)
+            {
+                if Some(id) != skipped {
+                    let state = &mut self.states[id.index()];
+                    if tag != UNTAGGED {
+                        state.changes.push(tag);
+                    }
+                    state.enqueue(id, &mut self.queues);
+                }
+            }
+        };
+        integers.for_each(|var| wake(var.index(), skipped));
+        literals.iter().for_each(|lit| wake(lit.lidx(), None));
+    }
+
+    /// Wakes the subscribers of what has changed, and runs the most urgent propagator.
+    /// Returns `false` if none was waiting.
+    #[inline]
+    pub(crate) fn step(&mut self, domains: &mut Domains) -> Result<bool, Conflict> {
+        self.dispatch(domains, &domains.fresh, None);
+        domains.fresh.clear();
+        if domains.level() == 0 {
+            domains.trail.forget_root();
+            self.dispatched = 1;
+        }
+        let Some(id) = self.queues.iter_mut().find_map(VecDeque::pop_front) else {
+            return Ok(false);
+        };
+
+        let state = &mut self.states[id.index()];
+        state.is_queued = false;
+        let mut context = Context { domains, owner: id, changes: &state.changes, work: 1 };
+        let outcome = self.propagators[id.index()].propagate(&mut context);
+        self.work += context.work;
+        state.changes.clear();
+
+        let tally = &mut self.tallies[id.index()];
+        tally.calls += 1;
+        tally.prunings += (domains.trail.events.len() - self.dispatched) as u64;
+        tally.conflicts += u64::from(outcome.is_err());
+        outcome?;
+        self.dispatch(domains, &[], Some(id));
+        Ok(true)
+    }
+
+    /// Empties the queues after the trail has been cut back to a fixed point.
+    pub(crate) fn reset(&mut self, domains: &Domains) {
+        self.dispatched = domains.trail.events.len();
+        for id in self.queues.iter_mut().flat_map(|queue| queue.drain(..)) {
+            let state = &mut self.states[id.index()];
+            state.is_queued = false;
+            state.changes.clear();
+        }
+    }
+}
+
+impl State {
+    #[inline]
+    fn enqueue(&mut self, id: PropagatorId, queues: &mut [VecDeque<PropagatorId>]) {
+        if !self.is_queued {
+            self.is_queued = true;
+            queues[self.priority as usize].push_back(id);
+        }
+    }
+}

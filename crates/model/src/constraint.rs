@@ -1,0 +1,147 @@
+//! The kinds of constraint.
+
+use std::sync::Arc;
+
+use crate::{Cumulative, Disjunctive, IntSet, Linear, Literal, Term};
+
+/// One constraint. Large kinds are boxed, since a model may hold millions of small ones.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Constraint {
+    /// A comparison of a sum.
+    Linear(Linear),
+    /// At least one of the literals holds.
+    Clause(Box<[Literal]>, Reification),
+    /// An odd number of the literals hold.
+    Xor(Box<[Literal]>, Reification),
+    /// A term lies in a set.
+    Member(Box<Member>),
+    /// A product, quotient, remainder or power.
+    Arithmetic(Box<Arithmetic>),
+    /// The greatest of some terms.
+    Maximum(Box<Maximum>),
+    /// An entry of an array.
+    Element(Box<Element>),
+    /// Tasks that share a capacity.
+    Cumulative(Box<Cumulative>),
+    /// Tasks that do not overlap.
+    Disjunctive(Box<Disjunctive>),
+}
+
+/// How a condition is tied to a literal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Reification {
+    /// The condition holds if the literal does.
+    If(Literal),
+    /// The condition holds exactly if the literal does.
+    Iff(Literal),
+}
+
+impl Reification {
+    /// The condition simply holds.
+    pub const ALWAYS: Self = Self::If(Literal::TRUE);
+
+    /// The literal under which the condition must hold.
+    pub fn enforcer(self) -> Literal {
+        let (Self::If(literal) | Self::Iff(literal)) = self;
+        literal
+    }
+
+    /// The literal under which the condition must fail.
+    pub fn refuter(self) -> Literal {
+        match self {
+            Self::If(_) => Literal::FALSE,
+            Self::Iff(literal) => !literal,
+        }
+    }
+}
+
+/// `term` lies in `set`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Member {
+    /// The value tested.
+    pub term: Term,
+    /// The values that pass.
+    pub set: IntSet,
+    /// When the test must pass.
+    pub reification: Reification,
+}
+
+/// A function of two integers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    /// The product.
+    Times,
+    /// The quotient, rounded towards zero.
+    Div,
+    /// The remainder, with the sign of the dividend.
+    Mod,
+    /// The power. For a negative exponent it is `1 div left ^ -right`.
+    Pow,
+}
+
+/// `result = left <operator> right`, which is false where the operator is undefined.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Arithmetic {
+    /// The function.
+    pub operator: Operator,
+    /// Its first argument.
+    pub left: Term,
+    /// Its second argument.
+    pub right: Term,
+    /// Its value.
+    pub result: Term,
+}
+
+/// `result` is the greatest of `terms`, of which there is at least one in any solution.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Maximum {
+    /// The candidates.
+    pub terms: Vec<Term>,
+    /// The greatest.
+    pub result: Term,
+}
+
+/// `result = entries[index]`, counting from 1.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Element {
+    /// The place of the entry.
+    pub index: Term,
+    /// The array, which many constraints may share.
+    pub entries: Arc<[Term]>,
+    /// The entry.
+    pub result: Term,
+}
+
+impl Constraint {
+    /// The plain clause over these literals.
+    pub fn clause(literals: impl Into<Box<[Literal]>>) -> Self {
+        Self::Clause(literals.into(), Reification::ALWAYS)
+    }
+
+    /// What an error message calls it.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Linear(_) => "linear",
+            Self::Clause(..) => "clause",
+            Self::Xor(..) => "xor",
+            Self::Member(_) => "set membership",
+            Self::Arithmetic(_) => "arithmetic",
+            Self::Maximum(_) => "maximum",
+            Self::Element(_) => "element",
+            Self::Cumulative(_) => "cumulative",
+            Self::Disjunctive(_) => "disjunctive",
+        }
+    }
+}
+
+macro_rules! constraint_from {
+    ($($kind:ident),*) => {$(
+        impl From<$kind> for Constraint {
+            fn from(constraint: $kind) -> Self {
+                Self::$kind(constraint.into())
+            }
+        }
+    )*};
+}
+
+constraint_from!(Linear, Member, Arithmetic, Maximum, Element, Cumulative, Disjunctive);

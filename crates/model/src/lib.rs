@@ -1,0 +1,97 @@
+//! The problem as plain data, and each constraint's meaning as a direct check of an assignment.
+//!
+//! Internal to Lacuna: any item may change in any release.
+//!
+//! ```
+//! use lacuna_model::{Assignment, IntSet, Linear, Model, Relation};
+//!
+//! let mut model = Model::default();
+//! let x = model.new_var(IntSet::range(0, 9));
+//! let y = model.new_var(IntSet::range(0, 9));
+//! let sum = Linear::new([(1, x.into()), (2, y.into())], Relation::Eq, 7).unwrap();
+//! model.constraints.push(sum.into());
+//!
+//! assert!(model.check(&Assignment::from(vec![0, 3, 2])).is_ok());
+//! assert!(model.check(&Assignment::from(vec![0, 3, 3])).is_err());
+//! ```
+
+mod check;
+mod constraint;
+mod linear;
+mod scheduling;
+mod set;
+mod strategy;
+mod term;
+mod visit;
+
+pub use check::{Assignment, Violation};
+pub use constraint::{Arithmetic, Constraint, Element, Maximum, Member, Operator, Reification};
+pub use linear::{Linear, Relation};
+pub use scheduling::{Cumulative, Disjunctive, Task};
+pub use set::IntSet;
+pub use strategy::{Goal, Pick, Strategy, ValueChoice, VariableChoice};
+pub use term::{Literal, Term, Var};
+pub use visit::Substitution;
+
+/// The hash map of every crate. The hasher is named here only, so that it can be swapped.
+pub type Map<K, V> = std::collections::HashMap<K, V, fxhash::FxBuildHasher>;
+
+/// Every value of a variable or a [`Term`] lies in `-LIMIT..=LIMIT`.
+pub const LIMIT: i64 = 1 << 60;
+
+/// Variables, constraints on them, and what to look for.
+#[derive(Clone, Debug)]
+pub struct Model {
+    /// By variable. The first is that of [`Var::ZERO`].
+    pub domains: Vec<IntSet>,
+    /// What a solution must satisfy.
+    pub constraints: Vec<Constraint>,
+    /// Whether and what to optimise.
+    pub goal: Goal,
+    /// The model's own search: each strategy runs until its terms are fixed.
+    pub strategies: Vec<Strategy>,
+    /// The variables that tell two solutions apart.
+    pub outputs: Vec<Var>,
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        Self {
+            domains: vec![IntSet::range(0, 0)],
+            constraints: Vec::new(),
+            goal: Goal::Satisfy,
+            strategies: Vec::new(),
+            outputs: Vec::new(),
+        }
+    }
+}
+
+impl Model {
+    /// Adds a variable. Its values must lie within [`LIMIT`].
+    pub fn new_var(&mut self, domain: IntSet) -> Var {
+        self.domains.push(domain);
+        Var::from_index(self.domains.len() - 1)
+    }
+
+    /// Adds a 0/1 variable.
+    pub fn new_bool(&mut self) -> Literal {
+        self.new_var(IntSet::range(0, 1)).into()
+    }
+
+    /// All variables but [`Var::ZERO`].
+    pub fn vars(&self) -> impl Iterator<Item = Var> + use<> {
+        (1..self.domains.len()).map(Var::from_index)
+    }
+
+    /// The values that a variable may take.
+    pub fn domain(&self, var: Var) -> &IntSet {
+        &self.domains[var.index()]
+    }
+
+    /// The least and the greatest value of a term whose domain is not empty.
+    pub fn bounds(&self, term: Term) -> (i64, i64) {
+        let domain = self.domain(term.var);
+        let (first, last) = (term.apply(domain.min()), term.apply(domain.max()));
+        (first.min(last), first.max(last))
+    }
+}
