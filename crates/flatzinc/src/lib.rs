@@ -1,1 +1,54 @@
-//! x
+//! FlatZinc in, as text or JSON; solutions and statistics out.
+//!
+//! Internal to Lacuna: any item may change in any release.
+//!
+//! Both readers hand items to one builder as they meet them, so no syntax tree is kept.
+//!
+//! ```
+//! let source = b"var 1..3: x :: output_var; constraint int_ne(x, 2); solve satisfy;";
+//! let instance = lacuna_flatzinc::read(source).unwrap();
+//! let solutions = instance.model.brute_force();
+//! assert_eq!(instance.output.solution(&solutions[1]), "x = 3;\n----------\n");
+//! ```
+
+mod build;
+mod encoding;
+mod json;
+mod output;
+mod syntax;
+mod text;
+
+use lacuna_model::Model;
+pub use output::{COMPLETE, Output, UNKNOWN, UNSATISFIABLE, statistics};
+
+/// A model, and how to print its solutions.
+#[derive(Debug)]
+pub struct Instance {
+    /// The problem.
+    pub model: Model,
+    /// The names and shapes of its output variables.
+    pub output: Output,
+}
+
+/// Why a file was refused.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("line {line}: {cause}")]
+pub struct Error {
+    /// Where, counting from 1.
+    pub line: usize,
+    /// What is wrong.
+    pub cause: String,
+}
+
+impl Error {
+    fn at(source: &str, offset: usize, cause: impl Into<String>) -> Self {
+        let line = 1 + source.as_bytes()[..offset].iter().filter(|&&byte| byte == b'\n').count();
+        Self { line, cause: cause.into() }
+    }
+}
+
+/// Reads FlatZinc in either syntax, which it tells from the content.
+pub fn read(bytes: &[u8]) -> Result<Instance, Error> {
+    let source = encoding::decode(bytes);
+    if source.trim_start().starts_with('{') { json::read(&source) } else { text::read(&source) }
+}

@@ -1,0 +1,263 @@
+//! JSON FlatZinc. A first pass finds the items, and a second reads each from its own slice of the
+//! source, whose address gives the line.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use lacuna_model::IntSet;
+use serde::Deserialize;
+use serde::de::{self, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde_json::value::RawValue;
+
+use crate::build::Builder;
+use crate::syntax::{Checked, Expr, Method, Name, Type, excerpt, in_range, out_of_range};
+use crate::{Error, Instance};
+
+#[derive(Deserialize)]
+struct File<'a> {
+    #[serde(borrow, default)]
+    variables: Entries<'a>,
+    #[serde(borrow, default)]
+    arrays: Entries<'a>,
+    #[serde(borrow, default)]
+    constraints: Vec<&'a RawValue>,
+    #[serde(borrow, default)]
+    output: Vec<&'a RawValue>,
+    #[serde(borrow)]
+    solve: &'a RawValue,
+}
+
+#[derive(Deserialize)]
+struct Variable<'a> {
+    #[serde(borrow, rename = "type")]
+    kind: Text<'a>,
+    #[serde(borrow)]
+    domain: Option<Expr<'a>>,
+    #[serde(borrow)]
+    rhs: Option<Expr<'a>>,
+}
+
+#[derive(Deserialize)]
+struct Array<'a> {
+    #[serde(borrow)]
+    a: Expr<'a>,
+    #[serde(borrow, default)]
+    ann: Vec<Expr<'a>>,
+}
+
+#[derive(Deserialize)]
+struct Call<'a> {
+    #[serde(borrow)]
+    id: Text<'a>,
+    #[serde(borrow)]
+    args: Vec<Expr<'a>>,
+}
+
+#[derive(Deserialize)]
+struct Solve<'a> {
+    #[serde(borrow)]
+    method: Text<'a>,
+    #[serde(borrow)]
+    objective: Option<Expr<'a>>,
+    #[serde(borrow, default)]
+    ann: Vec<Expr<'a>>,
+}
+
+/// A string that is borrowed where it can be.
+#[derive(Deserialize)]
+struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
+
+/// The entries of an object, in the file's order.
+#[derive(Default)]
+struct Entries<'a>(Vec<(Name<'a>, &'a RawValue)>);
+
+pub(crate) fn read(source: &str) -> Result<Instance, Error> {
+    let file: File = serde_json::from_str(source)
+        .map_err(|error| Error { line: error.line(), cause: cause_of(&error) })?;
+    let place = |item: &RawValue, cause| {
+        Error::at(source, item.get().as_ptr().addr() - source.as_ptr().addr(), cause)
+    };
+    let mut builder = Builder::default();
+
+    // A variable may be defined as one that comes later.
+    let mut defined = Vec::new();
+    for (name, item) in file.variables.0 {
+        let added = variable(&name, item).and_then(|(kind, value)| {
+            defined.extend(value.map(|value| (name.clone(), value, item)));
+            builder.declare(name, kind)
+        });
+        added.map_err(|cause| place(item, cause))?;
+    }
+    for (name, value, item) in defined {
+        builder.equate(name, value).map_err(|cause| place(item, cause))?;
+    }
+    let mut shapes = lacuna_model::Map::default();
+    for (name, item) in file.arrays.0 {
+        let added = parse(item).and_then(|Array { a, ann }| {
+            shapes.extend(ann.into_iter().find_map(shape).map(|shape| (name.clone(), shape)));
+            builder.define(name, None, &a)
+        });
+        added.map_err(|cause| place(item, cause))?;
+    }
+    for item in file.constraints {
+        let added = parse(item).and_then(|Call { id, args }| builder.constraint(&id.0, &args));
+        added.map_err(|cause| place(item, cause))?;
+    }
+    for item in file.output {
+        let added = parse(item).and_then(|Text(name)| builder.output(&name, shapes.get(&name)));
+        added.map_err(|cause| place(item, cause))?;
+    }
+    let solved = solve(file.solve, &mut builder).and_then(|()| builder.finish());
+    solved.map_err(|cause| place(file.solve, cause))
+}
+
+fn parse<'a, T: Deserialize<'a>>(item: &'a RawValue) -> Checked<T> {
+    serde_json::from_str(item.get()).map_err(|error| cause_of(&error))
+}
+
+/// The message without its place, which is reported apart.
+fn cause_of(error: &serde_json::Error) -> String {
+    let message = error.to_string();
+    message
+        .rsplit_once(" at line ")
+        .map_or(&*message, |(cause, _)| cause)
+        .chars()
+        .take(200)
+        .collect()
+}
+
+fn variable<'a>(name: &str, item: &'a RawValue) -> Checked<(Type, Option<Expr<'a>>)> {
+    let Variable { kind, domain, rhs } = parse(item)?;
+    let kind = match (&*kind.0, domain.map(ranges).transpose()?) {
+        ("bool", _) => Type::Bool,
+        ("int", None) => Type::Int(IntSet::ALL),
+        ("int", Some(Expr::Set(set))) => Type::Int(set),
+        ("int" | "float", _) => Type::Float,
+        ("set of int", _) => Type::Set,
+        (other, _) => return Err(format!("unknown type `{}`", excerpt(other))),
+    };
+    Builder::check_supported(name, &kind)?;
+    Ok((kind, rhs))
+}
+
+/// The argument of an `output_array` annotation.
+fn shape(annotation: Expr) -> Option<Expr> {
+    match annotation {
+        Expr::Call(name, mut arguments) if name == "output_array" => arguments.pop(),
+        _ => None,
+    }
+}
+
+fn solve<'a>(item: &'a RawValue, builder: &mut Builder<'a>) -> Checked<()> {
+    let Solve { method, objective, ann } = parse(item)?;
+    let method = match (&*method.0, objective) {
+        ("satisfy", _) => Method::Satisfy,
+        ("minimize", Some(objective)) => Method::Minimize(objective),
+        ("maximize", Some(objective)) => Method::Maximize(objective),
+        ("minimize" | "maximize", None) => return Err("the objective is missing".into()),
+        (other, _) => return Err(format!("unknown method `{}`", excerpt(other))),
+    };
+    builder.solve(method, &ann)
+}
+
+/// Turns `[[from, to], ...]` into a set.
+fn ranges(list: Expr) -> Checked<Expr> {
+    let malformed = || Err("a set must be a list of ranges `[from, to]`".into());
+    let Expr::Array(pairs) = list else { return malformed() };
+    let mut ranges = Vec::with_capacity(pairs.len());
+    for pair in &pairs {
+        let Expr::Array(ends) = pair else { return malformed() };
+        match ends[..] {
+            [Expr::Int(from), Expr::Int(to)] => ranges.push((from, to)),
+            [Expr::Float, _] | [_, Expr::Float] => return Ok(Expr::Float),
+            _ => return malformed(),
+        }
+    }
+    Ok(Expr::Set(IntSet::from_ranges(ranges)))
+}
+
+impl<'de: 'a, 'a> Deserialize<'de> for Entries<'a> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(EntriesVisitor)
+    }
+}
+
+struct EntriesVisitor;
+
+impl<'de> Visitor<'de> for EntriesVisitor {
+    type Value = Entries<'de>;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+        let mut entries = Vec::new();
+        while let Some((Text(name), item)) = map.next_entry()? {
+            entries.push((name, item));
+        }
+        Ok(Entries(entries))
+    }
+}
+
+impl<'de: 'a, 'a> Deserialize<'de> for Expr<'a> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(ExprVisitor)
+    }
+}
+
+struct ExprVisitor;
+
+impl<'de> Visitor<'de> for ExprVisitor {
+    type Value = Expr<'de>;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a FlatZinc expression")
+    }
+
+    fn visit_bool<E>(self, value: bool) -> Result<Self::Value, E> {
+        Ok(Expr::Bool(value))
+    }
+
+    fn visit_i64<E: de::Error>(self, value: i64) -> Result<Self::Value, E> {
+        in_range(value.into()).map(Expr::Int).map_err(E::custom)
+    }
+
+    fn visit_u64<E: de::Error>(self, value: u64) -> Result<Self::Value, E> {
+        in_range(value.into()).map(Expr::Int).map_err(E::custom)
+    }
+
+    /// An integer of more than 64 bits arrives as a float too.
+    fn visit_f64<E: de::Error>(self, value: f64) -> Result<Self::Value, E> {
+        let is_long_integer = (i64::MAX as f64..1e100).contains(&value.abs());
+        if is_long_integer { Err(E::custom(out_of_range(value))) } else { Ok(Expr::Float) }
+    }
+
+    fn visit_borrowed_str<E>(self, name: &'de str) -> Result<Self::Value, E> {
+        Ok(Expr::Name(name.into()))
+    }
+
+    fn visit_str<E>(self, name: &str) -> Result<Self::Value, E> {
+        Ok(Expr::Name(name.to_owned().into()))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Self::Value, A::Error> {
+        let items = std::iter::from_fn(|| seq.next_element().transpose());
+        items.collect::<Result<_, _>>().map(Expr::Array)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+        let (mut id, mut arguments, mut literal) = (None, Vec::new(), None);
+        while let Some(Text(key)) = map.next_key()? {
+            match &*key {
+                "id" => id = Some(map.next_value::<Text>()?.0),
+                "args" => arguments = map.next_value()?,
+                "set" => literal = Some(ranges(map.next_value()?).map_err(de::Error::custom)?),
+                "string" => literal = map.next_value().map(|IgnoredAny| Some(Expr::String))?,
+                _ => map.next_value().map(|IgnoredAny| ())?,
+            }
+        }
+        let expr = literal.or(id.map(|id| Expr::Call(id, arguments)));
+        expr.ok_or_else(|| de::Error::custom("expected a set, a string or an annotation"))
+    }
+}

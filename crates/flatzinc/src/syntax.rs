@@ -1,0 +1,66 @@
+//! The items of a FlatZinc file, as both syntaxes yield them.
+
+use std::borrow::Cow;
+
+use lacuna_model::{IntSet, LIMIT};
+
+/// A value, or the cause of a refusal. The reader adds the place.
+pub(crate) type Checked<T> = Result<T, String>;
+
+/// A name, which points into the source unless it had escapes.
+pub(crate) type Name<'a> = Cow<'a, str>;
+
+/// An argument, a value or an annotation.
+#[derive(Debug)]
+pub(crate) enum Expr<'a> {
+    Bool(bool),
+    Int(i64),
+    /// A float or a set of floats. Its value is never used.
+    Float,
+    /// A string. Its value is never used.
+    String,
+    /// `from..to`, kept apart from other sets because an empty index set still has its ends.
+    Range(i64, i64),
+    Set(IntSet),
+    Name(Name<'a>),
+    /// `name[index]`.
+    Entry(&'a str, i64),
+    Array(Vec<Expr<'a>>),
+    Call(Name<'a>, Vec<Expr<'a>>),
+}
+
+/// The type of a variable or a parameter, or of an array's entries.
+#[derive(Clone, Debug)]
+pub(crate) enum Type {
+    Bool,
+    Int(IntSet),
+    Float,
+    Set,
+}
+
+/// What a solve item asks for.
+#[derive(Debug)]
+pub(crate) enum Method<'a> {
+    Satisfy,
+    Minimize(Expr<'a>),
+    Maximize(Expr<'a>),
+}
+
+/// Checks that an integer literal is in range.
+pub(crate) fn in_range(value: i128) -> Checked<i64> {
+    if value.unsigned_abs() <= LIMIT as u128 { Ok(value as i64) } else { Err(out_of_range(value)) }
+}
+
+pub(crate) fn out_of_range(literal: impl std::fmt::Display) -> String {
+    format!(
+        "the integer {} is out of range: the limit is 2^60 either way",
+        excerpt(&literal.to_string())
+    )
+}
+
+/// The start of a text from the file, made safe to quote in a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    let shown =
+        text.chars().take(60).map(|c| if c.is_control() { char::REPLACEMENT_CHARACTER } else { c });
+    shown.chain(text.chars().nth(60).map(|_| '…')).collect()
+}

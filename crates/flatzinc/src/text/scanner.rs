@@ -1,0 +1,157 @@
+//! The tokens of text FlatZinc, read on demand.
+
+use crate::syntax::{Checked, Expr, excerpt, in_range, out_of_range};
+
+/// A place in the source. It always rests on the first byte of a token, or at the end.
+pub(super) struct Scanner<'a> {
+    source: &'a str,
+    pub(super) offset: usize,
+    /// Where the latest token ended.
+    pub(super) token_end: usize,
+}
+
+fn is_word(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
+}
+
+impl<'a> Scanner<'a> {
+    pub(super) fn new(source: &'a str) -> Self {
+        let mut scanner = Self { source, offset: 0, token_end: 0 };
+        scanner.advance(0);
+        scanner
+    }
+
+    fn rest(&self) -> &'a [u8] {
+        &self.source.as_bytes()[self.offset..]
+    }
+
+    /// The first byte of the next token.
+    pub(super) fn peek(&self) -> Option<u8> {
+        self.rest().first().copied()
+    }
+
+    /// How many bytes from `skip` on pass the test.
+    fn run(&self, skip: usize, test: impl Fn(u8) -> bool) -> usize {
+        self.rest().iter().skip(skip).take_while(|&&byte| test(byte)).count()
+    }
+
+    /// Passes a token of this length, and the blanks and comments after it.
+    fn advance(&mut self, length: usize) {
+        self.offset += length;
+        self.token_end = self.offset;
+        loop {
+            self.offset += match self.rest() {
+                [b' ' | b'\t' | b'\r' | b'\n', ..] => 1,
+                [b'%', ..] => self.run(0, |byte| byte != b'\n'),
+                [b'/', b'*', body @ ..] => match body.windows(2).position(|pair| pair == b"*/") {
+                    Some(length) => length + 4,
+                    None => return,
+                },
+                _ => return,
+            };
+        }
+    }
+
+    /// Passes this symbol if it comes next.
+    #[inline]
+    pub(super) fn accept(&mut self, symbol: &str) -> bool {
+        let found = self.rest().starts_with(symbol.as_bytes());
+        if found {
+            self.advance(symbol.len());
+        }
+        found
+    }
+
+    /// Passes this whole word if it comes next.
+    #[inline]
+    pub(super) fn accept_word(&mut self, word: &str) -> bool {
+        !self.rest().get(word.len()).is_some_and(|&byte| is_word(byte)) && self.accept(word)
+    }
+
+    #[inline]
+    pub(super) fn expect(&mut self, symbol: &str) -> Checked<()> {
+        if self.accept(symbol) { Ok(()) } else { Err(self.unexpected(&format!("`{symbol}`"))) }
+    }
+
+    #[cold]
+    pub(super) fn unexpected(&self, wanted: &str) -> String {
+        if self.peek().is_none() {
+            return format!("expected {wanted}, but the file ends here");
+        }
+        let token = &self.source[self.offset..][..self.run(0, is_word).max(1)];
+        format!("expected {wanted}, found `{}`", excerpt(token))
+    }
+
+    pub(super) fn name(&mut self) -> Checked<&'a str> {
+        let name = &self.source[self.offset..][..self.run(0, is_word)];
+        if name.bytes().next().is_none_or(|first| first.is_ascii_digit()) {
+            return Err(self.unexpected("a name"));
+        }
+        self.advance(name.len());
+        Ok(name)
+    }
+
+    pub(super) fn integer(&mut self) -> Checked<i64> {
+        match self.number()? {
+            Expr::Int(value) => Ok(value),
+            _ => Err("expected an integer, found a float".into()),
+        }
+    }
+
+    /// An integer in base 8, 10 or 16, or a float.
+    pub(super) fn number(&mut self) -> Checked<Expr<'a>> {
+        let sign = usize::from(matches!(self.peek(), Some(b'-' | b'+')));
+        let (radix, start) = match self.rest()[sign..] {
+            [b'0', b'x' | b'X', ..] => (16, sign + 2),
+            [b'0', b'o', ..] => (8, sign + 2),
+            _ => (10, sign),
+        };
+        let end = start + self.run(start, |byte| char::from(byte).is_digit(radix));
+        if end == start {
+            return Err(self.unexpected("a number"));
+        }
+        if radix == 10 && self.float_tail(end) > end {
+            self.advance(self.float_tail(end));
+            return Ok(Expr::Float);
+        }
+        let token = &self.source[self.offset..][..end];
+        let size = i64::from_str_radix(&token[start..], radix).map_err(|_| out_of_range(token))?;
+        self.advance(end);
+        in_range(if token.starts_with('-') { -size } else { size }.into()).map(Expr::Int)
+    }
+
+    /// Where the fraction and the exponent end that follow the digits up to `end`.
+    fn float_tail(&self, mut end: usize) -> usize {
+        let digits = |from: usize| from + self.run(from, |byte| byte.is_ascii_digit());
+        if let [b'.', b'0'..=b'9', ..] = self.rest()[end..] {
+            end = digits(end + 1);
+        }
+        match self.rest()[end..] {
+            [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => {
+                digits(end + 2)
+            }
+            _ => end,
+        }
+    }
+
+    pub(super) fn skip_string(&mut self) -> Checked<()> {
+        let mut length = 1;
+        loop {
+            length += match self.rest().get(length) {
+                Some(b'"') => break,
+                Some(b'\\') => 2,
+                Some(b'\n') | None => return Err("this string has no closing quote".into()),
+                Some(_) => 1,
+            };
+        }
+        self.advance(length + 1);
+        Ok(())
+    }
+
+    /// Passes everything before the next `;`.
+    pub(super) fn skip_item(&mut self) {
+        while self.peek().is_some_and(|byte| byte != b';') {
+            self.advance(self.run(0, is_word).max(1));
+        }
+    }
+}
