@@ -4,8 +4,8 @@ use std::ops::{Neg, Not};
 
 use crate::{Lit, View};
 
-/// Every value of a variable or a view lies in `-LIMIT..=LIMIT`, so a sum of up to seven values
-/// fits an `i64` and a product fits an `i128`.
+/// Every value in a model lies in `-LIMIT..=LIMIT`, so a sum of up to seven values fits an `i64`
+/// and a product fits an `i128`. A task's end, being a sum, may reach twice as far.
 pub const LIMIT: i64 = 1 << 60;
 
 /// The literal that always holds.

@@ -26,6 +26,7 @@ mod engine;
 mod journal;
 mod propagator;
 mod schedule;
+mod throttle;
 mod view;
 
 pub use bound::{Bound, Bounds, FALSE, LIMIT, SignedVar, TRUE};
@@ -35,4 +36,5 @@ pub use journal::Journal;
 pub use propagator::{Context, Explanation, Priority, Propagator, Subscriptions};
 pub use rustsat::types::Lit;
 pub use schedule::{PropagatorId, Tally};
+pub use throttle::Filtering;
 pub use view::View;

@@ -15,7 +15,8 @@ pub enum Priority {
     Cheap,
     /// A pass over a larger structure.
     Moderate,
-    /// A filter that the constraint is complete without. The engine skips it where it does not pay.
+    /// A filter that the constraint is complete without. The engine skips it where it does not
+    /// pay, so it must not use tags.
     Costly,
 }
 
@@ -253,7 +254,7 @@ impl<'a> Explanation<'a> {
     /// The view's lower bound at the root. A premise that is no stronger costs nothing.
     #[inline]
     pub fn root_lb(&self, view: View) -> i64 {
-        view.apply(self.domains.lower_before(view.var, 1))
+        self.domains.root_lb(view)
     }
 
     /// When a bound that holds came to hold: 0 at the root, and larger for later.

@@ -2,10 +2,11 @@
 
 use std::collections::VecDeque;
 
+use crate::throttle::Throttle;
 use crate::{Conflict, Context, Domains, Lit, Priority, Propagator, Subscriptions};
 
 /// The number of a propagator in its engine.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct PropagatorId(u32);
 
 impl PropagatorId {
@@ -15,7 +16,7 @@ impl PropagatorId {
     }
 }
 
-/// What a propagator has done so far.
+/// What the propagators of one rule have done so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Tally {
     /// How often it ran.
@@ -24,6 +25,15 @@ pub struct Tally {
     pub prunings: u64,
     /// How often it failed.
     pub conflicts: u64,
+}
+
+impl std::ops::AddAssign for Tally {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        self.calls += other.calls;
+        self.prunings += other.prunings;
+        self.conflicts += other.conflicts;
+    }
 }
 
 const UNTAGGED: u32 = u32::MAX;
@@ -38,6 +48,9 @@ struct Subscriber {
 struct State {
     priority: Priority,
     is_idempotent: bool,
+    /// Its place in [`Schedule::tallies`].
+    rule: u16,
+    /// Also set while the throttle holds it back, so that changes cost nothing then.
     is_queued: bool,
     changes: Vec<u32>,
 }
@@ -46,13 +59,15 @@ struct State {
 #[derive(Default)]
 pub(crate) struct Schedule {
     pub(crate) propagators: Vec<Box<dyn Propagator>>,
-    pub(crate) tallies: Vec<Tally>,
+    /// For each name: how many propagators have it, and what they have done.
+    pub(crate) tallies: Vec<(&'static str, usize, Tally)>,
     states: Vec<State>,
     /// By signed variable or literal, up to the last that has any.
     subscribers: Vec<Vec<Subscriber>>,
     queues: [VecDeque<PropagatorId>; 4],
     /// How many events of the trail have woken their subscribers.
     dispatched: usize,
+    pub(crate) throttle: Throttle,
     pub(crate) work: u64,
 }
 
@@ -62,8 +77,22 @@ impl Schedule {
         let mut subscriptions = Subscriptions::default();
         propagator.subscribe(&mut subscriptions);
         let (priority, is_idempotent) = (propagator.priority(), propagator.is_idempotent());
-        self.states.push(State { priority, is_idempotent, is_queued: false, changes: Vec::new() });
-        self.tallies.push(Tally::default());
+        let rule =
+            self.tallies.iter().position(|entry| entry.0 == propagator.name()).unwrap_or_else(
+                || {
+                    self.tallies.push((propagator.name(), 0, Tally::default()));
+                    self.tallies.len() - 1
+                },
+            );
+        self.tallies[rule].1 += 1;
+        self.states.push(State {
+            priority,
+            is_idempotent,
+            rule: rule as u16,
+            is_queued: false,
+            changes: Vec::new(),
+        });
+        self.throttle.register(priority == Priority::Costly);
         self.propagators.push(propagator);
         self.subscribe(id, subscriptions);
         id
@@ -82,6 +111,10 @@ impl Schedule {
             subscribers.push(Subscriber { id, tag: tag.unwrap_or(UNTAGGED) });
         }
         self.states[id.index()].enqueue(id, &mut self.queues);
+    }
+
+    pub(crate) fn unsubscribe(&mut self, index: usize) {
+        self.subscribers.get_mut(index).map(std::mem::take);
     }
 
     /// Queues the subscribers of all new events on integers, and those of `literals`.
@@ -114,30 +147,39 @@ impl Schedule {
     }
 
     /// Wakes the subscribers of what has changed, and runs the most urgent propagator.
-    /// Returns `false` if none was waiting.
+    /// Returns `false` if none was waiting. `other_work` is what the rest of the engine has done.
     #[inline]
-    pub(crate) fn step(&mut self, domains: &mut Domains) -> Result<bool, Conflict> {
+    pub(crate) fn step(
+        &mut self,
+        domains: &mut Domains,
+        other_work: u64,
+    ) -> Result<bool, Conflict> {
         self.dispatch(domains, &domains.fresh, None);
         domains.fresh.clear();
-        if domains.level() == 0 {
+        let at_root = domains.level() == 0;
+        if at_root {
+            self.throttle.root_has_changed |= self.dispatched > 1;
             domains.trail.forget_root();
             self.dispatched = 1;
         }
-        let Some(id) = self.queues.iter_mut().find_map(VecDeque::pop_front) else {
+        let now = self.work + other_work;
+        let next = self.queues.iter_mut().find_map(VecDeque::pop_front);
+        let Some(id) = next.or_else(|| self.throttle.release(now, at_root)) else {
             return Ok(false);
         };
 
         let state = &mut self.states[id.index()];
-        state.is_queued = false;
         let mut context = Context { domains, owner: id, changes: &state.changes, work: 1 };
         let outcome = self.propagators[id.index()].propagate(&mut context);
-        self.work += context.work;
+        let work = context.work;
+        self.work += work;
         state.changes.clear();
 
-        let tally = &mut self.tallies[id.index()];
-        tally.calls += 1;
-        tally.prunings += (domains.trail.events.len() - self.dispatched) as u64;
-        tally.conflicts += u64::from(outcome.is_err());
+        let prunings = (domains.trail.events.len() - self.dispatched) as u64;
+        let call = Tally { calls: 1, prunings, conflicts: outcome.is_err().into() };
+        self.tallies[usize::from(state.rule)].2 += call;
+        state.is_queued = state.priority == Priority::Costly
+            && self.throttle.holds_back(id, call, work, now, at_root);
         outcome?;
         self.dispatch(domains, &[], Some(id));
         Ok(true)

@@ -6,7 +6,7 @@ use crate::{Bound, LIMIT, SignedVar};
 
 /// The expression `scale * var + offset`, with `scale >= 1`: the sign is in `var`.
 ///
-/// Its values lie within [`LIMIT`] and its offset within twice that. A constant is a view of
+/// Its values and its offset lie within twice [`LIMIT`]. A constant is a view of
 /// [`SignedVar::ZERO`].
 ///
 /// ```

@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::{Cumulative, Disjunctive, IntSet, Linear, Literal, Term};
+use crate::{
+    Calendar, Cumulative, Cumulatives, Disjunctive, IntSet, IntervalAndSum, Linear, Literal,
+    SlidingTimeWindow, Span, Term, Track,
+};
 
 /// One constraint. Large kinds are boxed, since a model may hold millions of small ones.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,6 +28,18 @@ pub enum Constraint {
     Cumulative(Box<Cumulative>),
     /// Tasks that do not overlap.
     Disjunctive(Box<Disjunctive>),
+    /// Tasks on machines that each have a bound.
+    Cumulatives(Box<Cumulatives>),
+    /// A task that covers others.
+    Span(Box<Span>),
+    /// Real and virtual time.
+    Calendar(Box<Calendar>),
+    /// A fixed number of trails at work.
+    Track(Box<Track>),
+    /// A limit on the work in any window.
+    SlidingTimeWindow(Box<SlidingTimeWindow>),
+    /// A limit on the heights in each interval.
+    IntervalAndSum(Box<IntervalAndSum>),
 }
 
 /// How a condition is tied to a literal.
@@ -130,6 +145,13 @@ impl Constraint {
             Self::Element(_) => "element",
             Self::Cumulative(_) => "cumulative",
             Self::Disjunctive(_) => "disjunctive",
+            Self::Span(span) if span.is_alternative => "alternative",
+            Self::Cumulatives(_) => "cumulatives",
+            Self::Span(_) => "span",
+            Self::Calendar(_) => "calendar",
+            Self::Track(_) => "track",
+            Self::SlidingTimeWindow(_) => "sliding_time_window",
+            Self::IntervalAndSum(_) => "interval_and_sum",
         }
     }
 }
@@ -145,3 +167,4 @@ macro_rules! constraint_from {
 }
 
 constraint_from!(Linear, Member, Arithmetic, Maximum, Element, Cumulative, Disjunctive);
+constraint_from!(Cumulatives, Span, Calendar, Track, SlidingTimeWindow, IntervalAndSum);

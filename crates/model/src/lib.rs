@@ -15,19 +15,23 @@
 //! assert!(model.check(&Assignment::from(vec![0, 3, 3])).is_err());
 //! ```
 
+mod catalogue;
 mod check;
 mod constraint;
 mod linear;
+mod precedence;
 mod scheduling;
 mod set;
 mod strategy;
 mod term;
 mod visit;
 
+pub use catalogue::{Calendar, Instant, IntervalAndSum, SlidingTimeWindow, Track};
 pub use check::{Assignment, Violation};
 pub use constraint::{Arithmetic, Constraint, Element, Maximum, Member, Operator, Reification};
 pub use linear::{Linear, Relation};
-pub use scheduling::{Cumulative, Disjunctive, Task};
+pub use precedence::Precedence;
+pub use scheduling::{Cumulative, Cumulatives, Disjunctive, Span, Task};
 pub use set::IntSet;
 pub use strategy::{Goal, Pick, Strategy, ValueChoice, VariableChoice};
 pub use term::{Literal, Term, Var};
@@ -52,6 +56,9 @@ pub struct Model {
     pub strategies: Vec<Strategy>,
     /// The variables that tell two solutions apart.
     pub outputs: Vec<Var>,
+    /// Variables that matter only where a literal holds. Each is used only as the start of tasks
+    /// whose presence implies the literal, and in differences under the literal itself.
+    pub optional: Vec<(Var, Literal)>,
 }
 
 impl Default for Model {
@@ -62,6 +69,7 @@ impl Default for Model {
             goal: Goal::Satisfy,
             strategies: Vec::new(),
             outputs: Vec::new(),
+            optional: Vec::new(),
         }
     }
 }
@@ -86,6 +94,11 @@ impl Model {
     /// The values that a variable may take.
     pub fn domain(&self, var: Var) -> &IntSet {
         &self.domains[var.index()]
+    }
+
+    /// Whether a variable's values are 0 and 1.
+    pub fn is_boolean(&self, var: Var) -> bool {
+        self.domain(var).ranges() == [(0, 1)]
     }
 
     /// The least and the greatest value of a term whose domain is not empty.

@@ -67,6 +67,21 @@ impl Linear {
         Self { reification, ..self }
     }
 
+    /// The opposite comparison, under the same reification.
+    pub fn negated(&self) -> Self {
+        match self.relation {
+            Relation::Eq => Self { relation: Relation::Ne, ..self.clone() },
+            Relation::Ne => Self { relation: Relation::Eq, ..self.clone() },
+            Relation::Le => Self { rhs: -self.rhs - 1, ..self.flipped() },
+        }
+    }
+
+    /// The same comparison with both sides negated, which for `<=` turns it into `>=`.
+    pub fn flipped(&self) -> Self {
+        let terms = self.terms.iter().map(|&(factor, var)| (-factor, var)).collect();
+        Self { terms, rhs: -self.rhs, ..*self }
+    }
+
     /// Divides by the coefficients' greatest common divisor. An equation that has no solution in
     /// integers loses its terms.
     pub fn reduce(&mut self) {

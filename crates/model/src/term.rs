@@ -120,6 +120,11 @@ impl Literal {
     pub const TRUE: Self = Self { var: Var::ZERO, negated: true };
     /// The literal that never holds.
     pub const FALSE: Self = Self { var: Var::ZERO, negated: false };
+
+    /// A dense index, for tables with one entry for each sign.
+    pub fn index(self) -> usize {
+        2 * self.var.index() + usize::from(self.negated)
+    }
 }
 
 impl From<Var> for Literal {

@@ -5,12 +5,58 @@ use std::sync::Arc;
 use crate::{Constraint, Goal, Linear, Literal, Map, Reification, Task, Term, Var};
 
 impl Constraint {
+    /// The tasks of a resource, or the children of a span.
+    pub fn tasks(&self) -> &[Task] {
+        match self {
+            Self::Cumulative(c) => &c.tasks,
+            Self::Cumulatives(c) => &c.tasks,
+            Self::Disjunctive(c) => &c.tasks,
+            Self::Span(c) => &c.children,
+            _ => &[],
+        }
+    }
+
+    /// The same tasks, and the parent of a span.
+    pub fn tasks_mut(&mut self) -> impl Iterator<Item = &mut Task> {
+        let (tasks, parent) = match self {
+            Self::Cumulative(c) => (&mut c.tasks[..], None),
+            Self::Cumulatives(c) => (&mut c.tasks[..], None),
+            Self::Disjunctive(c) => (&mut c.tasks[..], None),
+            Self::Span(c) => (&mut c.children[..], Some(&mut c.parent)),
+            _ => (&mut [][..], None),
+        };
+        tasks.iter_mut().chain(parent)
+    }
+
+    /// How a condition is tied to a literal, for the kinds that can be reified.
+    pub fn reification(&self) -> Option<Reification> {
+        match self {
+            Self::Linear(linear) => Some(linear.reification),
+            Self::Clause(_, reification) | Self::Xor(_, reification) => Some(*reification),
+            Self::Member(member) => Some(member.reification),
+            _ => None,
+        }
+    }
+
+    /// The same, to be changed.
+    pub fn reification_mut(&mut self) -> Option<&mut Reification> {
+        match self {
+            Self::Linear(linear) => Some(&mut linear.reification),
+            Self::Clause(_, reification) | Self::Xor(_, reification) => Some(reification),
+            Self::Member(member) => Some(&mut member.reification),
+            _ => None,
+        }
+    }
+
     /// Calls `visit` for each mention of a variable, [`Var::ZERO`] included.
     pub fn for_each_var(&self, mut visit: impl FnMut(Var)) {
-        let mut visit_tasks = |tasks: &[Task]| {
-            let vars = tasks.iter().flat_map(|t| [t.start.var, t.duration.var, t.present.var]);
-            vars.for_each(&mut visit);
+        let of_tasks = |tasks: &[Task], visit: &mut dyn FnMut(Var)| {
+            tasks.iter().flat_map(|t| [t.start.var, t.duration.var, t.present.var]).for_each(visit);
         };
+        let of_terms = |arrays: &[&[Term]], visit: &mut dyn FnMut(Var)| {
+            arrays.iter().copied().flatten().for_each(|term| visit(term.var));
+        };
+        of_tasks(self.tasks(), &mut visit);
         match self {
             Self::Linear(linear) => {
                 linear.terms.iter().for_each(|&(_, var)| visit(var));
@@ -23,16 +69,23 @@ impl Constraint {
             Self::Member(c) => {
                 [c.term.var, c.reification.enforcer().var].into_iter().for_each(visit)
             }
-            Self::Arithmetic(c) => [c.left, c.right, c.result].iter().for_each(|t| visit(t.var)),
-            Self::Maximum(c) => c.terms.iter().chain([&c.result]).for_each(|t| visit(t.var)),
-            Self::Element(c) => {
-                c.entries.iter().chain([&c.index, &c.result]).for_each(|term| visit(term.var));
+            Self::Arithmetic(c) => of_terms(&[&[c.left, c.right, c.result]], &mut visit),
+            Self::Maximum(c) => of_terms(&[&c.terms, &[c.result]], &mut visit),
+            Self::Element(c) => of_terms(&[&c.entries, &[c.index, c.result]], &mut visit),
+            Self::Cumulative(c) => of_terms(&[&c.demands, &[c.capacity]], &mut visit),
+            Self::Cumulatives(c) => of_terms(&[&c.demands, &c.machines, &c.bounds], &mut visit),
+            Self::Disjunctive(_) => {}
+            Self::Span(c) => of_tasks(&[c.parent], &mut visit),
+            Self::Calendar(c) => {
+                let terms =
+                    c.instants.iter().flat_map(|i| [i.machine, i.virtual_time, i.real_time]);
+                terms.for_each(|term| visit(term.var));
             }
-            Self::Cumulative(c) => {
-                visit_tasks(&c.tasks);
-                c.demands.iter().chain([&c.capacity]).for_each(|term| visit(term.var));
+            Self::Track(c) => of_terms(&[&c.origins, &c.ends], &mut visit),
+            Self::SlidingTimeWindow(c) => {
+                of_terms(&[&c.origins, &c.durations, &[c.limit]], &mut visit)
             }
-            Self::Disjunctive(c) => visit_tasks(&c.tasks),
+            Self::IntervalAndSum(c) => of_terms(&[&c.origins, &c.heights, &[c.limit]], &mut visit),
         }
     }
 }
@@ -74,6 +127,7 @@ impl<F: Fn(Var) -> Term> Substitution<F> {
 
     /// Rewrites a constraint.
     pub fn constraint(&mut self, constraint: &mut Constraint) -> Option<()> {
+        self.tasks(constraint.tasks_mut())?;
         match constraint {
             Constraint::Linear(linear) => self.linear(linear),
             Constraint::Clause(literals, reification) | Constraint::Xor(literals, reification) => {
@@ -89,15 +143,30 @@ impl<F: Fn(Var) -> Term> Substitution<F> {
                 self.array(&mut c.entries)?;
                 self.terms([&mut c.index, &mut c.result])
             }
-            Constraint::Cumulative(c) => {
-                self.tasks(&mut c.tasks)?;
-                self.terms(c.demands.iter_mut().chain([&mut c.capacity]))
+            Constraint::Cumulative(c) => self.terms(c.demands.iter_mut().chain([&mut c.capacity])),
+            Constraint::Cumulatives(c) => {
+                self.terms(c.demands.iter_mut().chain(&mut c.machines).chain(&mut c.bounds))
             }
-            Constraint::Disjunctive(c) => self.tasks(&mut c.tasks),
+            Constraint::Disjunctive(_) | Constraint::Span(_) => Some(()),
+            Constraint::Calendar(c) => c.instants.iter_mut().try_for_each(|instant| {
+                self.terms([
+                    &mut instant.machine,
+                    &mut instant.virtual_time,
+                    &mut instant.real_time,
+                ])
+            }),
+            Constraint::Track(c) => self.terms(c.origins.iter_mut().chain(&mut c.ends)),
+            Constraint::SlidingTimeWindow(c) => {
+                self.terms(c.origins.iter_mut().chain(&mut c.durations).chain([&mut c.limit]))
+            }
+            Constraint::IntervalAndSum(c) => {
+                self.terms(c.origins.iter_mut().chain(&mut c.heights).chain([&mut c.limit]))
+            }
         }
     }
 
-    fn literal(&self, literal: &mut Literal) -> Option<()> {
+    /// Rewrites a literal.
+    pub fn literal(&self, literal: &mut Literal) -> Option<()> {
         let positive = (self.replace)(literal.var).as_literal()?;
         *literal = if literal.negated { !positive } else { positive };
         Some(())

@@ -1,1 +1,91 @@
-//! x
+//! From a model to a better one, and its solutions back.
+//!
+//! Internal to Lacuna: any item may change in any release.
+//!
+//! Variables keep their numbers. One that is eliminated is fixed in the new model, and gets its
+//! true value from [`Presolved::restore`]. Solutions that differ on the outputs are all kept.
+//!
+//! ```
+//! use lacuna_model::{IntSet, Linear, Model, Relation};
+//!
+//! let mut model = Model::default();
+//! let [x, y] = [9, 4].map(|most| model.new_var(IntSet::range(0, most)));
+//! model.constraints.push(Linear::new([(1, x.into()), (-3, y.into())], Relation::Eq, 1).unwrap().into());
+//!
+//! let presolved = lacuna_presolve::presolve(&model);
+//! assert!(presolved.model.constraints.is_empty());
+//! let solutions = presolved.model.brute_force().into_iter().map(|s| presolved.restore(s).value(x));
+//! assert_eq!(solutions.collect::<Vec<_>>(), [1, 4, 7]);
+//! ```
+
+mod calendars;
+mod cliques;
+mod merge;
+mod optional;
+mod pairs;
+mod restore;
+mod simplify;
+mod weaken;
+
+use lacuna_model::{Constraint, IntSet, Model, Term};
+pub use restore::Presolved;
+use restore::Step;
+
+/// How often weakening and simplification take turns, at most.
+const MAX_TURNS: usize = 3;
+
+/// A model on its way to a better one. Its methods give `None` if a number would leave its range.
+struct Presolver {
+    model: Model,
+    steps: Vec<Step>,
+    /// By variable: what it equals, which is itself unless it has been merged into another.
+    parents: Vec<Term>,
+    /// By variable: how many have been merged into it.
+    class_sizes: Vec<u32>,
+    /// Whether a variable has been fixed or merged since the last substitution.
+    is_stale: bool,
+    is_infeasible: bool,
+}
+
+/// Presolves a model. One whose numbers are too large to rewrite is returned as it is.
+pub fn presolve(model: &Model) -> Presolved {
+    let mut presolver = Presolver {
+        model: model.clone(),
+        steps: Vec::new(),
+        parents: (0..model.domains.len())
+            .map(|index| lacuna_model::Var::from_index(index).into())
+            .collect(),
+        class_sizes: vec![0; model.domains.len()],
+        is_stale: true,
+        is_infeasible: false,
+    };
+    if presolver.run().is_none() {
+        return Presolved::unchanged(model);
+    }
+    Presolved { model: presolver.model, steps: presolver.steps, outputs: model.outputs.clone() }
+}
+
+impl Presolver {
+    fn run(&mut self) -> Option<()> {
+        self.simplify()?;
+        for _ in 0..MAX_TURNS {
+            if !self.weaken()? {
+                break;
+            }
+            self.simplify()?;
+        }
+        if self.is_infeasible {
+            self.model.constraints = vec![Constraint::clause([])];
+            return Some(());
+        }
+        self.find_pairs();
+        cliques::add(&mut self.model);
+        calendars::add_real_precedences(&mut self.model);
+        self.free_optional_starts()?;
+        for var in self.steps.iter().filter_map(Step::eliminated) {
+            let least = self.model.domain(var).min();
+            self.model.domains[var.index()] = IntSet::range(least, least);
+        }
+        Some(())
+    }
+}

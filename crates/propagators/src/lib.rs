@@ -1,1 +1,18 @@
-//! x
+//! Explaining propagators: one folder a constraint family, one file a filtering rule.
+//!
+//! Internal to Lacuna: any item may change in any release.
+//!
+//! A rule is written for one direction only: it raises lower bounds, or moves tasks later. The
+//! other direction is a second instance, on negated views or [mirrored](Task::mirrored) tasks.
+
+pub mod arithmetic;
+pub mod catalogue;
+pub mod choice;
+mod differences;
+mod guarded;
+pub mod resource;
+mod task;
+
+pub use differences::{Differences, Inequality};
+pub use guarded::Guarded;
+pub use task::Task;

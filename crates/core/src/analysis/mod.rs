@@ -43,8 +43,9 @@ impl Analysis {
         self.members.resize(2 * slots, NO_MEMBER);
     }
 
-    /// Derives the nogood of the latest conflict. It is empty if the root alone is at fault.
-    pub(crate) fn first_uip(&mut self, reasons: &mut Reasons) {
+    /// Derives the nogood of the latest conflict, and returns the level at fault. If that is no
+    /// higher than `floor`, the nogood is empty.
+    pub(crate) fn first_uip(&mut self, reasons: &mut Reasons, floor: u32) -> u32 {
         let trail = &reasons.domains.trail;
         self.nogood.clear();
         self.involved.clear();
@@ -53,10 +54,12 @@ impl Analysis {
 
         // A propagator that was skipped or asked for less may blame only earlier levels.
         let mut position = self.premises.iter().map(|fact| fact.event).max().unwrap_or(ROOT);
-        if position == ROOT {
-            return self.premises.clear();
+        let level = trail[position].level;
+        if level <= floor {
+            self.premises.clear();
+            return level;
         }
-        let level_start = trail.level_start(trail[position].level);
+        let level_start = trail.level_start(level);
         let mut open = self.absorb_premises(level_start);
         while open > 1 {
             let fact = self.take_latest(&mut position, reasons);
@@ -70,6 +73,7 @@ impl Analysis {
         self.involved.extend(self.nogood.iter().map(|fact| fact.bound()));
         self.minimise(reasons);
         self.clear_members();
+        level
     }
 
     /// The decisions from which `fact` follows.

@@ -8,7 +8,7 @@ use literals::Ladder;
 pub(crate) use trail::{Clash, Position, ROOT, Reason, Trail};
 use values::Values;
 
-use crate::{Bound, Bounds, LIMIT, Lit, SignedVar, TRUE};
+use crate::{Bound, Bounds, LIMIT, Lit, SignedVar, TRUE, View};
 
 /// The current branch has no solution. The engine holds the cause.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,6 +110,12 @@ impl Domains {
         self.trail.levels.len() as u32
     }
 
+    /// The number of bound changes on the trail. Within one call of a propagator, it only grows.
+    #[inline]
+    pub fn events(&self) -> usize {
+        self.trail.events.len()
+    }
+
     /// The literal under which the variable's bounds hold; [`TRUE`] unless it is optional.
     #[inline]
     pub fn presence(&self, var: SignedVar) -> Lit {
@@ -137,7 +143,7 @@ impl Domains {
     }
 
     pub(crate) fn new_var(&mut self, lb: i64, ub: i64, presence: Lit) -> SignedVar {
-        assert!(-LIMIT <= lb && lb <= ub && ub <= LIMIT, "the domain {lb}..{ub} is out of range");
+        assert!(lb <= ub && ub.max(-lb) <= 2 * LIMIT, "the domain {lb}..{ub} is out of range");
         let var = self.new_slot(lb, ub, presence);
         if (lb, ub, presence) != (0, 1, TRUE) {
             for side in [var, -var] {
@@ -233,6 +239,12 @@ impl Domains {
             (value, at) = (self.trail[at].old, self.trail[at].previous);
         }
         value
+    }
+
+    /// The view's lower bound at the root.
+    #[inline]
+    pub fn root_lb(&self, view: View) -> i64 {
+        view.apply(self.lower_before(view.var, ROOT + 1))
     }
 
     /// Dates a bound that holds.

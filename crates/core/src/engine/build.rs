@@ -10,7 +10,7 @@ use crate::{
 };
 
 impl Engine {
-    /// A variable over `lb..=ub`, which must be a non-empty range within [`LIMIT`](crate::LIMIT).
+    /// A variable over `lb..=ub`, which must be a non-empty range within twice [`LIMIT`](crate::LIMIT).
     pub fn new_var(&mut self, lb: i64, ub: i64) -> View {
         self.new_optional_var(lb, ub, TRUE)
     }
@@ -110,6 +110,11 @@ impl Engine {
     pub fn add_propagator(&mut self, propagator: impl Propagator) -> PropagatorId {
         self.domains.trail.add_cell();
         self.schedule.add(Box::new(propagator))
+    }
+
+    /// Frees the subscriptions to a literal that is false for good.
+    pub fn unsubscribe(&mut self, lit: Lit) {
+        self.schedule.unsubscribe(lit.lidx());
     }
 
     /// Lets `edit` extend a propagator of type `P` and its subscriptions. It will run again.

@@ -12,6 +12,8 @@ pub enum Learned {
         /// The number of decision levels in the clause.
         glue: u32,
     },
+    /// No solution agrees with the assumptions. The engine is back at the root.
+    Exhausted,
     /// The problem has no solution, or none beyond those already excluded.
     Refuted,
 }
@@ -23,8 +25,12 @@ impl Engine {
         if self.is_refuted {
             return Learned::Refuted;
         }
+        let floor = u32::from(self.is_assuming);
         let (analysis, mut reasons) = self.analysis_and_reasons();
-        analysis.first_uip(&mut reasons);
+        if analysis.first_uip(&mut reasons, floor) == 1 && floor == 1 {
+            self.backtrack(0);
+            return Learned::Exhausted;
+        }
 
         let trail = &self.domains.trail;
         let levels =

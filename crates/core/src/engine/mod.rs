@@ -14,7 +14,7 @@ use crate::analysis::{Analysis, Reasons};
 use crate::clauses::Clauses;
 use crate::domains::Reason;
 use crate::schedule::Schedule;
-use crate::{Bound, Bounds, Conflict, Domains, Lit, SignedVar, Tally};
+use crate::{Bound, Bounds, Conflict, Domains, Filtering, Lit, SignedVar, Tally};
 
 /// What an engine has done so far.
 #[derive(Clone, Copy, Debug, Default)]
@@ -46,6 +46,8 @@ pub struct Engine {
     pinned: Vec<bool>,
     /// Whether the root has failed.
     is_refuted: bool,
+    /// Whether the first level holds assumptions.
+    is_assuming: bool,
     counters: Counters,
     scratch_bounds: Vec<Bound>,
     scratch_lits: Vec<Lit>,
@@ -82,9 +84,26 @@ impl Engine {
         self.domains.set(bound, Reason::Given).expect("an open bound leaves a value");
     }
 
-    /// Opens a level with no decision, as for an assumption that already holds.
+    /// Opens a level with no decision.
     pub fn open_level(&mut self) {
         self.domains.trail.open_level();
+    }
+
+    /// Opens the first level, and sets all these bounds on it. Learned clauses do not rest on them:
+    /// a conflict on this level only ends in [`Learned::Exhausted`]. Returns `false`, at the root,
+    /// if the bounds plainly contradict the root or each other.
+    pub fn assume(&mut self, bounds: impl IntoIterator<Item = Bound>) -> bool {
+        debug_assert_eq!(self.level(), 0);
+        self.open_level();
+        self.is_assuming = true;
+        for bound in bounds {
+            if self.holds(!bound) {
+                self.backtrack(0);
+                return false;
+            }
+            self.domains.set(bound, Reason::Given).expect("an open bound leaves a value");
+        }
+        true
     }
 
     /// Runs clauses and propagators until nothing changes.
@@ -101,7 +120,8 @@ impl Engine {
     fn fixed_point(&mut self) -> Result<(), Conflict> {
         loop {
             self.clauses.propagate(&mut self.domains)?;
-            if !self.schedule.step(&mut self.domains)? {
+            let other_work = self.clauses.work + self.analysis.work;
+            if !self.schedule.step(&mut self.domains, other_work)? {
                 return Ok(());
             }
         }
@@ -112,6 +132,7 @@ impl Engine {
         if level < self.level() {
             self.domains.backtrack(level, |lit| self.activity.release(lit));
             self.schedule.reset(&self.domains);
+            self.is_assuming &= level > 0;
         }
     }
 
@@ -135,6 +156,11 @@ impl Engine {
         self.activity.decay = decay;
     }
 
+    /// Says when [`Priority::Costly`](crate::Priority) propagators run.
+    pub fn set_filtering(&mut self, filtering: Filtering) {
+        self.schedule.throttle.filtering = filtering;
+    }
+
     /// What the engine has done so far.
     pub fn counters(&self) -> &Counters {
         &self.counters
@@ -145,10 +171,14 @@ impl Engine {
         self.clauses.work + self.schedule.work + self.analysis.work
     }
 
-    /// The name and the tally of each propagator.
-    pub fn tallies(&self) -> impl Iterator<Item = (&'static str, Tally)> {
-        let names = self.schedule.propagators.iter().map(|propagator| propagator.name());
-        names.zip(self.schedule.tallies.iter().copied())
+    /// Adds work done outside the engine to its clock.
+    pub fn spend(&mut self, work: usize) {
+        self.schedule.work += work as u64;
+    }
+
+    /// For each rule: its name, how many propagators apply it, and what they have done.
+    pub fn tallies(&self) -> impl Iterator<Item = (&'static str, usize, Tally)> {
+        self.schedule.tallies.iter().copied()
     }
 
     /// Extends the tables to the variables and literals made since the last call.

@@ -55,6 +55,18 @@ impl Arguments<'_, '_> {
         Ok(self.bits(index)?.iter().copied().map(literal).collect())
     }
 
+    pub(super) fn constant(self, index: usize) -> Checked<i64> {
+        self.get(index, |value| fixed(value.int()?))
+    }
+
+    pub(super) fn flag(self, index: usize) -> Checked<bool> {
+        self.get(index, |value| Ok(fixed(value.bool()?)? == 1))
+    }
+
+    pub(super) fn flags(self, index: usize) -> Checked<Vec<bool>> {
+        self.get(index, |value| value.bools()?.iter().map(|&bit| Ok(fixed(bit)? == 1)).collect())
+    }
+
     pub(super) fn constants(self, index: usize) -> Checked<Vec<i64>> {
         self.get(index, |value| value.ints()?.iter().copied().map(fixed).collect())
     }

@@ -1,5 +1,6 @@
 //! What each constraint means, as a direct check that shares no code with any propagator.
 
+mod catalogue;
 mod scheduling;
 
 use std::fmt;
@@ -129,6 +130,12 @@ impl Constraint {
             }
             Self::Cumulative(c) => c.holds(values),
             Self::Disjunctive(c) => c.holds(values),
+            Self::Cumulatives(c) => c.holds(values),
+            Self::Span(c) => c.holds(values),
+            Self::Calendar(c) => c.holds(values),
+            Self::Track(c) => c.holds(values),
+            Self::SlidingTimeWindow(c) => c.holds(values),
+            Self::IntervalAndSum(c) => c.holds(values),
         }
     }
 }

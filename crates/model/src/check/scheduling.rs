@@ -1,6 +1,6 @@
 //! The direct checks of the scheduling constraints. Each takes O(n log n), whatever the horizon.
 
-use crate::{Assignment, Cumulative, Disjunctive, Task};
+use crate::{Assignment, Cumulative, Cumulatives, Disjunctive, Span, Task};
 
 impl Task {
     /// Its start and end, if it is present.
@@ -48,5 +48,33 @@ impl Disjunctive {
         intervals.sort_unstable();
         durations_are_valid(&self.tasks, values)
             && intervals.windows(2).all(|pair| pair[0].1 <= pair[1].0)
+    }
+}
+
+impl Cumulatives {
+    pub(super) fn holds(&self, values: &Assignment) -> bool {
+        let mut by_machine = vec![Vec::new(); self.bounds.len()];
+        for ((task, &demand), &machine) in self.tasks.iter().zip(&self.demands).zip(&self.machines)
+        {
+            let place = usize::try_from(values.value(machine) - self.first_machine).ok();
+            let Some(tasks) = place.and_then(|place| by_machine.get_mut(place)) else {
+                return false;
+            };
+            tasks.extend(task.interval(values).map(|interval| (interval, values.value(demand))));
+        }
+        durations_are_valid(&self.tasks, values)
+            && by_machine.into_iter().zip(&self.bounds).all(|(tasks, &bound)| {
+                loads(tasks.into_iter()).iter().all(|&load| load <= values.value(bound).into())
+            })
+    }
+}
+
+impl Span {
+    pub(super) fn holds(&self, values: &Assignment) -> bool {
+        let children = self.children.iter().filter_map(|child| child.interval(values));
+        let hull = children.clone().reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        self.parent.interval(values) == hull
+            && (hull.is_some() || values.value(self.parent.duration) == 0)
+            && (!self.is_alternative || children.count() <= 1)
     }
 }

@@ -1,0 +1,59 @@
+//! Carries distances from virtual time over to real time.
+//!
+//! Two moments on one machine are at least as far apart in real time as in virtual time. Stated as
+//! a precedence, that lets a cycle through both axes be refuted at once, where otherwise each axis
+//! would push the other a little at a time.
+
+use lacuna_model::{
+    Constraint, Instant, Linear, Literal, Map, Model, Precedence, Reification, Relation, Term, Var,
+};
+
+/// The real precedence that a virtual one between two instants gives.
+fn real_precedence(
+    model: &Model,
+    Precedence { lag, .. }: Precedence,
+    a: &Instant,
+    b: &Instant,
+) -> Option<Linear> {
+    let shift = i128::from(b.virtual_time.offset) - i128::from(a.virtual_time.offset);
+    let (least, _) =
+        Linear::new([(1, lag)], Relation::Le, 0)?.range(|var| model.bounds(var.into()));
+    let moments_apart =
+        least + i128::from(lag.offset) + shift + i128::from(a.is_end) - i128::from(b.is_end);
+    let precedence =
+        Linear::new([(1, a.real_time), (1, lag), (-1, b.real_time)], Relation::Le, -shift)?;
+    (a.machine == b.machine && moments_apart >= 0).then_some(precedence)
+}
+
+pub(crate) fn add_real_precedences(model: &mut Model) {
+    let mut instants = Map::<Var, Vec<(usize, &Instant)>>::default();
+    for (index, constraint) in model.constraints.iter().enumerate() {
+        let Constraint::Calendar(calendar) = constraint else { continue };
+        for instant in calendar.instants.iter().filter(|instant| instant.virtual_time.scale == 1) {
+            instants.entry(instant.virtual_time.var).or_default().push((index, instant));
+        }
+    }
+    let on = |var| instants.get(&var).into_iter().flatten();
+
+    // Each candidate is a precedence on virtual times, with the literal under which it holds.
+    let stated = model
+        .constraints
+        .iter()
+        .filter_map(|c| if let Constraint::Linear(linear) = c { Some(linear) } else { None });
+    let stated =
+        stated.flat_map(|linear| linear.precedences().map(|p| (p, linear.reification.enforcer())));
+    let by_offset = instants
+        .keys()
+        .map(|&var| (Precedence { from: var, lag: Term::constant(0), to: var }, Literal::TRUE));
+    let mut added: Vec<Constraint> = Vec::new();
+    for (precedence, guard) in stated.chain(by_offset).filter(|_| !instants.is_empty()) {
+        for (first, second) in
+            on(precedence.from).flat_map(|a| on(precedence.to).map(move |b| (a, b)))
+        {
+            let real = real_precedence(model, precedence, first.1, second.1);
+            let real = real.filter(|real| first.0 == second.0 && !real.terms.is_empty());
+            added.extend(real.map(|real| real.reified(Reification::If(guard)).into()));
+        }
+    }
+    model.constraints.extend(added);
+}

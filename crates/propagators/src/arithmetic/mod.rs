@@ -1,0 +1,11 @@
+//! Sums, and functions of two integers.
+
+mod function;
+mod not_equal;
+mod operators;
+mod sum;
+
+pub use function::Function;
+pub use not_equal::NotEqual;
+pub use operators::{Hull, Range, power, product, quotient, remainder};
+pub use sum::AtMost;

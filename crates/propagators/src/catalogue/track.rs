@@ -1,0 +1,147 @@
+//! Track: whenever a task runs, the running tasks are on exactly `n` trails. A sweep counts, for each
+//! stretch of time, the trails that must run throughout it and those that may run in it.
+//! - If `n` must, the tasks of the other trails keep out. Explanation: a covering task for each.
+//! - If fewer than `n` may, all tasks keep out. Explanation: the tasks of the rest miss the stretch.
+//! - If one must and just `n` may, the only task that can supply a trail covers the stretch.
+//!
+//! O(n²).
+
+use lacuna_core::{Conflict, Context, Explanation, Priority, Propagator, Subscriptions};
+
+use crate::Task;
+use crate::task::{Stretch, stretches};
+
+/// What one trail does in a stretch.
+#[derive(Clone, Copy, Debug)]
+enum State {
+    /// None of its tasks can run.
+    Idle,
+    /// Only this task can.
+    Only(usize),
+    /// Several can.
+    Open,
+    /// This task runs throughout.
+    Covered(usize),
+}
+
+/// The propagator, for both directions of time. A task is present if it has a positive duration.
+#[derive(Debug)]
+pub struct Track {
+    required: usize,
+    tasks: Vec<Task>,
+    /// By task: its trail, counting from 0.
+    trails: Vec<usize>,
+    /// By trail.
+    states: Vec<State>,
+    edges: Vec<i64>,
+}
+
+impl Track {
+    /// The constraint that `required` trails run, or none.
+    pub fn new(required: usize, tasks: Vec<Task>, trails: Vec<usize>) -> Self {
+        let states = vec![State::Idle; trails.iter().max().map_or(0, |last| last + 1)];
+        Self { required, tasks, trails, states, edges: Vec::new() }
+    }
+
+    fn survey(&mut self, context: &mut Context, Stretch { from, to }: Stretch) {
+        context.spend(self.tasks.len() / 2);
+        self.states.fill(State::Idle);
+        for (index, task) in self.tasks.iter().enumerate() {
+            if task.may_meet(context, from, to) {
+                let state = &mut self.states[self.trails[index]];
+                *state = match *state {
+                    _ if task.covers(context, from, to) => State::Covered(index),
+                    State::Idle => State::Only(index),
+                    State::Only(_) => State::Open,
+                    other => other,
+                };
+            }
+        }
+    }
+
+    /// One covering task for each trail that has any.
+    fn runners(&self) -> impl Iterator<Item = usize> {
+        self.states
+            .iter()
+            .filter_map(|state| if let State::Covered(index) = state { Some(*index) } else { None })
+    }
+
+    /// Premises for: at most this many trails can run, by citing enough of those that are idle.
+    fn cite_idle(&self, why: &mut Explanation, Stretch { from, to }: Stretch, at_most: usize) {
+        let is_idle = |&trail: &usize| matches!(self.states[trail], State::Idle);
+        let cited =
+            (0..self.states.len()).filter(is_idle).take(self.states.len().saturating_sub(at_most));
+        let Some(last) = cited.last() else { return };
+        let tasks = self
+            .tasks
+            .iter()
+            .zip(&self.trails)
+            .filter(|(_, trail)| **trail <= last && is_idle(trail));
+        tasks.for_each(|(task, _)| task.cite_miss(why, from, to));
+    }
+
+    fn filter(&self, context: &mut Context, stretch: Stretch) -> Result<(), Conflict> {
+        let Stretch { from, to } = stretch;
+        let must = self.runners().count();
+        let may = self.states.iter().filter(|state| !matches!(state, State::Idle)).count();
+        if may >= self.required && must < self.required && (must == 0 || may > self.required) {
+            return Ok(());
+        }
+        for (index, (task, &trail)) in self.tasks.iter().zip(&self.trails).enumerate() {
+            let others = || self.runners().filter(|&runner| self.trails[runner] != trail);
+            let own = usize::from(matches!(self.states[trail], State::Covered(_)));
+            if !task.may_meet(context, from, to) {
+                continue;
+            } else if may < self.required {
+                task.keep_out(context, from, to, |why| {
+                    self.cite_idle(why, stretch, self.required - 1)
+                })?;
+            } else if must - own >= self.required {
+                task.keep_out(context, from, to, |why| {
+                    let runners = others().take(self.required);
+                    runners.for_each(|runner| self.tasks[runner].cite_cover(why, from, to));
+                })?;
+            } else if may == self.required
+                && matches!(self.states[trail], State::Only(only) if only == index)
+            {
+                task.force_over(context, from, to, |why| {
+                    others()
+                        .take(1)
+                        .for_each(|runner| self.tasks[runner].cite_cover(why, from, to));
+                    self.cite_idle(why, stretch, self.required);
+                    let mates = (0..self.tasks.len())
+                        .filter(|&mate| mate != index && self.trails[mate] == trail);
+                    mates.for_each(|mate| self.tasks[mate].cite_miss(why, from, to));
+                })?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Propagator for Track {
+    fn name(&self) -> &'static str {
+        "track"
+    }
+
+    fn subscribe(&self, subscriptions: &mut Subscriptions) {
+        for task in &self.tasks {
+            task.subscribe(subscriptions, None);
+            subscriptions.literal(!task.present, None);
+        }
+    }
+
+    fn propagate(&mut self, context: &mut Context) -> Result<(), Conflict> {
+        let mut edges = std::mem::take(&mut self.edges);
+        let outcome = stretches(&self.tasks, context, &mut edges).try_for_each(|stretch| {
+            self.survey(context, stretch);
+            self.filter(context, stretch)
+        });
+        self.edges = edges;
+        outcome
+    }
+
+    fn priority(&self) -> Priority {
+        Priority::Moderate
+    }
+}

@@ -1,0 +1,62 @@
+//! Choosing decisions.
+
+mod active;
+mod annotated;
+mod completion;
+mod guide;
+mod values;
+
+pub(crate) use active::Active;
+pub(crate) use annotated::Annotated;
+pub(crate) use completion::Completion;
+pub(crate) use guide::Guide;
+use lacuna_core::Bound;
+
+use crate::searcher::Searcher;
+
+/// Chooses decisions for as long as it has any. [`Completion`] then fixes what is left.
+pub(crate) trait Brancher {
+    /// An open bound.
+    fn decide(&mut self, searcher: &mut Searcher) -> Option<Bound>;
+
+    /// Hears of a clause that has been learned, and may restart.
+    fn after_conflict(&mut self, _searcher: &mut Searcher, _glue: u32) {}
+}
+
+/// Leaves everything to [`Completion`].
+impl Brancher for () {
+    fn decide(&mut self, _: &mut Searcher) -> Option<Bound> {
+        None
+    }
+}
+
+/// A place in a list, all of whose earlier entries are fixed. It moves back with the search.
+#[derive(Debug, Default)]
+pub(crate) struct Cursor {
+    /// Places, each with the level at which it was reached.
+    marks: Vec<(usize, u32)>,
+}
+
+impl Cursor {
+    /// Must be called before each decision.
+    #[inline]
+    pub(crate) fn follow(&mut self, level: u32) {
+        while self.marks.pop_if(|mark| mark.1 > level).is_some() {}
+    }
+
+    /// Moves to the first place below `end` that is open.
+    fn advance(
+        &mut self,
+        level: u32,
+        end: usize,
+        is_open: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
+        let from = self.marks.last().map_or(0, |mark| mark.0);
+        let place = (from..end).find(|&place| is_open(place));
+        if place != Some(from) {
+            self.marks.pop_if(|mark| mark.1 == level);
+            self.marks.push((place.unwrap_or(end), level));
+        }
+        place
+    }
+}

@@ -1,0 +1,154 @@
+//! Sums, functions, maxima and elements.
+
+use lacuna_core::{Bounds, FALSE, Lit, SignedVar, TRUE, View};
+use lacuna_model::{Arithmetic, Element, IntSet, Linear, Map, Maximum, Operator, Relation, Term};
+use lacuna_propagators::Guarded;
+use lacuna_propagators::arithmetic::{self, Function, Hull, NotEqual};
+use lacuna_propagators::choice::{Alternative, Choice, Span};
+
+use super::Lowering;
+use super::orders::Sum;
+
+/// A variable with no more values gets a literal for each, if a constraint works on values.
+const SMALL_DOMAIN: i64 = 256;
+
+impl Lowering<'_> {
+    pub(super) fn linear(&mut self, linear: &Linear) {
+        let summands: Vec<_> =
+            linear.terms.iter().map(|&(factor, var)| (factor, self.view(var.into()))).collect();
+        let sum = Sum::new(summands, linear.rhs);
+        let (enforcer, refuter) =
+            (self.lit(linear.reification.enforcer()), self.lit(linear.reification.refuter()));
+        let (equal, unequal) = match linear.relation {
+            Relation::Le => {
+                self.at_most(refuter, sum.flipped().lowered_by(1));
+                return self.at_most(enforcer, sum);
+            }
+            Relation::Eq => (enforcer, refuter),
+            Relation::Ne => (refuter, enforcer),
+        };
+        self.at_most(equal, sum.flipped());
+        self.at_most(equal, sum.clone());
+        if unequal != FALSE {
+            if sum.terms.len() <= 2 {
+                sum.terms.iter().for_each(|&(_, var)| self.name_values(var));
+            }
+            self.post(NotEqual { guard: unequal, terms: sum.terms, rhs: sum.rhs });
+        }
+    }
+
+    /// Gives each value of a small domain its literal.
+    fn name_values(&mut self, var: SignedVar) {
+        let view = View::from(var);
+        let (least, most) = (self.engine.lb(view), self.engine.ub(view));
+        let is_named = self.engine.existing_equality(view, most).is_some()
+            && self.engine.existing_equality(view, least + 1).is_some();
+        if most - least < SMALL_DOMAIN && self.engine.presence(var) == TRUE && !is_named {
+            (least..=most).for_each(|value| _ = self.engine.equality(view, value));
+        }
+    }
+
+    /// `guard -> sum`. A task's start and duration are read as its end, whose bounds are tighter.
+    pub(super) fn at_most(&mut self, guard: Lit, mut sum: Sum) {
+        if let [a, b, c] = sum.terms[..] {
+            let orders = [[a, b, c], [b, a, c], [a, c, b], [c, a, b], [b, c, a], [c, b, a]];
+            let with_end =
+                orders.into_iter().find_map(|[(one, start), (scale, duration), other]| {
+                    let end = self
+                        .ends
+                        .get(&(start, scale, duration))
+                        .filter(|end| one == 1 && end.variable() != other.1.variable())?;
+                    Some(vec![(1, *end), other])
+                });
+            sum.terms = with_end.unwrap_or(sum.terms);
+        }
+        self.precedences.at_most(&mut self.engine, guard, sum);
+    }
+
+    /// `guard -> a <= b`.
+    pub(super) fn less_or_equal(&mut self, guard: Lit, a: View, b: View) {
+        self.precedences.at_most(&mut self.engine, guard, Sum::new([(1, a), (-1, b)], 0));
+    }
+
+    pub(super) fn arithmetic(
+        &mut self,
+        &Arithmetic { operator, left, right, result }: &Arithmetic,
+    ) {
+        let (hull, right): (Hull, _) = match operator {
+            Operator::Times if left == right => (arithmetic::power, Term::constant(2)),
+            Operator::Times => (arithmetic::product, right),
+            Operator::Div => (arithmetic::quotient, right),
+            Operator::Mod => (arithmetic::remainder, right),
+            Operator::Pow => (arithmetic::power, right),
+        };
+        let function = Function::new(hull, self.view(left), self.view(right), self.view(result));
+        self.post(function);
+    }
+
+    pub(super) fn maximum(&mut self, maximum: &Maximum) {
+        let always = |view: View| Guarded { view: -view, guard: TRUE };
+        let options = self.views(&maximum.terms).into_iter().map(always).collect();
+        let choice = Choice { name: "maximum", result: always(self.view(maximum.result)), options };
+        self.least_of(choice);
+    }
+
+    /// The result is the least of the options whose guard holds.
+    pub(super) fn least_of(&mut self, choice: Choice) {
+        choice
+            .options
+            .iter()
+            .for_each(|option| self.less_or_equal(option.guard, choice.result.view, option.view));
+        self.post(Span(choice));
+    }
+
+    /// The result is the one option whose guard holds.
+    pub(super) fn one_of(&mut self, choice: Choice) {
+        if choice.options.iter().any(|option| option.view != choice.result.view) {
+            self.post(Alternative(choice.negated()));
+            self.post(Alternative(choice));
+        }
+    }
+
+    pub(super) fn element(&mut self, element: &Element) {
+        let (index, result) = (self.view(element.index), self.view(element.result));
+        self.engine.add_fact(index.at_least(1));
+        self.engine.add_fact(index.at_most(element.entries.len() as i64));
+        let mut options = Vec::new();
+        for place in
+            self.engine.lb(index).max(1)..=self.engine.ub(index).min(element.entries.len() as i64)
+        {
+            let guard = self.engine.equality(index, place);
+            if guard != FALSE {
+                options
+                    .push(Guarded { view: self.view(element.entries[place as usize - 1]), guard });
+            }
+        }
+        if options.iter().all(|option| option.view.is_constant()) {
+            self.table_lookup(element.result, &options);
+        } else {
+            self.one_of(Choice {
+                name: "element",
+                result: Guarded { view: result, guard: TRUE },
+                options,
+            });
+        }
+    }
+
+    /// The result takes a value exactly if one of the options with that value is chosen.
+    fn table_lookup(&mut self, result: Term, options: &[Guarded]) {
+        let mut supports = Map::<i64, Vec<Lit>>::default();
+        options
+            .iter()
+            .for_each(|option| supports.entry(option.view.offset).or_default().push(option.guard));
+        let values = IntSet::from_values(supports.keys().copied());
+        let (var, view) = (self.view(result.var.into()), self.view(result));
+        self.restrict(TRUE, var, self.model.domain(result.var), &values.preimage(result));
+        for value in values.values() {
+            let (is_value, mut clause) =
+                (self.engine.equality(view, value), supports.remove(&value).unwrap_or_default());
+            clause.iter().for_each(|&option| self.engine.add_clause(&[!option, is_value]));
+            clause.push(!is_value);
+            self.engine.add_clause(&clause);
+        }
+    }
+}

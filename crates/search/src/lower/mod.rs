@@ -1,0 +1,123 @@
+//! Lowering: from a model to variables, clauses and propagators in an engine.
+
+mod arithmetic;
+mod catalogue;
+mod logic;
+mod orders;
+mod resources;
+mod tasks;
+mod variables;
+
+use lacuna_core::{Engine, Filtering, Lit, Priority, Propagator, SignedVar, View};
+use lacuna_model::{Constraint, Map, Model};
+use lacuna_propagators::Task;
+use lacuna_propagators::resource::Resource;
+pub(crate) use orders::{Orders, Precedences};
+pub(crate) use variables::Images;
+
+/// A resource in an engine.
+pub(crate) struct Posted {
+    pub(crate) resource: Resource,
+    /// Whether each two of its tasks have an order literal.
+    pub(crate) has_literals: bool,
+}
+
+/// A model in an engine.
+pub(crate) struct Lowered {
+    pub(crate) engine: Engine,
+    pub(crate) images: Images,
+    pub(crate) precedences: Precedences,
+    pub(crate) orders: Orders,
+    /// The resources whose tasks a search can reorder.
+    pub(crate) resources: Vec<Posted>,
+    /// What better solutions make smaller.
+    pub(crate) cost: Option<View>,
+}
+
+struct Lowering<'a> {
+    model: &'a Model,
+    filtering: Filtering,
+    engine: Engine,
+    images: Images,
+    precedences: Precedences,
+    orders: Orders,
+    resources: Vec<Posted>,
+    conjunctions: Map<(Lit, Lit), Lit>,
+    /// Variables that equal a scaled one.
+    unscaled: Map<(i64, SignedVar), SignedVar>,
+    /// Variables that equal a start plus a scaled duration.
+    ends: Map<(SignedVar, i64, SignedVar), SignedVar>,
+    /// By the presence of an alternative's child: that child, its parent, and a number for the
+    /// alternative.
+    parents: Map<Lit, (Task, Task, u32)>,
+    alternatives: u32,
+    /// The tasks of each disjunctive constraint.
+    sequences: Vec<Vec<Task>>,
+}
+
+pub(crate) fn lower(model: &Model, filtering: Filtering) -> Lowered {
+    let mut engine = Engine::default();
+    engine.set_filtering(filtering);
+    let precedences = Precedences::new(&mut engine);
+    let images = Images::new(model, &mut engine);
+    let mut lowering = Lowering {
+        model,
+        filtering,
+        engine,
+        images,
+        precedences,
+        orders: Orders::default(),
+        resources: Vec::new(),
+        conjunctions: Map::default(),
+        unscaled: Map::default(),
+        ends: Map::default(),
+        parents: Map::default(),
+        alternatives: 0,
+        sequences: Vec::new(),
+    };
+    // Later stages use what earlier ones have learned about tasks.
+    let stage = |constraint: &Constraint| match constraint {
+        Constraint::Span(_) => 0,
+        Constraint::Cumulative(_) | Constraint::Cumulatives(_) | Constraint::Disjunctive(_) => 1,
+        Constraint::Track(_) | Constraint::SlidingTimeWindow(_) => 2,
+        _ => 3,
+    };
+    for current in 0..=3 {
+        let due = model.constraints.iter().filter(|&constraint| stage(constraint) == current);
+        due.for_each(|constraint| lowering.constraint(constraint));
+    }
+    // The model's search branches on views.
+    model.strategies.iter().for_each(|strategy| drop(lowering.views(&strategy.terms)));
+    let cost = model.goal.cost().map(|cost| lowering.view(cost));
+    let Lowering { mut engine, images, precedences, mut orders, resources, .. } = lowering;
+    orders.post_pairs(&mut engine, &precedences);
+    Lowered { engine, images, precedences, orders, resources, cost }
+}
+
+impl Lowering<'_> {
+    fn constraint(&mut self, constraint: &Constraint) {
+        match constraint {
+            Constraint::Linear(linear) => self.linear(linear),
+            Constraint::Clause(literals, reification) => self.clause(literals, *reification),
+            Constraint::Xor(literals, reification) => self.xor(literals, *reification),
+            Constraint::Member(member) => self.member(member),
+            Constraint::Arithmetic(arithmetic) => self.arithmetic(arithmetic),
+            Constraint::Maximum(maximum) => self.maximum(maximum),
+            Constraint::Element(element) => self.element(element),
+            Constraint::Cumulative(cumulative) => self.cumulative(cumulative),
+            Constraint::Disjunctive(disjunctive) => self.disjunctive(disjunctive),
+            Constraint::Cumulatives(cumulatives) => self.cumulatives(cumulatives),
+            Constraint::Span(span) => self.span(span),
+            Constraint::Calendar(calendar) => self.calendar(calendar),
+            Constraint::Track(track) => self.track(track),
+            Constraint::SlidingTimeWindow(window) => self.sliding_time_window(window),
+            Constraint::IntervalAndSum(intervals) => self.interval_and_sum(intervals),
+        }
+    }
+
+    fn post(&mut self, propagator: impl Propagator) {
+        if propagator.priority() != Priority::Costly || self.filtering != Filtering::Basic {
+            self.engine.add_propagator(propagator);
+        }
+    }
+}

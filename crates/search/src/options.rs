@@ -1,0 +1,33 @@
+//! How to search.
+
+use lacuna_core::Filtering;
+use lacuna_model::Assignment;
+
+/// The choices that the command line offers.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Whether the model's search annotations are only advice. More than one thread implies it.
+    pub is_free: bool,
+    /// Whether a problem with no objective gets all its solutions, not just one.
+    pub all_solutions: bool,
+    /// How many workers search at once.
+    pub threads: usize,
+    /// Where random choices start.
+    pub seed: u64,
+    /// When the costly filters run.
+    pub filtering: Filtering,
+    /// Settings for tests.
+    pub checks: Checks,
+}
+
+/// Settings that make faults likelier to show.
+#[derive(Clone, Debug, Default)]
+pub struct Checks {
+    /// Solves the model as it is.
+    pub skips_presolve: bool,
+    /// Makes restarts, clause deletion and changes of tactic happen all the time.
+    pub is_restless: bool,
+    /// A solution, which no learned clause may exclude until the search has one as good.
+    /// It needs `skips_presolve`.
+    pub planted: Option<Assignment>,
+}

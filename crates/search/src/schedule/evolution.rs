@@ -1,0 +1,213 @@
+//! A population of plans. The first come from priority rules, and later ones from two parents. Each
+//! is improved, by tabu search in a shop and else by justification, and takes the place of a worse one.
+
+use fastrand::Rng;
+
+use super::generate::{Generator, Pass};
+use super::tabu::TabuSearch;
+use super::{Activity, Plan, Project};
+
+/// The first plan looks no further back for gaps, so that its cost is linear.
+const FIRST_LOOK_BACK: usize = 200;
+
+pub(super) struct Evolution {
+    rng: Rng,
+    generator: Generator,
+    tabu: Option<TabuSearch>,
+    population: Vec<Plan>,
+    /// How many plans the population holds. It grows each time that it has converged.
+    size: usize,
+    best: Plan,
+    /// By activity: the longest path from its start to the end of the schedule.
+    tails: Vec<i64>,
+    births: usize,
+    /// How many plans in a row have been no better than the whole population.
+    stall: usize,
+    pub(super) work: u64,
+}
+
+fn shortest(activity: &Activity) -> i64 {
+    activity.modes.iter().map(|mode| mode.duration).min().unwrap_or(0)
+}
+
+impl Evolution {
+    pub(super) fn new(project: &Project, mut rng: Rng) -> Self {
+        let mut tails = vec![0; project.activities.len()];
+        for (index, activity) in project.activities.iter().enumerate().rev() {
+            let after = activity.successors.iter().map(|&(next, lag)| tails[next] + lag);
+            tails[index] = shortest(activity) + after.fold(activity.delivery, i64::max);
+        }
+        let tabu = TabuSearch::new(project, rng.fork());
+        let size = if tabu.is_some() {
+            crate::tune("POP", 4.0) as usize
+        } else {
+            crate::tune("GAPOP", 30.0) as usize
+        };
+        let best = Plan { makespan: i64::MAX, ..Plan::default() };
+        Self {
+            rng,
+            generator: Generator::default(),
+            tabu,
+            population: Vec::new(),
+            size,
+            best,
+            tails,
+            births: 0,
+            stall: 0,
+            work: 0,
+        }
+    }
+
+    pub(super) fn has_tabu_search(&self) -> bool {
+        self.tabu.is_some()
+    }
+
+    pub(super) fn name(&self) -> &'static str {
+        if self.has_tabu_search() { "tabu search" } else { "evolution" }
+    }
+
+    /// Adds a plan from elsewhere, of which only the order and the modes count.
+    pub(super) fn take_in(&mut self, project: &Project, mut plan: Plan) {
+        self.generator.generate(project, &plan.starts.clone(), &mut plan, Pass::FORWARD);
+        match &mut self.tabu {
+            Some(tabu) if tabu.is_running() && self.population.is_empty() => {
+                tabu.start(project, &plan)
+            }
+            _ => self.admit(plan),
+        }
+    }
+
+    /// Goes on for about this much work. Returns the best plan so far.
+    pub(super) fn run(&mut self, project: &Project, work: u64) -> &Plan {
+        let end = self.work + work;
+        while self.work < end {
+            if let Some(tabu) = self.tabu.as_mut().filter(|tabu| tabu.is_running()) {
+                self.work += tabu.run(project, end - self.work);
+                if tabu.best.makespan < self.best.makespan {
+                    self.best.clone_from(&tabu.best);
+                }
+                if !tabu.is_running() {
+                    let plan = tabu.best.clone();
+                    self.admit(plan);
+                }
+                continue;
+            }
+            let plan = if self.population.len() < self.size {
+                self.by_rule(project)
+            } else {
+                self.by_parents(project)
+            };
+            self.births += 1;
+            self.work += 1 + std::mem::take(&mut self.generator.work);
+            if plan.makespan < self.best.makespan {
+                self.best.clone_from(&plan);
+            }
+            match &mut self.tabu {
+                Some(tabu) => tabu.start(project, &plan),
+                None => self.admit(plan),
+            }
+        }
+        &self.best
+    }
+
+    /// A plan that favours long tails, large demands or both, in a mix that is random after the first.
+    fn by_rule(&mut self, project: &Project) -> Plan {
+        let is_first = self.births == 0;
+        let [by_tail, by_demand, noise] = if is_first {
+            [1.0, 0.0, 0.0]
+        } else {
+            [self.rng.f64(), self.rng.f64(), self.rng.f64().powi(3)]
+        };
+        let key = |(activity, &tail): (&Activity, &i64)| {
+            let shares = activity.modes[0]
+                .uses
+                .iter()
+                .map(|&(resource, demand)| demand as f64 / project.capacities[resource] as f64);
+            let score = by_tail * (1.0 + tail as f64).ln()
+                + by_demand * (0.01 + shares.sum::<f64>()).ln()
+                + noise * self.rng.f64();
+            (-1e9 * score) as i64
+        };
+        let keys: Vec<_> = project.activities.iter().zip(&self.tails).map(key).collect();
+        let (mut plan, look_back) =
+            (Plan::default(), if is_first { FIRST_LOOK_BACK } else { usize::MAX });
+        self.generator.generate(
+            project,
+            &keys,
+            &mut plan,
+            Pass { picks_modes: true, look_back, ..Pass::FORWARD },
+        );
+        if !is_first {
+            self.generator.justify(project, &mut plan);
+        }
+        plan
+    }
+
+    fn by_parents(&mut self, project: &Project) -> Plan {
+        let (rng, size) = (&mut self.rng, self.population.len());
+        let first = rng.usize(..size);
+        let (a, b) =
+            (&self.population[first], &self.population[(first + rng.usize(1..size)) % size]);
+        let (count, span) = (a.starts.len(), a.makespan - a.starts.iter().min().unwrap_or(&0));
+        let (mut plan, mut keys) = (a.clone(), a.starts.clone());
+        if self.tabu.is_some() {
+            // Halfway between two shop schedules lies one with every order that they agree on.
+            for index in 0..count {
+                keys[index] = a.starts[index] + b.starts[index] + rng.i64(0..=span / 50);
+                plan.modes[index] = if rng.bool() { a } else { b }.modes[index];
+            }
+            self.generator.generate(project, &keys, &mut plan, Pass::FORWARD);
+            return plan;
+        }
+        // A stretch of one parent stays as it is, and the rest goes around it in the other's order.
+        let from = a.starts[rng.usize(..count)];
+        let to = from + rng.i64(span / 4..=3 * span / 4);
+        for (index, key) in keys.iter_mut().enumerate() {
+            *key = match *key {
+                start if start < from => b.starts[index] - 2 * span,
+                start if start > to => b.starts[index] + 2 * span,
+                start => start,
+            };
+        }
+        for _ in 0..rng.usize(..=3) {
+            keys[rng.usize(..count)] += rng.i64(-span / 4..=span / 4);
+        }
+        self.generator.generate(
+            project,
+            &keys,
+            &mut plan,
+            Pass { picks_modes: rng.bool(), ..Pass::FORWARD },
+        );
+        self.generator.justify(project, &mut plan);
+        plan
+    }
+
+    /// Puts a plan in the population, in the place of a near twin or else of the worst.
+    fn admit(&mut self, plan: Plan) {
+        self.work += (self.population.len() * plan.starts.len()) as u64 / 16;
+        let span = plan.makespan - plan.starts.iter().min().unwrap_or(&0);
+        let distance = |other: &Plan| {
+            plan.starts.iter().zip(&other.starts).map(|(a, b)| (a - b).abs() as f64).sum::<f64>()
+        };
+        let near = crate::tune("NEAR", 0.005) * span as f64 * plan.starts.len() as f64;
+        let places = 0..self.population.len();
+        let twin = places.clone().find(|&place| distance(&self.population[place]) <= near);
+        let worst = places.max_by_key(|&place| self.population[place].makespan);
+        let is_record = self.population.iter().all(|other| plan.makespan < other.makespan);
+        self.stall = if is_record { 0 } else { self.stall + 1 };
+        match twin.or(worst.filter(|_| self.population.len() >= self.size)) {
+            Some(place) if plan.makespan <= self.population[place].makespan => {
+                self.population[place] = plan
+            }
+            Some(_) => {}
+            None => self.population.push(plan),
+        }
+        if self.stall
+            > self.size
+                * if self.tabu.is_some() { crate::tune("PSTALL", 5.0) as usize } else { 100 }
+        {
+            (self.size, self.stall) = ((self.size * 3 / 2).min(200), 0);
+            self.population.clear();
+        }
+    }
+}

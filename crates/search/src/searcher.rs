@@ -1,0 +1,275 @@
+//! One engine, and the loop that every tactic runs on it.
+
+use fastrand::Rng;
+use lacuna_core::{Bound, Engine, Learned, View};
+use lacuna_model::{Assignment, Var};
+
+use crate::Statistics;
+use crate::board::Board;
+use crate::branch::{Brancher, Completion, Guide};
+use crate::lower::{Images, Lowered, Orders, Posted, Precedences, lower};
+
+/// The conflicts before the first clause deletion.
+const FIRST_REDUCTION: u64 = 2000;
+/// How many more there are before each further one.
+const REDUCTION_STEP: u64 = 100;
+/// The most conflicts between two, which keeps the memory level.
+const LONGEST_REDUCTION: u64 = 12_000;
+/// The conflicts that it may take to turn values for the main variables into a solution.
+const ADOPTION_CONFLICTS: u64 = 200;
+
+/// Why the loop has stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// Every variable of the model has a value.
+    Solution,
+    /// The root has failed.
+    Refuted,
+    /// The assumptions have failed.
+    Exhausted,
+    /// The budget is spent.
+    Paused,
+}
+
+/// How much more the loop may do.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Budget {
+    pub(crate) work: u64,
+    pub(crate) conflicts: u64,
+}
+
+impl Budget {
+    pub(crate) fn work(work: u64) -> Self {
+        Self { work, conflicts: u64::MAX }
+    }
+
+    pub(crate) fn conflicts(conflicts: u64) -> Self {
+        Self { work: u64::MAX, conflicts }
+    }
+}
+
+pub(crate) struct Searcher<'a> {
+    pub(crate) board: &'a Board<'a>,
+    pub(crate) engine: Engine,
+    pub(crate) images: Images,
+    pub(crate) precedences: Precedences,
+    pub(crate) orders: Orders,
+    pub(crate) resources: Vec<Posted>,
+    /// What better solutions make smaller.
+    pub(crate) cost: Option<View>,
+    pub(crate) guide: Guide,
+    pub(crate) completion: Completion,
+    pub(crate) rng: Rng,
+    /// The bounds that hold on the first level, for now.
+    assumptions: Vec<Bound>,
+    restarts: u64,
+    reductions: u64,
+    /// The number of conflicts and the work at which the next reduction is due.
+    next_reduction: (u64, u64),
+    /// The planted solution, while the root still admits it.
+    planted: Option<Guide>,
+    reduce: (u64, u64),
+}
+
+impl<'a> Searcher<'a> {
+    pub(crate) fn new(board: &'a Board<'a>, seed: u64) -> Self {
+        let Lowered { engine, images, precedences, orders, resources, cost } =
+            lower(board.model(), board.options.filtering);
+        let reduce = (
+            crate::tune("RED0", FIRST_REDUCTION as f64) as u64,
+            crate::tune("RED1", REDUCTION_STEP as f64) as u64,
+        );
+        let mut searcher = Self {
+            board,
+            completion: Completion::new(board.model(), &engine, &images, &resources),
+            engine,
+            images,
+            precedences,
+            orders,
+            resources,
+            cost,
+            guide: Guide::default(),
+            rng: Rng::with_seed(seed),
+            assumptions: Vec::new(),
+            restarts: 0,
+            reductions: 0,
+            next_reduction: (if board.options.checks.is_restless { 5 } else { reduce.0 }, 0),
+            planted: None,
+            reduce,
+        };
+        if let Some(planted) = &board.options.checks.planted {
+            assert!(searcher.adopt(planted), "the engine refuses the planted solution");
+            searcher.planted = Some(std::mem::take(&mut searcher.guide));
+        }
+        searcher
+    }
+
+    /// Goes back to the root, and sets the assumptions for the searches that follow.
+    pub(crate) fn assume(&mut self, assumptions: Vec<Bound>) {
+        self.engine.backtrack(0);
+        self.assumptions = assumptions;
+    }
+
+    pub(crate) fn restart(&mut self) {
+        self.restarts += 1;
+        self.engine.backtrack(u32::from(!self.assumptions.is_empty()));
+    }
+
+    /// Decides, propagates and learns, from where the engine stands.
+    pub(crate) fn search(&mut self, brancher: &mut impl Brancher, budget: Budget) -> Stop {
+        let last_work = self.engine.work().saturating_add(budget.work);
+        let last_conflict = self.engine.counters().conflicts.saturating_add(budget.conflicts);
+        loop {
+            if self.engine.propagate().is_err() {
+                match self.engine.learn() {
+                    Learned::Refuted => return Stop::Refuted,
+                    Learned::Exhausted => return Stop::Exhausted,
+                    Learned::Clause { glue } => {
+                        self.check_planted();
+                        brancher.after_conflict(self, glue);
+                    }
+                }
+            } else if self.engine.counters().conflicts >= self.next_reduction.0
+                && self.engine.work() >= self.next_reduction.1
+            {
+                self.reduce();
+            } else if self.engine.level() == 0 && !self.assumptions.is_empty() {
+                self.completion.cursor.follow(0);
+                if !self.engine.assume(self.assumptions.iter().copied()) {
+                    return Stop::Exhausted;
+                }
+            } else if self.engine.work() >= last_work
+                || self.engine.counters().conflicts >= last_conflict
+            {
+                return Stop::Paused;
+            } else {
+                self.completion.cursor.follow(self.engine.level());
+                match brancher
+                    .decide(self)
+                    .or_else(|| self.completion.next(&self.engine, &self.images, &self.guide))
+                {
+                    Some(bound) => self.engine.decide(bound),
+                    None => return Stop::Solution,
+                }
+            }
+        }
+    }
+
+    /// Deletes clauses. Now and then it does so at the root, where literals can be reclaimed too.
+    fn reduce(&mut self) {
+        if self.reductions % 4 == 3 && self.engine.level() > 0 {
+            return self.engine.backtrack(0);
+        }
+        self.engine.reduce();
+        self.reductions += 1;
+        let conflicts = self.engine.counters().conflicts;
+        self.next_reduction = if self.board.options.checks.is_restless {
+            (conflicts + 5, 0)
+        } else {
+            let interval = LONGEST_REDUCTION.min(self.reduce.0 + self.reduce.1 * self.reductions);
+            (conflicts + interval, self.engine.work() + 4 * self.engine.reduction_cost())
+        };
+    }
+
+    fn check_planted(&self) {
+        if let Some(planted) = &self.planted {
+            let is_excluded =
+                self.engine.latest_nogood().all(|bound| planted.verdict(bound) == Some(true));
+            assert!(!is_excluded, "a learned clause excludes the planted solution");
+        }
+    }
+
+    /// Takes the solution at which the engine stands as the guide, and offers it to the board.
+    /// Returns it in terms of the original model.
+    pub(crate) fn publish(&mut self, finder: &'static str) -> Assignment {
+        self.follow_solution();
+        self.board.offer(self.images.assignment(&self.engine), finder)
+    }
+
+    /// Takes the solution at which the engine stands as the guide.
+    pub(crate) fn follow_solution(&mut self) {
+        self.guide.record(&self.engine);
+        self.completion.follow(&self.engine, &self.images);
+    }
+
+    /// Looks for a solution with these values. If there is one, the engine stands at it.
+    pub(crate) fn extend(&mut self, values: impl IntoIterator<Item = (Var, i64)>) -> bool {
+        let bounds = values
+            .into_iter()
+            .flat_map(|(var, value)| self.images.fixing(&self.engine, var, value));
+        self.assume(bounds.collect());
+        let stop = self.search(&mut (), Budget::conflicts(ADOPTION_CONFLICTS));
+        self.assumptions.clear();
+        if stop != Stop::Solution {
+            self.engine.backtrack(0);
+        }
+        stop == Stop::Solution
+    }
+
+    /// Takes a solution from another engine as the guide, if the root admits it.
+    pub(crate) fn adopt(&mut self, values: &Assignment) -> bool {
+        let model = self.board.model();
+        let mut matters = vec![true; model.domains.len()];
+        model
+            .optional
+            .iter()
+            .for_each(|&(var, present)| matters[var.index()] = values.holds(present));
+        let is_solution = self.extend(
+            model.vars().filter(|var| matters[var.index()]).map(|var| (var, values.value(var))),
+        );
+        if is_solution {
+            self.follow_solution();
+        }
+        self.engine.backtrack(0);
+        is_solution
+    }
+
+    /// From now on, allows only solutions that cost at most this.
+    pub(crate) fn limit_cost(&mut self, most: i64) {
+        self.assume(Vec::new());
+        let Some(cost) = self.cost else { return };
+        self.planted.take_if(|planted| planted.lb(cost) > most);
+        self.engine.add_fact(cost.at_most(most));
+    }
+
+    /// Excludes every solution that agrees on the outputs with the one at which the engine stands.
+    pub(crate) fn block(&mut self, restored: &Assignment) {
+        self.planted = None;
+        let (engine, images) = (&self.engine, &self.images);
+        let tells = self.board.presolved.telling(restored);
+        let telling = self.board.model().vars().filter(|var| tells[var.index()]);
+        let values: Vec<_> = telling
+            .flat_map(|var| images.fixing(engine, var, images.range(engine, var).0))
+            .collect();
+
+        // The decisions make a shorter clause, if the outputs imply them all.
+        let mut implied = vec![i64::MIN; 2 * engine.slots()];
+        values.iter().for_each(|bound| {
+            implied[bound.var.index()] = implied[bound.var.index()].max(bound.value)
+        });
+        let decisions: Vec<_> = engine.decisions().collect();
+        let is_short =
+            decisions.iter().all(|decision| implied[decision.var.index()] >= decision.value);
+        self.engine.exclude(if is_short { decisions } else { values });
+    }
+
+    pub(crate) fn statistics(&self) -> Statistics {
+        let counters = self.engine.counters();
+        let mut statistics = Statistics {
+            nodes: counters.decisions,
+            failures: counters.conflicts,
+            restarts: self.restarts,
+            nogoods: counters.nogoods,
+            backjumps: counters.backjumps,
+            peak_depth: counters.peak_depth,
+            int_variables: self.completion.integers,
+            bool_variables: self.completion.booleans,
+            ..Statistics::default()
+        };
+        for (name, count, tally) in self.engine.tallies() {
+            statistics.propagators += count;
+            statistics.rules.insert(name, tally);
+        }
+        statistics
+    }
+}

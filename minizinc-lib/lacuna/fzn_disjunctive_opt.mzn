@@ -1,0 +1,6 @@
+predicate lacuna_disjunctive_opt(array [int] of var bool: present, array [int] of var int: start,
+                                 array [int] of var int: duration);
+
+predicate fzn_disjunctive_opt(array [int] of var opt int: start,
+                              array [int] of var int: duration) =
+  lacuna_disjunctive_opt([occurs(s) | s in start], [deopt(s) | s in start], duration);
