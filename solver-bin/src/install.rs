@@ -69,7 +69,6 @@ fn configuration(library: &Path) -> Result<Value> {
         "extraFlags": [
             ["--filtering", "When the costly scheduling rules run", "opt:basic:adaptive:full", "adaptive"],
         ],
-        "supportsFzn": true,
         "needsSolns2Out": true,
     }))
 }

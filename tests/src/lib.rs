@@ -1,1 +1,13 @@
-//! x
+//! What Lacuna's end-to-end and differential tests share.
+//!
+//! Internal to Lacuna: any item may change in any release.
+
+pub mod differential;
+pub mod programs;
+pub mod random;
+
+/// How many times more cases than usual to try: the variable `LACUNA_EFFORT`, or 1.
+pub fn effort() -> u64 {
+    std::env::var("LACUNA_EFFORT")
+        .map_or(1, |text| text.parse().expect("LACUNA_EFFORT is a number"))
+}

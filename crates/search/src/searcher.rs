@@ -15,6 +15,8 @@ const FIRST_REDUCTION: u64 = 2000;
 const REDUCTION_STEP: u64 = 100;
 /// The most conflicts between two, which keeps the memory level.
 const LONGEST_REDUCTION: u64 = 12_000;
+/// Literals are reclaimed once their number has doubled, and grown by this many.
+const SPARE_LITERALS: usize = 2000;
 /// The conflicts that it may take to turn values for the main variables into a solution.
 const ADOPTION_CONFLICTS: u64 = 200;
 
@@ -64,6 +66,8 @@ pub(crate) struct Searcher<'a> {
     assumptions: Vec<Bound>,
     restarts: u64,
     reductions: u64,
+    /// How many literals of bounds were left when some were last reclaimed.
+    literals_kept: usize,
     /// The number of conflicts and the work at which the next reduction is due.
     next_reduction: (u64, u64),
     /// The planted solution, while the root still admits it.
@@ -93,6 +97,7 @@ impl<'a> Searcher<'a> {
             assumptions: Vec::new(),
             restarts: 0,
             reductions: 0,
+            literals_kept: 0,
             next_reduction: (if board.options.checks.is_restless { 5 } else { reduce.0 }, 0),
             planted: None,
             reduce,
@@ -157,14 +162,18 @@ impl<'a> Searcher<'a> {
 
     /// Deletes clauses. Now and then it does so at the root, where literals can be reclaimed too.
     fn reduce(&mut self) {
-        if self.reductions % 4 == 3 && self.engine.level() > 0 {
+        let is_crowded = self.engine.bound_literals() > 2 * self.literals_kept + SPARE_LITERALS;
+        if (is_crowded || self.reductions.is_power_of_two()) && self.engine.level() > 0 {
             return self.engine.backtrack(0);
         }
         self.engine.reduce();
+        if self.engine.level() == 0 {
+            self.literals_kept = self.engine.bound_literals();
+        }
         self.reductions += 1;
         let conflicts = self.engine.counters().conflicts;
         self.next_reduction = if self.board.options.checks.is_restless {
-            (conflicts + 5, 0)
+            (conflicts + 5 + self.reductions * self.reductions / 16, 0)
         } else {
             let interval = LONGEST_REDUCTION.min(self.reduce.0 + self.reduce.1 * self.reductions);
             (conflicts + interval, self.engine.work() + 4 * self.engine.reduction_cost())

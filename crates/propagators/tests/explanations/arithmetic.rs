@@ -6,7 +6,12 @@ use crate::harness::check;
 use crate::rig::{Rig, lit, view};
 
 /// A random linear constraint in the model, with its guard, terms and right-hand side.
-fn linear(rig: &mut Rig, relation: Relation, count: usize, width: i64) -> (Literal, Vec<(i64, SignedVar)>, i128) {
+fn linear(
+    rig: &mut Rig,
+    relation: Relation,
+    count: usize,
+    width: i64,
+) -> (Literal, Vec<(i64, SignedVar)>, i128) {
     let summands: Vec<_> = (0..count).map(|_| (rig.rng.i64(-3..=3), rig.any_term(width))).collect();
     let mut linear = Linear::new(summands, relation, 0).unwrap();
     let (least, most) = linear.range(|var| rig.model.bounds(var.into()));
@@ -30,7 +35,9 @@ fn long_sums() {
     check("linear", true, |rig| {
         let vars: Vec<_> = (0..12).map(|_| (rig.rng.i64(1..=4), rig.int(0, 1))).collect();
         let (guard, rhs) = (rig.guard(2), rig.rng.i128(2..=8));
-        rig.require(Linear::new(vars.clone(), Relation::Le, rhs).unwrap().reified(Reification::If(guard)));
+        rig.require(
+            Linear::new(vars.clone(), Relation::Le, rhs).unwrap().reified(Reification::If(guard)),
+        );
         let terms: Vec<_> = vars.iter().map(|&(factor, term)| (factor, view(term).var)).collect();
         rig.post(AtMost::new(lit(guard), &terms, rhs, &rig.engine));
     });

@@ -17,11 +17,18 @@ fn calendar() {
         let (virtual_time, real_time) = (rig.term(-3, 10), rig.term(-3, 12));
         let mut closed = || IntSet::from_values((-4..10).filter(|_| rig.chance(3)));
         let machines = vec![(0, closed()), (1, closed())];
-        let calendars = [!second, second].into_iter().zip(&machines).map(|(is_on, machine)| (lit(is_on), Calendar::new(machine.1.ranges())));
+        let calendars = [!second, second]
+            .into_iter()
+            .zip(&machines)
+            .map(|(is_on, machine)| (lit(is_on), Calendar::new(machine.1.ranges())));
         let times = [virtual_time, real_time].map(|time| view(time) + -i64::from(is_end));
         rig.post(Instant { times, machines: calendars.clone().collect() });
-        rig.post(Instant { times: times.map(|time| -time), machines: calendars.map(|(is_on, c)| (is_on, c.mirrored())).collect() });
-        let instants = vec![model::Instant { machine: second.into(), virtual_time, real_time, is_end }];
+        rig.post(Instant {
+            times: times.map(|time| -time),
+            machines: calendars.map(|(is_on, c)| (is_on, c.mirrored())).collect(),
+        });
+        let instants =
+            vec![model::Instant { machine: second.into(), virtual_time, real_time, is_end }];
         rig.require(model::Calendar { instants, machines });
     });
 }
@@ -35,14 +42,27 @@ fn trails(rig: &mut Rig) -> (i64, Vec<model::Task>, Vec<Task>, Vec<usize>) {
         let present = rig.guard(6);
         duration = if present == Literal::TRUE { duration } else { present.into() };
         let (own, task) = rig.task_of(start, duration, present);
-        let (sign, var) = (if task.end.var.is_negated() { -1 } else { 1 }, model::Var::from_index(task.end.var.variable()));
-        ends.push(if task.end.is_constant() { Term::constant(task.end.offset) } else { Term { var, scale: sign, offset: task.end.offset } });
+        let (sign, var) = (
+            if task.end.var.is_negated() { -1 } else { 1 },
+            model::Var::from_index(task.end.var.variable()),
+        );
+        ends.push(if task.end.is_constant() {
+            Term::constant(task.end.offset)
+        } else {
+            Term { var, scale: sign, offset: task.end.offset }
+        });
         stated.push(own);
         tasks.push(task);
     }
-    let (required, trails): (_, Vec<_>) = (rig.rng.i64(1..=3), (0..count).map(|_| rig.rng.usize(..3)).collect());
+    let (required, trails): (_, Vec<_>) =
+        (rig.rng.i64(1..=3), (0..count).map(|_| rig.rng.usize(..3)).collect());
     let origins = stated.iter().map(|task| task.start).collect();
-    rig.require(model::Track { required, trails: trails.iter().map(|&trail| trail as i64).collect(), origins, ends });
+    rig.require(model::Track {
+        required,
+        trails: trails.iter().map(|&trail| trail as i64).collect(),
+        origins,
+        ends,
+    });
     (required, stated, tasks, trails)
 }
 
@@ -59,7 +79,12 @@ fn track_energy() {
     check("energy", false, |rig| {
         let (required, stated, tasks, trails) = trails(rig);
         // The tasks of trail 0 are kept apart, so they form one group.
-        let apart = stated.iter().zip(&trails).filter(|entry| *entry.1 == 0).map(|entry| *entry.0).collect();
+        let apart = stated
+            .iter()
+            .zip(&trails)
+            .filter(|entry| *entry.1 == 0)
+            .map(|entry| *entry.0)
+            .collect();
         rig.require(Disjunctive { tasks: apart, is_strict: false, is_implied: false });
         let first = trails.iter().position(|&trail| trail == 0);
         let load = |(index, (task, trail)): (usize, (Task, usize))| {
@@ -67,7 +92,12 @@ fn track_energy() {
             Load { start: task.start, end: task.end, amount: task.duration, group, trail }
         };
         let loads = tasks.into_iter().zip(trails).enumerate().map(load).collect();
-        rig.post(WindowCheck::new("energy", loads, View::constant(required), Supply::Sliding { size: 1, rate: required }));
+        rig.post(WindowCheck::new(
+            "energy",
+            loads,
+            View::constant(required),
+            Supply::Sliding { size: 1, rate: required },
+        ));
     });
 }
 
@@ -83,7 +113,11 @@ fn window(rig: &mut Rig) -> (i64, View, Vec<Task>) {
 fn sliding_time_window() {
     check("slidingTimeWindow", true, |rig| {
         let (size, limit, tasks) = window(rig);
-        rig.post(SlidingTimeWindow::new(size, limit, tasks.iter().map(|task| task.mirrored()).collect()));
+        rig.post(SlidingTimeWindow::new(
+            size,
+            limit,
+            tasks.iter().map(|task| task.mirrored()).collect(),
+        ));
         rig.post(SlidingTimeWindow::new(size, limit, tasks));
     });
 }
@@ -92,20 +126,45 @@ fn sliding_time_window() {
 fn sliding_time_window_energy() {
     check("energy", false, |rig| {
         let (size, limit, tasks) = window(rig);
-        let load = |task: &Task| Load { start: task.start, end: task.end, amount: task.duration, group: 0, trail: 0 };
-        rig.post(WindowCheck::new("energy", tasks.iter().map(load).collect(), limit, Supply::Sliding { size, rate: 3 }));
+        let load = |task: &Task| Load {
+            start: task.start,
+            end: task.end,
+            amount: task.duration,
+            group: 0,
+            trail: 0,
+        };
+        rig.post(WindowCheck::new(
+            "energy",
+            tasks.iter().map(load).collect(),
+            limit,
+            Supply::Sliding { size, rate: 3 },
+        ));
     });
 }
 
 fn intervals(rig: &mut Rig) -> (i64, View, Vec<(View, View)>) {
     let (size, limit) = (rig.rng.i64(1..=3), rig.size(2, 4));
-    let (origins, heights): (Vec<_>, Vec<_>) = (0..4).map(|_| (rig.term(0, 6), rig.size(0, 2))).unzip();
-    let tasks = origins.iter().zip(&heights).map(|(&origin, &height)| (view(origin), view(height))).collect();
+    let (origins, heights): (Vec<_>, Vec<_>) =
+        (0..4).map(|_| (rig.term(0, 6), rig.size(0, 2))).unzip();
+    let tasks = origins
+        .iter()
+        .zip(&heights)
+        .map(|(&origin, &height)| (view(origin), view(height)))
+        .collect();
     for &height in &heights {
         // The rule leaves this to a difference, or to a bound.
         let linear = Linear::new([(1, height), (-1, limit)], Relation::Le, 0).unwrap();
-        let terms: Vec<_> = linear.terms.iter().map(|&(scale, var)| (scale.abs(), view(Term { var, scale, offset: 0 }).var)).collect();
-        rig.post(lacuna_propagators::arithmetic::AtMost::new(lacuna_core::TRUE, &terms, linear.rhs, &rig.engine));
+        let terms: Vec<_> = linear
+            .terms
+            .iter()
+            .map(|&(scale, var)| (scale.abs(), view(Term { var, scale, offset: 0 }).var))
+            .collect();
+        rig.post(lacuna_propagators::arithmetic::AtMost::new(
+            lacuna_core::TRUE,
+            &terms,
+            linear.rhs,
+            &rig.engine,
+        ));
     }
     rig.require(model::IntervalAndSum { size, limit, origins, heights });
     (size, view(limit), tasks)
@@ -125,7 +184,18 @@ fn interval_and_sum() {
 fn interval_and_sum_energy() {
     check("energy", false, |rig| {
         let (size, limit, tasks) = intervals(rig);
-        let load = |&(start, amount): &(View, View)| Load { start, end: start + 1, amount, group: 0, trail: 0 };
-        rig.post(WindowCheck::new("energy", tasks.iter().map(load).collect(), limit, Supply::Aligned(size)));
+        let load = |&(start, amount): &(View, View)| Load {
+            start,
+            end: start + 1,
+            amount,
+            group: 0,
+            trail: 0,
+        };
+        rig.post(WindowCheck::new(
+            "energy",
+            tasks.iter().map(load).collect(),
+            limit,
+            Supply::Aligned(size),
+        ));
     });
 }

@@ -19,7 +19,11 @@ fn parts(rig: &mut Rig) -> (Part, Vec<Part>, Choice) {
     clauses.push(options.iter().map(|option| option.1).chain([!result.1]).collect());
     clauses.into_iter().for_each(|literals| clause(rig, literals));
     let guarded = |&(term, guard): &Part| Guarded { view: view(term), guard: lit(guard) };
-    let choice = Choice { name: "choice", result: guarded(&result), options: options.iter().map(guarded).collect() };
+    let choice = Choice {
+        name: "choice",
+        result: guarded(&result),
+        options: options.iter().map(guarded).collect(),
+    };
     (result, options, choice)
 }
 

@@ -19,9 +19,15 @@ fn holds(engine: &Engine, solution: &Assignment, bound: Bound) -> bool {
     meets(bound) || !meets(engine.meaning(engine.presence(bound.var)))
 }
 
-fn assert_implies(engine: &Engine, solutions: &[Assignment], premises: &[Bound], conclusion: Bound) {
+fn assert_implies(
+    engine: &Engine,
+    solutions: &[Assignment],
+    premises: &[Bound],
+    conclusion: Bound,
+) {
     let refutes = |solution: &&Assignment| {
-        !holds(engine, solution, conclusion) && premises.iter().all(|&premise| holds(engine, solution, premise))
+        !holds(engine, solution, conclusion)
+            && premises.iter().all(|&premise| holds(engine, solution, premise))
     };
     if let Some(solution) = solutions.iter().find(refutes) {
         panic!("{premises:?} do not imply {conclusion:?}: {solution:?}");
@@ -45,7 +51,9 @@ fn drive(rig: Rig, is_complete: bool) -> Engine {
                 assert_implies(&engine, &solutions, &premises, inference.bound.var.at_least(value));
             }
         }
-        let is_open = |engine: &Engine, var: Var| engine.fixed(view(var)).is_none() && !engine.is_false(engine.presence(view(var).var));
+        let is_open = |engine: &Engine, var: Var| {
+            engine.fixed(view(var)).is_none() && !engine.is_false(engine.presence(view(var).var))
+        };
         if outcome.is_err() {
             let premises = engine.conflict_premises();
             assert_implies(&engine, &solutions, &premises, Bound::FALSE);
@@ -82,12 +90,15 @@ impl Drop for Witness {
 /// Runs many rigs, in which the rule of this name must often have something to say.
 /// `LACUNA_EFFORT` multiplies their number.
 pub(crate) fn check(rule: &str, is_complete: bool, build: impl Fn(&mut Rig)) {
-    let effort: u64 = std::env::var("LACUNA_EFFORT").map_or(1, |text| text.parse().expect("a number"));
+    let effort: u64 =
+        std::env::var("LACUNA_EFFORT").map_or(1, |text| text.parse().expect("a number"));
     let mut findings = 0;
     for seed in 0..1500 * effort {
         let mut rig = Rig::new(seed);
         build(&mut rig);
-        if rig.model.domains.iter().map(|domain| domain.size() as f64).product::<f64>() <= MAX_ASSIGNMENTS {
+        if rig.model.domains.iter().map(|domain| domain.size() as f64).product::<f64>()
+            <= MAX_ASSIGNMENTS
+        {
             let _witness = Witness(seed, format!("{:?}", rig.model));
             let engine = drive(rig, is_complete);
             let tallies = engine.tallies().filter(|entry| entry.0 == rule);

@@ -11,8 +11,13 @@ use crate::rig::{Rig, view};
 fn cumulative(rig: &mut Rig, least_duration: i64) -> Resource {
     let count = rig.rng.usize(3..=5);
     let (stated, tasks) = rig.tasks(count, least_duration, 5);
-    let (demands, capacity): (Vec<_>, _) = ((0..count).map(|_| rig.size(0, 2)).collect(), rig.size(2, 3));
-    let resource = Resource { tasks: tasks.into(), demands: demands.iter().copied().map(view).collect(), capacity: view(capacity) };
+    let (demands, capacity): (Vec<_>, _) =
+        ((0..count).map(|_| rig.size(0, 2)).collect(), rig.size(2, 3));
+    let resource = Resource {
+        tasks: tasks.into(),
+        demands: demands.iter().copied().map(view).collect(),
+        capacity: view(capacity),
+    };
     rig.require(Cumulative { tasks: stated, demands, capacity });
     resource
 }
@@ -73,7 +78,9 @@ fn unary_edge_finding() {
 fn detectable_precedences() {
     check("detectablePrecedences", true, |rig| {
         let resource = disjunctive(rig);
-        both_ways(rig, resource, |resource| DetectablePrecedences::new(resource, Priority::Moderate));
+        both_ways(rig, resource, |resource| {
+            DetectablePrecedences::new(resource, Priority::Moderate)
+        });
     });
 }
 
@@ -89,10 +96,21 @@ fn not_first_not_last() {
 fn signed_timetable() {
     check("signedTimetable", true, |rig| {
         let (stated, tasks) = rig.tasks(3, 1, 3);
-        let (demands, bound): (Vec<_>, _) = ((0..3).map(|_| rig.size(-3, 2)).collect(), rig.size(-2, 2));
+        let (demands, bound): (Vec<_>, _) =
+            ((0..3).map(|_| rig.size(-3, 2)).collect(), rig.size(-2, 2));
         let views = demands.iter().copied().map(view).collect();
-        rig.post(SignedTimetable::new(Resource { tasks: tasks.into(), demands: views, capacity: view(bound) }));
+        rig.post(SignedTimetable::new(Resource {
+            tasks: tasks.into(),
+            demands: views,
+            capacity: view(bound),
+        }));
         let machines = vec![Term::constant(1); 3];
-        rig.require(Cumulatives { tasks: stated, demands, machines, bounds: vec![bound], first_machine: 1 });
+        rig.require(Cumulatives {
+            tasks: stated,
+            demands,
+            machines,
+            bounds: vec![bound],
+            first_machine: 1,
+        });
     });
 }

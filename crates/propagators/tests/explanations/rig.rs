@@ -2,7 +2,9 @@
 
 use fastrand::Rng;
 use lacuna_core::{Engine, Filtering, Lit, Propagator, PropagatorId, SignedVar, TRUE, View};
-use lacuna_model::{self as model, Constraint, IntSet, Linear, Literal, Model, Reification, Relation, Term, Var};
+use lacuna_model::{
+    self as model, Constraint, IntSet, Linear, Literal, Model, Reification, Relation, Term, Var,
+};
 use lacuna_propagators::{Differences, Inequality, Task};
 
 /// Variable `k` of the model is variable `k` of the engine.
@@ -28,7 +30,13 @@ impl Rig {
         let mut engine = Engine::default();
         engine.set_filtering(Filtering::Full);
         let differences = engine.add_propagator(Differences::default());
-        Self { model: Model::default(), engine, rng: Rng::with_seed(seed), differences, plain: Vec::new() }
+        Self {
+            model: Model::default(),
+            engine,
+            rng: Rng::with_seed(seed),
+            differences,
+            plain: Vec::new(),
+        }
     }
 
     pub(crate) fn chance(&mut self, one_in: u32) -> bool {
@@ -73,7 +81,11 @@ impl Rig {
 
     /// A term with up to `width + 1` values from `least` on. Its variable may be negated or old.
     pub(crate) fn term(&mut self, least: i64, width: i64) -> Term {
-        let old = self.rng.choice(&self.plain).copied().filter(|&var| self.model.domain(var).size() <= width + 1);
+        let old = self
+            .rng
+            .choice(&self.plain)
+            .copied()
+            .filter(|&var| self.model.domain(var).size() <= width + 1);
         let var = match old {
             Some(var) if self.chance(8) => var,
             _ => {
@@ -89,7 +101,9 @@ impl Rig {
     /// A term around zero, perhaps scaled.
     pub(crate) fn any_term(&mut self, width: i64) -> Term {
         let (least, factor) = (self.rng.i64(-width..=1), self.rng.choice([1, 1, 1, 2, 3]).unwrap());
-        Term { var: Var::from_index(1), scale: factor, offset: 0 }.compose(self.term(least, width)).unwrap()
+        Term { var: Var::from_index(1), scale: factor, offset: 0 }
+            .compose(self.term(least, width))
+            .unwrap()
     }
 
     /// A size from `least` on: a constant in most cases.
@@ -101,44 +115,79 @@ impl Rig {
     /// `guard -> the sum <= 0`, in the model and as a difference. Other sums are left out.
     pub(crate) fn difference(&mut self, guard: Literal, terms: &[Term]) -> bool {
         let linear = Linear::new(terms.iter().map(|&term| (1, term)), Relation::Le, 0).unwrap();
-        let signed = |index| linear.terms.get(index).map_or(SignedVar::ZERO, |&(scale, var)| view(Term { var, scale, offset: 0 }).var);
-        let inequality = Inequality { guard: lit(guard), terms: [0, 1, 2].map(signed), rhs: linear.rhs as i64 };
+        let signed = |index| {
+            linear
+                .terms
+                .get(index)
+                .map_or(SignedVar::ZERO, |&(scale, var)| view(Term { var, scale, offset: 0 }).var)
+        };
+        let inequality =
+            Inequality { guard: lit(guard), terms: [0, 1, 2].map(signed), rhs: linear.rhs as i64 };
         let fits = linear.terms.len() >= 2 && linear.terms.iter().all(|term| term.0.abs() == 1);
         if fits {
-            self.engine.extend_propagator(self.differences, |all: &mut Differences, domains, wake| all.add(inequality, domains, wake));
+            self.engine
+                .extend_propagator(self.differences, |all: &mut Differences, domains, wake| {
+                    all.add(inequality, domains, wake)
+                });
             self.require(linear.reified(Reification::If(guard)));
         }
         fits
     }
 
     /// A task in the model, and the same in the engine.
-    pub(crate) fn task_of(&mut self, start: Term, duration: Term, present: Literal) -> (model::Task, Task) {
-        let own = if self.engine.presence(view(start).var) == TRUE { Literal::TRUE } else { present };
+    pub(crate) fn task_of(
+        &mut self,
+        start: Term,
+        duration: Term,
+        present: Literal,
+    ) -> (model::Task, Task) {
+        let own =
+            if self.engine.presence(view(start).var) == TRUE { Literal::TRUE } else { present };
         let end = match (start.as_constant(), duration.as_constant()) {
             (_, Some(length)) => Term { offset: start.offset + length, ..start },
             (Some(time), _) => Term { offset: duration.offset + time, ..duration },
-            _ if start.var == duration.var => return self.task_of(start, Term::constant(self.model.bounds(duration).1), present),
+            _ if start.var == duration.var => {
+                return self.task_of(start, Term::constant(self.model.bounds(duration).1), present);
+            }
             _ => {
                 let (starts, lengths) = (self.model.bounds(start), self.model.bounds(duration));
                 let end = self.optional(starts.0 + lengths.0, starts.1 + lengths.1, own);
                 self.plain.retain(|&var| var != end.var);
-                assert!(self.difference(own, &[start, duration, -end]) && self.difference(own, &[-start, -duration, end]));
+                assert!(
+                    self.difference(own, &[start, duration, -end])
+                        && self.difference(own, &[-start, -duration, end])
+                );
                 end
             }
         };
-        let task = Task { start: view(start), duration: view(duration), end: view(end), present: lit(present) };
+        let task = Task {
+            start: view(start),
+            duration: view(duration),
+            end: view(end),
+            present: lit(present),
+        };
         (model::Task { start, duration, present }, task)
     }
 
     /// A random task. It is optional one time in `optional`, and its start then often is too.
     pub(crate) fn task(&mut self, least_duration: i64, optional: u32) -> (model::Task, Task) {
-        let (present, least, width) = (self.guard(optional), self.rng.i64(-3..=0), self.rng.i64(2..=6));
-        let start = if present != Literal::TRUE && self.chance(2) { self.optional(least, least + width, present) } else { self.term(least, width) };
+        let (present, least, width) =
+            (self.guard(optional), self.rng.i64(-3..=0), self.rng.i64(2..=6));
+        let start = if present != Literal::TRUE && self.chance(2) {
+            self.optional(least, least + width, present)
+        } else {
+            self.term(least, width)
+        };
         let duration = self.size(least_duration, 3);
         self.task_of(start, duration, present)
     }
 
-    pub(crate) fn tasks(&mut self, count: usize, least_duration: i64, optional: u32) -> (Vec<model::Task>, Vec<Task>) {
+    pub(crate) fn tasks(
+        &mut self,
+        count: usize,
+        least_duration: i64,
+        optional: u32,
+    ) -> (Vec<model::Task>, Vec<Task>) {
         (0..count).map(|_| self.task(least_duration, optional)).unzip()
     }
 }

@@ -3,18 +3,23 @@
 use lacuna_core::{Bounds, Engine, Priority, TRUE, View};
 use lacuna_propagators::Task;
 use lacuna_propagators::resource::{
-    DetectablePrecedences, EdgeFinding, NotFirst, Overload, Resource, Timetable, TimetableEdgeFinding,
-    UnaryEdgeFinding,
+    DetectablePrecedences, EdgeFinding, NotFirst, Overload, Resource, Timetable,
+    TimetableEdgeFinding, UnaryEdgeFinding,
 };
 
 type Rule = fn(&mut Engine, Resource);
 
-const TIMETABLE: Rule = |engine, resource| _ = engine.add_propagator(Timetable::new(resource, &*engine));
+const TIMETABLE: Rule =
+    |engine, resource| _ = engine.add_propagator(Timetable::new(resource, &*engine));
 const OVERLOAD: Rule = |engine, resource| _ = engine.add_propagator(Overload::new(resource));
-const DETECTABLE: Rule = |engine, resource| _ = engine.add_propagator(DetectablePrecedences::new(resource, Priority::Costly));
+const DETECTABLE: Rule = |engine, resource| {
+    _ = engine.add_propagator(DetectablePrecedences::new(resource, Priority::Costly))
+};
 const NOT_FIRST: Rule = |engine, resource| _ = engine.add_propagator(NotFirst::new(&resource));
-const UNARY_EDGES: Rule = |engine, resource| _ = engine.add_propagator(UnaryEdgeFinding::new(resource));
-const TIMETABLE_EDGES: Rule = |engine, resource| _ = engine.add_propagator(TimetableEdgeFinding::new(resource));
+const UNARY_EDGES: Rule =
+    |engine, resource| _ = engine.add_propagator(UnaryEdgeFinding::new(resource));
+const TIMETABLE_EDGES: Rule =
+    |engine, resource| _ = engine.add_propagator(TimetableEdgeFinding::new(resource));
 const EDGES: Rule = |engine, resource| _ = engine.add_propagator(EdgeFinding::new(resource));
 
 /// The earliest start of the last task under these rules, or `None` if they fail. Each task is an
@@ -26,7 +31,11 @@ fn last_start(capacity: i64, tasks: &[[i64; 4]], rules: &[Rule]) -> Option<i64> 
         Task { start, duration: View::constant(duration), end: start + duration, present: TRUE }
     };
     let demands = tasks.iter().map(|task| View::constant(task[3])).collect();
-    let resource = Resource { tasks: tasks.iter().map(task).collect(), demands, capacity: View::constant(capacity) };
+    let resource = Resource {
+        tasks: tasks.iter().map(task).collect(),
+        demands,
+        capacity: View::constant(capacity),
+    };
     for rule in rules {
         rule(&mut engine, resource.clone());
         rule(&mut engine, resource.mirrored());
@@ -35,7 +44,13 @@ fn last_start(capacity: i64, tasks: &[[i64; 4]], rules: &[Rule]) -> Option<i64> 
 }
 
 #[track_caller]
-fn assert_gain(capacity: i64, tasks: &[[i64; 4]], weaker: &[Rule], rule: Rule, expected: Option<i64>) {
+fn assert_gain(
+    capacity: i64,
+    tasks: &[[i64; 4]],
+    weaker: &[Rule],
+    rule: Rule,
+    expected: Option<i64>,
+) {
     assert_eq!(last_start(capacity, tasks, weaker), Some(tasks[tasks.len() - 1][0]));
     assert_eq!(last_start(capacity, tasks, &[rule]), expected);
 }

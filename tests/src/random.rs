@@ -1,0 +1,297 @@
+//! Small random FlatZinc that mixes every constraint, with views, constants, holes, repeated
+//! variables and optional tasks. Each item is on a line of its own.
+
+use fastrand::Rng;
+
+/// The reifiable builtins, each with the kinds of its arguments: see [`Generator::argument`].
+const TESTS: &[(&str, &str)] = &[
+    ("int_eq", "ii"),
+    ("int_ne", "ii"),
+    ("int_le", "ii"),
+    ("int_lt", "ii"),
+    ("int_lin_eq", "CIc"),
+    ("int_lin_ne", "CIc"),
+    ("int_lin_le", "CIc"),
+    ("int_lin_le", "UIc"),
+    ("int_lin_eq", "UIc"),
+    ("bool_lin_eq", "CBi"),
+    ("bool_lin_le", "CBc"),
+    ("set_in", "is"),
+    ("bool_eq", "bb"),
+    ("bool_not", "bb"),
+    ("bool_le", "bb"),
+    ("bool_lt", "bb"),
+    ("bool_clause", "BB"),
+    ("bool_xor", "bb"),
+    ("array_bool_xor", "B"),
+    ("array_bool_and", "B"),
+    ("array_bool_or", "B"),
+];
+
+const FUNCTIONS: &[(&str, &str)] = &[
+    ("int_plus", "iii"),
+    ("int_times", "iii"),
+    ("int_div", "iii"),
+    ("int_mod", "iii"),
+    ("int_pow", "iii"),
+    ("int_abs", "ii"),
+    ("int_max", "iii"),
+    ("int_min", "iii"),
+    ("array_int_maximum", "iI"),
+    ("array_int_minimum", "iI"),
+    ("bool2int", "bi"),
+    ("array_int_element", "iCi"),
+    ("array_var_int_element", "iIi"),
+    ("array_var_bool_element", "iBb"),
+    ("bool_and", "bbb"),
+    ("bool_or", "bbb"),
+];
+
+const GLOBALS: &[(&str, &str)] = &[
+    ("fzn_disjunctive", "ID"),
+    ("fzn_disjunctive_strict", "ID"),
+    ("fzn_cumulative", "IDDd"),
+    ("lacuna_disjunctive_opt", "OD"),
+    ("lacuna_disjunctive_strict_opt", "OD"),
+    ("lacuna_cumulative_opt", "ODDd"),
+    ("fzn_cumulatives", "IDIMmf1"),
+    ("lacuna_cumulatives_opt", "ODDMmf1"),
+    ("lacuna_span", "odOD"),
+    ("lacuna_alternative", "odOD"),
+    ("lacuna_alternative", "odOD"),
+    ("lacuna_calendar", "MIIFk"),
+    ("lacuna_track", "pCII"),
+    ("lacuna_sliding_time_window", "pdID"),
+    ("lacuna_interval_and_sum", "pIDd"),
+];
+
+const VARIABLE_CHOICES: &str = "input_order first_fail anti_first_fail smallest largest occurrence \
+    most_constrained max_regret dom_w_deg impact";
+const VALUE_CHOICES: &str = "indomain indomain_min indomain_max indomain_middle indomain_median \
+    indomain_random indomain_split indomain_reverse_split indomain_split_random indomain_interval \
+    outdomain_min outdomain_max outdomain_median outdomain_random";
+
+struct Generator {
+    rng: Rng,
+    ints: Vec<String>,
+    bools: Vec<String>,
+    /// Presences and starts, as MiniZinc writes an optional variable.
+    optional: Vec<[String; 2]>,
+    declarations: String,
+    constraints: Vec<String>,
+    /// The product of the domains' sizes.
+    size: usize,
+    /// Whether some values are close to the limit on integers.
+    is_extreme: bool,
+}
+
+/// The model for a seed.
+pub fn model(seed: u64) -> String {
+    let mut rng = Rng::with_seed(seed);
+    let (ints, bools, optional, declarations, constraints) = Default::default();
+    let mut generator = Generator {
+        is_extreme: rng.u8(..12) == 0,
+        rng,
+        ints,
+        bools,
+        optional,
+        declarations,
+        constraints,
+        size: 1,
+    };
+    for _ in 0..generator.rng.usize(1..=5) {
+        generator.constraint();
+    }
+    let solve = generator.solve_item();
+    generator.rng.shuffle(&mut generator.constraints);
+    generator.declarations + &generator.constraints.concat() + &solve
+}
+
+impl Generator {
+    fn chance(&mut self, one_in: usize) -> bool {
+        self.rng.usize(..one_in) == 0
+    }
+
+    fn number(&mut self, least: i64, most: i64) -> i64 {
+        let far = [1 << 31, 1 << 59, (1 << 60) - 16, -(1 << 60) + 16][self.rng.usize(..4)];
+        self.rng.i64(least..=most) + if self.is_extreme && self.chance(3) { far } else { 0 }
+    }
+
+    fn set(&mut self, least: i64) -> (String, usize) {
+        let (from, has_holes) = (self.number(least, 1), self.chance(3));
+        let values: Vec<_> = (from..=from + self.rng.i64(1..=5))
+            .filter(|&value| value == from || !has_holes || self.rng.bool())
+            .collect();
+        (
+            format!("{{{}}}", values.iter().map(i64::to_string).collect::<Vec<_>>().join(",")),
+            values.len(),
+        )
+    }
+
+    fn declare(&mut self, kind: &str, size: usize) -> String {
+        let name = format!("v{}", self.declarations.lines().count());
+        let output = if self.chance(3) { "" } else { " :: output_var" };
+        self.declarations += &format!("var {kind}: {name}{output};\n");
+        self.size *= size;
+        name
+    }
+
+    fn has_room(&self) -> bool {
+        self.size < 3000
+    }
+
+    fn post(&mut self, call: String) {
+        self.constraints.push(format!("constraint {call};\n"));
+    }
+
+    fn new_int(&mut self, least: i64) -> String {
+        let (set, size) = self.set(least);
+        self.declare(&set, size)
+    }
+
+    fn int(&mut self, least: i64) -> String {
+        if self.chance(8) {
+            return self.number(least, 3).to_string();
+        }
+        if self.ints.is_empty() || (self.has_room() && self.rng.usize(..=self.ints.len()) < 2) {
+            let name = self.new_int(least);
+            self.ints.push(name.clone());
+            return name;
+        }
+        self.ints[self.rng.usize(..self.ints.len())].clone()
+    }
+
+    fn bool(&mut self) -> String {
+        if self.chance(12) {
+            return self.rng.bool().to_string();
+        }
+        if self.bools.is_empty() || (self.has_room() && self.rng.usize(..=self.bools.len()) < 2) {
+            let name = self.declare("bool", 2);
+            self.bools.push(name.clone());
+            return name;
+        }
+        self.bools[self.rng.usize(..self.bools.len())].clone()
+    }
+
+    fn size(&mut self) -> String {
+        if self.chance(4) { self.int(0) } else { self.number(0, 3).to_string() }
+    }
+
+    /// A presence and a start, in one of the forms that MiniZinc gives them.
+    fn optional(&mut self) -> [String; 2] {
+        if !self.optional.is_empty() && (!self.has_room() || self.chance(4)) {
+            return self.optional[self.rng.usize(..self.optional.len())].clone();
+        }
+        if !self.has_room() || self.chance(4) {
+            return [if self.chance(2) { "true".into() } else { self.bool() }, self.int(-2)];
+        }
+        let (present, start) = (self.declare("bool", 2), self.declare("0..3", 4));
+        match self.rng.u8(..4) {
+            0 => self.post(format!("int_ne_reif({start},0,{present})")),
+            1 => {}
+            _ => {
+                let is_zero = self.declare("bool", 1);
+                self.post(format!("int_eq_reif({start},0,{is_zero})"));
+                self.post(format!("bool_clause([{present},{is_zero}],[])"));
+            }
+        }
+        if self.chance(3) {
+            let (other, test) = (self.int(0), ["int_eq_imp", "int_le_imp"][self.rng.usize(..2)]);
+            self.post(format!("{test}({start},{other},{present})"));
+        }
+        if self.chance(6) {
+            self.ints.push(start.clone());
+        }
+        self.bools.push(present.clone());
+        self.optional.push([present.clone(), start.clone()]);
+        [present, start]
+    }
+
+    /// One argument, or several for an optional start or a calendar. A capital is an array of the
+    /// small letter's kind.
+    fn argument(&mut self, kind: char, length: usize) -> String {
+        let list = |items: Vec<String>| format!("[{}]", items.join(","));
+        match kind {
+            'i' => self.int(-3),
+            'b' => self.bool(),
+            'c' => self.number(-3, 3).to_string(),
+            'u' => ["1", "-1"][self.rng.usize(..2)].into(),
+            'd' => self.size(),
+            'p' => self.rng.i64(1..=3).to_string(),
+            'f' => self.rng.bool().to_string(),
+            's' => self.set(-2).0,
+            'o' => self.optional().join(","),
+            'm' => list(vec![self.int(-1), self.int(0)]),
+            '1' => "1".into(),
+            'k' => {
+                let [a, b] = [(); 2].map(|()| self.rng.i64(-2..=2));
+                format!("[2,1],[1,2],[{a},{},{b},{b},{},{}]", a + 1, b + 2, b + 3)
+            }
+            'M' => {
+                list(
+                    (0..length)
+                        .map(|_| {
+                            if self.chance(2) {
+                                self.int(1)
+                            } else {
+                                self.rng.i64(1..=2).to_string()
+                            }
+                        })
+                        .collect(),
+                )
+            }
+            'O' => {
+                let (presences, starts) =
+                    (0..length).map(|_| <(_, _)>::from(self.optional())).unzip();
+                format!("{},{}", list(presences), list(starts))
+            }
+            _ => list((0..length).map(|_| self.argument(kind.to_ascii_lowercase(), 0)).collect()),
+        }
+    }
+
+    fn constraint(&mut self) {
+        if self.chance(12) && self.has_room() {
+            return self.either_order();
+        }
+        let table = [TESTS, TESTS, FUNCTIONS, GLOBALS, GLOBALS][self.rng.usize(..5)];
+        let ((name, kinds), length) = (
+            table[self.rng.usize(..table.len())],
+            [0, 1, 2, 2, 2, 3, 3, 3, 4][self.rng.usize(..9)],
+        );
+        let suffix = if table == TESTS { ["", "_reif", "_imp"][self.rng.usize(..3)] } else { "" };
+        let kinds = kinds.chars().chain((!suffix.is_empty()).then_some('b'));
+        let arguments: Vec<_> = kinds.map(|kind| self.argument(kind, length)).collect();
+        self.post(format!("{name}{suffix}({})", arguments.join(",")));
+    }
+
+    /// A resource of two, written as a disjunction.
+    fn either_order(&mut self) {
+        let (starts, orders) =
+            ([self.int(-2), self.int(-2)], [self.declare("bool", 1), self.declare("bool", 1)]);
+        for (first, order) in orders.iter().enumerate() {
+            let (before, duration, after) = (&starts[first], self.size(), &starts[1 - first]);
+            self.post(format!("int_lin_le_reif([1,1,-1],[{before},{duration},{after}],0,{order})"));
+        }
+        self.post(format!("bool_clause([{}],[])", orders.join(",")));
+    }
+
+    fn solve_item(&mut self) -> String {
+        let mut searches = Vec::new();
+        for _ in 0..self.rng.usize(..=2) {
+            let [variable, value] = [VARIABLE_CHOICES, VALUE_CHOICES].map(|all| {
+                self.rng.choice(all.split_whitespace().collect::<Vec<_>>()).unwrap_or_default()
+            });
+            let (name, kind) = if self.chance(3) { ("bool", 'B') } else { ("int", 'I') };
+            searches.push(format!(
+                "{name}_search({},{variable},{value},complete)",
+                self.argument(kind, 2)
+            ));
+        }
+        let goal = match self.rng.u8(..4) {
+            0 => format!("minimize {}", self.int(-3)),
+            1 => format!("maximize {}", self.int(-3)),
+            _ => "satisfy".into(),
+        };
+        format!("solve :: seq_search([{}]) {goal};\n", searches.join(","))
+    }
+}

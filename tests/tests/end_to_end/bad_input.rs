@@ -1,0 +1,96 @@
+//! Bad input gets exit status 1 and one message with the place and the cause.
+
+use std::process::Command;
+
+use lacuna_tests::programs::{BINARY, lacuna, run};
+
+#[test]
+fn each_fault_is_named_with_its_line() {
+    let deep = format!("constraint int_eq({}", "[".repeat(100_000));
+    let faults = [
+        ("var 1..3: x;", "declared twice"),
+        ("var 0.0..1.0: f;", "float"),
+        ("var 1..99999999999999999999: y;", "out of range"),
+        ("constraint int_le(x, y);", "unknown name `y`"),
+        ("constraint no_such(x);", "unknown constraint `no_such`"),
+        ("constraint int_le(x);", "expected 2 arguments, found 1"),
+        ("constraint int_le(x, true);", "argument 2: expected an integer"),
+        ("constraint int_lin_le([1,2], [x], 0);", "differ in length"),
+        ("constraint int_lin_le([x], [x], 0);", "expected a constant"),
+        ("constraint lacuna_track(0, [1], [x], [x]);", "n_trails must be at least 1"),
+        (
+            "constraint lacuna_sliding_time_window(0, 1, [x], [x]);",
+            "window_size must be at least 1",
+        ),
+        (
+            "constraint lacuna_interval_and_sum(-1, [x], [x], 1);",
+            "interval_size must be at least 1",
+        ),
+        ("constraint lacuna_interval_and_sum(1, [x], [], 1);", "differ in length"),
+        ("constraint lacuna_calendar([], [], [], [], [4,4], [0,0], []);", "id 4 is repeated"),
+        ("constraint lacuna_calendar([], [], [], [], [4], [1], [7]);", "do not fit"),
+        ("constraint int_le(x,, 1);", "expected"),
+        (&deep, "nest deeper"),
+    ];
+    for (item, cause) in faults {
+        let ran = lacuna("", format!("var 1..3: x;\n{item}\nsolve satisfy;"));
+        assert_eq!(
+            (ran.status, &*ran.out, ran.errors.lines().count()),
+            (Some(1), "", 1),
+            "{ran:?}"
+        );
+        assert!(
+            ran.errors.contains("standard input, line 2: ") && ran.errors.contains(cause),
+            "{ran:?}"
+        );
+    }
+}
+
+#[test]
+fn a_file_that_is_cut_off_anywhere_is_refused() {
+    let text = "array [1..2] of int: c = [1,-0x1]; var {1,3}: x :: output_var; constraint int_lin_le(c,[x,2],0) :: name(\"é\"); solve satisfy;";
+    let json = r#"{"variables": {"x": {"type": "int", "domain": [[1, 3]]}}, "constraints": [{"id": "int_ne", "args": ["x", 3]}], "solve": {"method": "satisfy"}}"#;
+    for whole in [text, json].map(str::as_bytes) {
+        assert!(lacuna_flatzinc::read(whole).is_ok());
+        (0..whole.len()).for_each(|length| {
+            assert!(lacuna_flatzinc::read(&whole[..length]).is_err(), "{length}")
+        });
+    }
+}
+
+#[test]
+fn a_missing_file_and_a_minizinc_file_are_explained() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("plan.mzn");
+    let ran = run(Command::new(&*BINARY).arg(&path), b"");
+    assert!(
+        ran.status == Some(1)
+            && ran.errors.contains("cannot read")
+            && ran.errors.contains("plan.mzn")
+    );
+    std::fs::write(&path, "var 1..3: x; constraint x > 1;").unwrap();
+    let ran = run(Command::new(&*BINARY).arg(&path), b"");
+    assert!(ran.status == Some(1) && ran.errors.contains("minizinc --solver lacuna"));
+}
+
+#[test]
+fn files_as_people_save_them_give_the_same_result() {
+    let clean = "% café\nvar 0x10..0o21: x :: output_var;\nsolve maximize x;\n";
+    let utf16 = |order: fn(u16) -> [u8; 2]| {
+        format!("\u{feff}{clean}").encode_utf16().flat_map(order).collect()
+    };
+    let latin1 = clean.chars().map(|c| c as u8).collect();
+    let texts = [
+        clean.into(),
+        format!("\u{feff}{clean}"),
+        clean.replace('\n', "\r\n"),
+        clean.trim_end().into(),
+    ];
+    for bytes in texts.map(String::into_bytes).into_iter().chain([
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+        latin1,
+    ]) {
+        assert_eq!(lacuna("", &bytes).out, "x = 17;\n----------\n==========\n", "{bytes:?}");
+    }
+}

@@ -1,0 +1,175 @@
+//! Through real MiniZinc: each constraint, plain and negated, has the solutions that Gecode finds on
+//! the decompositions.
+
+use lacuna_tests::programs::{CURRENT, MiniZinc, OLDEST, Ran, project_path, run};
+
+const TASKS: &str =
+    "array [0..2] of var -1..2: s; array [0..2] of var 0..2: d; constraint d[0] = 2;";
+const OPTIONAL: &str = "array [0..2] of var opt 0..2: s; array [0..2] of var 0..2: d; constraint d[0] = 2 /\\ d[1] < 2;";
+const PARENT: &str =
+    "array [1..2] of var opt 1..3: s; array [1..2] of var 0..1: d; var opt 0..2: p; var 0..2: l;";
+
+fn sorted(ran: &Ran) -> Vec<&str> {
+    assert!(ran.out.ends_with("=====\n") && !ran.out.contains("ERROR"), "{ran:?}");
+    let mut solutions = ran.solutions();
+    solutions.sort_unstable();
+    solutions
+}
+
+/// Also checks that the constraint reaches the solver whole, and that its negation has the rest.
+fn compare(minizinc: &MiniZinc, variables: &str, call: &str, native: &str) {
+    let model = |constraint: &str| {
+        format!(
+            "include \"globals.mzn\"; include \"lacuna.mzn\"; {variables} constraint {constraint};"
+        )
+    };
+    let [plain, negated, free] = [call, &format!("not {call}"), "true"]
+        .map(|constraint| minizinc.solve("--solver lacuna -a", &model(constraint)));
+    assert!(!plain.solutions().is_empty(), "{plain:?}");
+    assert_eq!(sorted(&plain), sorted(&minizinc.second_opinion("-a", &model(call))), "{call}");
+    let mut both = [sorted(&plain), sorted(&negated)].concat();
+    both.sort_unstable();
+    assert!(both == sorted(&free), "not {call}");
+    let flat =
+        minizinc.solve("--solver lacuna -c --output-fzn-to-stdout --no-output-ozn", &model(call));
+    assert!(flat.out.contains(native), "{call} does not become {native}");
+}
+
+fn scheduling_globals(minizinc: &MiniZinc) {
+    for (variables, suffix) in [(TASKS, ""), (OPTIONAL, "_opt")] {
+        compare(minizinc, variables, "disjunctive(s, d)", &format!("_disjunctive{suffix}"));
+        compare(
+            minizinc,
+            variables,
+            "disjunctive_strict(s, d)",
+            &format!("_disjunctive_strict{suffix}"),
+        );
+        let variables = format!("{variables} var 0..3: r; var 1..2: c;");
+        compare(
+            minizinc,
+            &variables,
+            "cumulative(s, d, array1d(0..2, [1, r, 1]), c)",
+            &format!("_cumulative{suffix}"),
+        );
+    }
+    compare(minizinc, PARENT, "span(p, l, s, d)", "lacuna_span");
+    compare(minizinc, PARENT, "alternative(p, l, s, d)", "lacuna_alternative");
+}
+
+fn catalogue(minizinc: &MiniZinc) {
+    let instants = "var 1..3: m; array [1..2] of var 0..4: v; array [1..2] of var 1..6: r;";
+    compare(
+        minizinc,
+        instants,
+        "calendar([m, m], v, r, [false, true], [{2, 4, 5}, {}])",
+        "lacuna_calendar",
+    );
+    compare(
+        minizinc,
+        instants,
+        "calendar([m, 3], v, r, [true, false], [3, 1], [1..2, {3}])",
+        "lacuna_calendar",
+    );
+    compare(minizinc, TASKS, "track(2, [7, 4, 4], s, [s[i] + d[i] | i in 0..2])", "lacuna_track");
+    let limited = format!("{TASKS} var 2..3: l;");
+    compare(minizinc, &limited, "sliding_time_window(3, l, s, d)", "lacuna_sliding_time_window");
+    compare(minizinc, &limited, "interval_and_sum(2, s, d, l)", "lacuna_interval_and_sum");
+}
+
+#[test]
+fn scheduling_globals_in_a_current_minizinc() {
+    scheduling_globals(&CURRENT);
+}
+
+#[test]
+fn scheduling_globals_in_the_oldest_minizinc() {
+    scheduling_globals(&OLDEST);
+}
+
+#[test]
+fn catalogue_in_a_current_minizinc() {
+    catalogue(&CURRENT);
+}
+
+#[test]
+fn catalogue_in_the_oldest_minizinc() {
+    catalogue(&OLDEST);
+}
+
+#[test]
+fn cumulatives() {
+    for (variables, native) in [(TASKS, "fzn_cumulatives"), (OPTIONAL, "lacuna_cumulatives_opt")] {
+        let variables = format!("{variables} var 3..4: m; constraint d[2] = 1;");
+        let cases = [("2, 1, 2", "upper", "2, 1"), ("2, -1, 1", "lower", "1, 0")];
+        for (demands, side, bounds) in cases {
+            // MiniZinc's own decomposition of the optional form needs arrays that count from 1.
+            let tasks = format!("array1d(s), array1d(d), [{demands}], [3, m, 3]");
+            let call = format!("cumulatives({tasks}, {side}_bound: array1d(3..4, [{bounds}]))");
+            compare(&CURRENT, &variables, &call, native);
+        }
+    }
+}
+
+#[test]
+fn a_reified_cumulative_charges_nothing_to_an_empty_task_on_a_long_horizon() {
+    let model =
+        "include \"globals.mzn\"; var 0..9000: s; var opt 0..9000: t; var bool: a; var bool: b;
+        constraint a <-> cumulative([s, 0, 0], [0, 5, 5], [9, 1, 1], 2);
+        constraint b <-> cumulative([t, 0, 0], [0, 5, 5], [9, 1, 1], 2); constraint not (a /\\ b);";
+    assert_eq!(CURRENT.solve("--solver lacuna", model).out, "=====UNSATISFIABLE=====\n");
+}
+
+#[test]
+fn set_variables_and_a_model_that_sets_absent_zero_compile() {
+    let model = "var set of 1..3: x; constraint card(x) = 2 /\\ 2 in x; var opt 1..1: y; mzn_absent_zero = true;";
+    assert_eq!(CURRENT.solve("--solver lacuna -a", model).solutions().len(), 4);
+}
+
+#[test]
+fn modelling_errors_name_the_constraint_and_the_argument() {
+    let errors = [
+        ("track(0, [1], [x], [x])", "track: n_trails"),
+        ("track(1, [1], [x], [x, x])", "track: end"),
+        ("sliding_time_window(0, 1, [x], [1])", "sliding_time_window: window_size"),
+        ("sliding_time_window(1, 1, [x], [1, 1])", "sliding_time_window: duration"),
+        ("interval_and_sum(0, [x], [1], 1)", "interval_and_sum: interval_size"),
+        ("interval_and_sum(1, [x], [1, 1], 1)", "interval_and_sum: height"),
+        ("calendar([1], [x], [x, x], [true], [{1}])", "calendar: real"),
+        ("calendar([1], [x], [x], [true], [1, 1], [{1}, {2}])", "calendar: id"),
+    ];
+    for (call, message) in errors {
+        let ran = CURRENT.solve(
+            "--solver lacuna",
+            &format!("include \"lacuna.mzn\"; var 0..3: x; constraint {call};"),
+        );
+        assert!(ran.status != Some(0) && ran.errors.contains(message), "{ran:?}");
+    }
+}
+
+#[test]
+fn install_asks_for_json_only_where_minizinc_takes_it() {
+    let asks = |minizinc: &MiniZinc| {
+        std::fs::read_to_string(minizinc.installed("solvers/lacuna.msc"))
+            .unwrap()
+            .contains("inputType")
+    };
+    assert!(asks(&CURRENT) && !asks(&OLDEST));
+}
+
+#[test]
+fn the_examples_are_solved_to_their_optimum() {
+    let examples =
+        [("house", 32), ("flexible_shop", 670), ("roster", 104), ("budget", 29), ("watch", 17)];
+    for (minizinc, (name, optimum)) in [&*CURRENT, &*OLDEST]
+        .into_iter()
+        .flat_map(|minizinc| examples.map(|example| (minizinc, example)))
+    {
+        let mut command = minizinc.command();
+        command.args(["--solver", "lacuna", "-f", "--output-mode", "dzn", "--output-objective"]);
+        let ran = run(command.arg(project_path(&format!("examples/{name}.mzn"))), b"");
+        assert!(
+            ran.out.ends_with(&format!("_objective = {optimum};\n----------\n==========\n")),
+            "{name}: {ran:?}"
+        );
+    }
+}

@@ -1,0 +1,10 @@
+//! End to end: FlatZinc against brute force, the binary, and real MiniZinc.
+
+mod bad_input;
+mod brute_force;
+mod builtins;
+mod command_line;
+mod library;
+mod mid_size;
+mod scheduling;
+mod search;
