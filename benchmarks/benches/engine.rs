@@ -71,15 +71,15 @@ fn rules(criterion: &mut Criterion) {
     type Post = fn(&mut Engine, Resource);
     let rules: [(&str, Post); 5] = [
         ("timetable", |engine, resource| {
-            _ = engine.add_propagator(Timetable::new(resource, &*engine))
+            _ = engine.add_propagator(Timetable::new(resource, &*engine));
         }),
         ("overload", |engine, resource| _ = engine.add_propagator(Overload::new(resource))),
         ("detectable precedences", |engine, resource| {
-            _ = engine.add_propagator(DetectablePrecedences::new(resource, Priority::Costly))
+            _ = engine.add_propagator(DetectablePrecedences::new(resource, Priority::Costly));
         }),
         ("not-first", |engine, resource| _ = engine.add_propagator(NotFirst::new(&resource))),
         ("unary edge-finding", |engine, resource| {
-            _ = engine.add_propagator(UnaryEdgeFinding::new(resource))
+            _ = engine.add_propagator(UnaryEdgeFinding::new(resource));
         }),
     ];
     for (name, post) in rules {
@@ -112,7 +112,7 @@ fn rules(criterion: &mut Criterion) {
 fn parsing(criterion: &mut Criterion) {
     let text = flatzinc(1_000_000);
     criterion.bench_function("parsing 1 MB", |bencher| {
-        bencher.iter(|| lacuna_flatzinc::read(text.as_bytes()).is_ok())
+        bencher.iter(|| lacuna_flatzinc::read(text.as_bytes()).is_ok());
     });
 }
 

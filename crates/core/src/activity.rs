@@ -2,6 +2,8 @@
 
 use crate::Lit;
 
+/// The factor by which each conflict makes the earlier ones count for less.
+const DECAY: f64 = 0.95;
 const OUTSIDE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug)]
@@ -22,12 +24,11 @@ pub(crate) struct Activity {
     entries: Vec<Entry>,
     heap: Vec<u32>,
     increment: f64,
-    pub(crate) decay: f64,
 }
 
 impl Default for Activity {
     fn default() -> Self {
-        Self { entries: Vec::new(), heap: Vec::new(), increment: 1.0, decay: 0.95 }
+        Self { entries: Vec::new(), heap: Vec::new(), increment: 1.0 }
     }
 }
 
@@ -51,7 +52,7 @@ impl Activity {
 
     /// Makes all earlier conflicts count for less.
     pub(crate) fn fade(&mut self) {
-        self.increment /= self.decay;
+        self.increment /= DECAY;
         if self.increment > 1e100 {
             self.increment *= 1e-100;
             self.entries.iter_mut().for_each(|entry| entry.score *= 1e-100);

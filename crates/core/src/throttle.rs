@@ -24,7 +24,7 @@ pub enum Filtering {
 /// The work that one pruning is worth.
 const PRUNING: f64 = 30.0;
 /// The work that one conflict is worth.
-const CONFLICT: f64 = 1000.0;
+const CONFLICT: f64 = 3000.0;
 /// Filters that find nothing take one part in this many of all work.
 const IDLE_SHARE: f64 = 30.0;
 /// How much of its past a filter's record keeps at each call.

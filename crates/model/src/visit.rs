@@ -67,7 +67,7 @@ impl Constraint {
                 visit(reification.enforcer().var);
             }
             Self::Member(c) => {
-                [c.term.var, c.reification.enforcer().var].into_iter().for_each(visit)
+                [c.term.var, c.reification.enforcer().var].into_iter().for_each(visit);
             }
             Self::Arithmetic(c) => of_terms(&[&[c.left, c.right, c.result]], &mut visit),
             Self::Maximum(c) => of_terms(&[&c.terms, &[c.result]], &mut visit),
@@ -83,7 +83,7 @@ impl Constraint {
             }
             Self::Track(c) => of_terms(&[&c.origins, &c.ends], &mut visit),
             Self::SlidingTimeWindow(c) => {
-                of_terms(&[&c.origins, &c.durations, &[c.limit]], &mut visit)
+                of_terms(&[&c.origins, &c.durations, &[c.limit]], &mut visit);
             }
             Self::IntervalAndSum(c) => of_terms(&[&c.origins, &c.heights, &[c.limit]], &mut visit),
         }

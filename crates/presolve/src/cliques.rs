@@ -71,7 +71,7 @@ impl Graph {
             for &(j, b) in &tasks[..done] {
                 match constraint {
                     Constraint::Disjunctive(c) if c.tasks.len() == 2 => {
-                        self.connect(a, b, Edge::Pair)
+                        self.connect(a, b, Edge::Pair);
                     }
                     Constraint::Disjunctive(_) => self.connect(a, b, Edge::Covered),
                     Constraint::Cumulative(c)

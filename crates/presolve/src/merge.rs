@@ -68,7 +68,7 @@ impl Presolver {
         match (&equation.terms[..], rhs) {
             ([], _) => self.is_infeasible |= equation.rhs != 0,
             (&[(sign, var)], Some(rhs)) => {
-                self.restrict(var.into(), &IntSet::range(sign * rhs, sign * rhs))?
+                self.restrict(var.into(), &IntSet::range(sign * rhs, sign * rhs))?;
             }
             (&[first, second], Some(rhs)) => return self.merge(first, second, rhs),
             _ => return Some(false),

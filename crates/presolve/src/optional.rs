@@ -87,7 +87,7 @@ impl Presolver {
         starts.mentions = vec![Vec::new(); count];
         for (index, constraint) in model.constraints.iter().enumerate() {
             constraint.for_each_var(|var| {
-                starts.mentions[var.index()].extend((var != Var::ZERO).then_some(index))
+                starts.mentions[var.index()].extend((var != Var::ZERO).then_some(index));
             });
         }
         (starts.is_pinned, starts.is_output, starts.is_done) =
@@ -198,7 +198,7 @@ impl Presolver {
                 link.as_ref().map_or(self.model.domain(var).min(), |link| link.absent_value);
             self.steps.push(Step::Define { var, term: source, when: present, otherwise });
             link.into_iter().for_each(|link| {
-                self.model.constraints[link.index] = Constraint::clause([Literal::TRUE])
+                self.model.constraints[link.index] = Constraint::clause([Literal::TRUE]);
             });
             self.model.constraints.push(Member { term: source, set: values, reification }.into());
         }
@@ -226,7 +226,7 @@ impl Presolver {
             Substitution::new(|other: Var| if other == var { source } else { other.into() });
         match constraint.reification() {
             Some(Reification::If(guard)) if starts.implies(guard, present) => {
-                substitution.constraint(constraint)?
+                substitution.constraint(constraint)?;
             }
             _ => {
                 let tasks = constraint

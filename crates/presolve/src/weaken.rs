@@ -38,7 +38,7 @@ impl Wants {
         };
         match constraint {
             Constraint::Clause(literals, _) => {
-                literals.iter().for_each(|literal| self.0[literal.index()] += change)
+                literals.iter().for_each(|literal| self.0[literal.index()] += change);
             }
             Constraint::Linear(linear) if linear.relation == Relation::Le => {
                 for &(factor, var) in &linear.terms {

@@ -98,6 +98,12 @@ impl<'a> Board<'a> {
         self.state().best.clone()
     }
 
+    /// The cost of the best solution, and the bound on it.
+    pub(crate) fn gap(&self) -> (Option<i64>, Option<i64>) {
+        let state = self.state();
+        (state.best.as_ref().map(|best| best.cost), state.bound)
+    }
+
     /// Passes a solution on to the listener, unless there is one as good already.
     /// Returns it in terms of the original model.
     pub(crate) fn offer(&self, values: Assignment, finder: &'static str) -> Assignment {

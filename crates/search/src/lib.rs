@@ -54,8 +54,3 @@ pub fn solve(model: &Model, options: &Options, listener: &dyn Listener) -> Resul
     });
     board.into_outcome()
 }
-
-#[doc(hidden)]
-pub fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
-}

@@ -19,8 +19,6 @@ pub(crate) struct Restarts {
     recent_glue: f64,
     usual_glue: f64,
     conflicts: u64,
-    mode: f64,
-    unit: u64,
 }
 
 impl Default for Restarts {
@@ -33,15 +31,13 @@ impl Default for Restarts {
             recent_glue: 0.0,
             usual_glue: 0.0,
             conflicts: 0,
-            mode: crate::tune("RMODE", 2.0),
-            unit: crate::tune("LUBY", LUBY_UNIT as f64) as u64,
         }
     }
 }
 
 impl Restarts {
     fn is_stable(&self) -> bool {
-        if self.mode < 2.0 { self.mode == 1.0 } else { self.phase % 2 == 1 }
+        self.phase % 2 == 1
     }
 
     /// Notes a conflict, and says whether to restart now.
@@ -58,7 +54,7 @@ impl Restarts {
 
         let (count, term) = self.luby;
         let is_due = match self.is_stable() {
-            true => self.since_restart >= self.unit * term,
+            true => self.since_restart >= LUBY_UNIT * term,
             false => self.since_restart >= MIN_RUN && self.recent_glue > 1.1 * self.usual_glue,
         };
         if is_due {

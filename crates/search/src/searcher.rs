@@ -29,7 +29,7 @@ pub(crate) enum Stop {
     Refuted,
     /// The assumptions have failed.
     Exhausted,
-    /// The budget is spent.
+    /// The budget is spent, or the brancher has asked for it.
     Paused,
 }
 
@@ -72,17 +72,12 @@ pub(crate) struct Searcher<'a> {
     next_reduction: (u64, u64),
     /// The planted solution, while the root still admits it.
     planted: Option<Guide>,
-    reduce: (u64, u64),
 }
 
 impl<'a> Searcher<'a> {
     pub(crate) fn new(board: &'a Board<'a>, seed: u64) -> Self {
         let Lowered { engine, images, precedences, orders, resources, cost } =
             lower(board.model(), board.options.filtering);
-        let reduce = (
-            crate::tune("RED0", FIRST_REDUCTION as f64) as u64,
-            crate::tune("RED1", REDUCTION_STEP as f64) as u64,
-        );
         let mut searcher = Self {
             board,
             completion: Completion::new(board.model(), &engine, &images, &resources),
@@ -98,9 +93,8 @@ impl<'a> Searcher<'a> {
             restarts: 0,
             reductions: 0,
             literals_kept: 0,
-            next_reduction: (if board.options.checks.is_restless { 5 } else { reduce.0 }, 0),
+            next_reduction: (if board.options.checks.is_restless { 5 } else { FIRST_REDUCTION }, 0),
             planted: None,
-            reduce,
         };
         if let Some(planted) = &board.options.checks.planted {
             assert!(searcher.adopt(planted), "the engine refuses the planted solution");
@@ -153,6 +147,7 @@ impl<'a> Searcher<'a> {
                     .decide(self)
                     .or_else(|| self.completion.next(&self.engine, &self.images, &self.guide))
                 {
+                    _ if brancher.wants_to_stop() => return Stop::Paused,
                     Some(bound) => self.engine.decide(bound),
                     None => return Stop::Solution,
                 }
@@ -175,7 +170,8 @@ impl<'a> Searcher<'a> {
         self.next_reduction = if self.board.options.checks.is_restless {
             (conflicts + 5 + self.reductions * self.reductions / 16, 0)
         } else {
-            let interval = LONGEST_REDUCTION.min(self.reduce.0 + self.reduce.1 * self.reductions);
+            let interval =
+                LONGEST_REDUCTION.min(FIRST_REDUCTION + REDUCTION_STEP * self.reductions);
             (conflicts + interval, self.engine.work() + 4 * self.engine.reduction_cost())
         };
     }
@@ -254,7 +250,7 @@ impl<'a> Searcher<'a> {
         // The decisions make a shorter clause, if the outputs imply them all.
         let mut implied = vec![i64::MIN; 2 * engine.slots()];
         values.iter().for_each(|bound| {
-            implied[bound.var.index()] = implied[bound.var.index()].max(bound.value)
+            implied[bound.var.index()] = implied[bound.var.index()].max(bound.value);
         });
         let decisions: Vec<_> = engine.decisions().collect();
         let is_short =

@@ -53,7 +53,7 @@ fn a_file_that_is_cut_off_anywhere_is_refused() {
     for whole in [text, json].map(str::as_bytes) {
         assert!(lacuna_flatzinc::read(whole).is_ok());
         (0..whole.len()).for_each(|length| {
-            assert!(lacuna_flatzinc::read(&whole[..length]).is_err(), "{length}")
+            assert!(lacuna_flatzinc::read(&whole[..length]).is_err(), "{length}");
         });
     }
 }

@@ -57,7 +57,7 @@ impl Reasons<'_> {
                 premises.extend(stored.iter().map(|&bound| domains.fact(bound)));
             }
             Reason::Emptied(index) => {
-                self.of_clash(domains.trail.emptied[index as usize], moment, premises)
+                self.of_clash(domains.trail.emptied[index as usize], moment, premises);
             }
         }
     }

@@ -151,11 +151,6 @@ impl Engine {
         }
     }
 
-    /// Sets the factor by which each conflict makes the earlier ones count for less.
-    pub fn set_activity_decay(&mut self, decay: f64) {
-        self.activity.decay = decay;
-    }
-
     /// Says when [`Priority::Costly`](crate::Priority) propagators run.
     pub fn set_filtering(&mut self, filtering: Filtering) {
         self.schedule.throttle.filtering = filtering;

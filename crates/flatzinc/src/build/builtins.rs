@@ -8,9 +8,12 @@ use lacuna_model::{
 use super::arguments::{Arguments, same_length};
 use crate::syntax::Checked;
 
+/// How a suffix ties a test to its last argument.
+type Tie = fn(Literal) -> Reification;
+
 /// The constraint that a call stands for, or `None` if the name is not a builtin's.
 pub(super) fn parse(name: &str, arguments: Arguments) -> Checked<Option<Constraint>> {
-    let (stem, tie): (_, Option<fn(Literal) -> Reification>) =
+    let (stem, tie): (_, Option<Tie>) =
         match (name.strip_suffix("_reif"), name.strip_suffix("_imp")) {
             (Some(stem), _) => (stem, Some(Reification::Iff)),
             (_, Some(stem)) => (stem, Some(Reification::If)),

@@ -104,7 +104,7 @@ impl Propagator for IntervalAndSum {
         for &Confined { interval, height, task, .. } in &self.confined {
             let load = self.load(interval).min(limit + 1);
             context.infer_because(self.limit.at_least(load), |why| {
-                self.cite_load(why, usize::MAX, interval, load)
+                self.cite_load(why, usize::MAX, interval, load);
             })?;
             context.infer_because(self.tasks[task].1.at_most(limit - (load - height)), |why| {
                 why.add(self.limit.at_most(limit));

@@ -135,7 +135,7 @@ impl SlidingTimeWindow {
     ) -> Result<(), Conflict> {
         let load = self.measure(context, from).min(context.ub(self.limit) + 1);
         context.infer_because(self.limit.at_least(load), |why| {
-            self.cite_load(why, usize::MAX, from, from, load)
+            self.cite_load(why, usize::MAX, from, from, load);
         })?;
         context.spend(tasks.len() / 2);
         tasks.try_for_each(|index| self.filter(context, index, from, load))

@@ -94,7 +94,7 @@ impl Track {
                 continue;
             } else if may < self.required {
                 task.keep_out(context, from, to, |why| {
-                    self.cite_idle(why, stretch, self.required - 1)
+                    self.cite_idle(why, stretch, self.required - 1);
                 })?;
             } else if must - own >= self.required {
                 task.keep_out(context, from, to, |why| {

@@ -81,7 +81,7 @@ impl Timetable {
         if part == old || !context.is_true(task.present) {
             return Ok(());
         }
-        context.spend(8);
+        context.spend(8 + self.profile.steps.len() / 16);
         self.journal.record(context, (index as u32, old));
         let peak = self.replace_part(index, part);
         *rise = Rise {
@@ -134,6 +134,7 @@ impl Timetable {
                     (start, end) = (context.lb(task.start), context.lb(task.end));
                 }
             }
+            context.spend(1);
             if to >= end {
                 return Ok(());
             }

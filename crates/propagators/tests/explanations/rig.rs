@@ -125,10 +125,12 @@ impl Rig {
             Inequality { guard: lit(guard), terms: [0, 1, 2].map(signed), rhs: linear.rhs as i64 };
         let fits = linear.terms.len() >= 2 && linear.terms.iter().all(|term| term.0.abs() == 1);
         if fits {
-            self.engine
-                .extend_propagator(self.differences, |all: &mut Differences, domains, wake| {
-                    all.add(inequality, domains, wake)
-                });
+            self.engine.extend_propagator(
+                self.differences,
+                |all: &mut Differences, domains, wake| {
+                    all.add(inequality, domains, wake);
+                },
+            );
             self.require(linear.reified(Reification::If(guard)));
         }
         fits

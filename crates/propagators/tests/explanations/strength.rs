@@ -13,7 +13,7 @@ const TIMETABLE: Rule =
     |engine, resource| _ = engine.add_propagator(Timetable::new(resource, &*engine));
 const OVERLOAD: Rule = |engine, resource| _ = engine.add_propagator(Overload::new(resource));
 const DETECTABLE: Rule = |engine, resource| {
-    _ = engine.add_propagator(DetectablePrecedences::new(resource, Priority::Costly))
+    _ = engine.add_propagator(DetectablePrecedences::new(resource, Priority::Costly));
 };
 const NOT_FIRST: Rule = |engine, resource| _ = engine.add_propagator(NotFirst::new(&resource));
 const UNARY_EDGES: Rule =

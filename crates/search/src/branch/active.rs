@@ -27,7 +27,6 @@ impl Active {
             .map(|entry| !entry.0)
             .chain(booleans.map(|var| !images.lit(var.into())));
         lits.chain(presences).for_each(|lit| engine.suggest(lit, 0.0));
-        engine.set_activity_decay(crate::tune("DECAY", 0.95));
         Self::default()
     }
 }

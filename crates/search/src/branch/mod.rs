@@ -3,12 +3,14 @@
 mod active;
 mod annotated;
 mod completion;
+mod greedy;
 mod guide;
 mod values;
 
 pub(crate) use active::Active;
 pub(crate) use annotated::Annotated;
 pub(crate) use completion::Completion;
+pub(crate) use greedy::Greedy;
 pub(crate) use guide::Guide;
 use lacuna_core::Bound;
 
@@ -18,6 +20,11 @@ use crate::searcher::Searcher;
 pub(crate) trait Brancher {
     /// An open bound.
     fn decide(&mut self, searcher: &mut Searcher) -> Option<Bound>;
+
+    /// Whether the search should pause, and not take the decision just given.
+    fn wants_to_stop(&self) -> bool {
+        false
+    }
 
     /// Hears of a clause that has been learned, and may restart.
     fn after_conflict(&mut self, _searcher: &mut Searcher, _glue: u32) {}
@@ -45,7 +52,7 @@ impl Cursor {
     }
 
     /// Moves to the first place below `end` that is open.
-    fn advance(
+    pub(crate) fn advance(
         &mut self,
         level: u32,
         end: usize,

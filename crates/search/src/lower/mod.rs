@@ -12,7 +12,7 @@ use lacuna_core::{Engine, Filtering, Lit, Priority, Propagator, SignedVar, View}
 use lacuna_model::{Constraint, Map, Model};
 use lacuna_propagators::Task;
 use lacuna_propagators::resource::Resource;
-pub(crate) use orders::{Orders, Precedences};
+pub(crate) use orders::{Orders, Precedences, Sum};
 pub(crate) use variables::Images;
 
 /// A resource in an engine.

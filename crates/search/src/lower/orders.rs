@@ -57,7 +57,7 @@ impl Precedences {
     }
 
     /// Posts `guard -> sum` as a clause, a difference or a sum, whichever is the first that can.
-    pub(super) fn at_most(self, engine: &mut Engine, guard: Lit, Sum { terms, rhs }: Sum) {
+    pub(crate) fn at_most(self, engine: &mut Engine, guard: Lit, Sum { terms, rhs }: Sum) {
         let most: i128 = terms
             .iter()
             .map(|&(factor, var)| i128::from(factor) * i128::from(engine.ub(var.into())))
@@ -93,7 +93,7 @@ impl Precedences {
     pub(crate) fn add_temporary(self, engine: &mut Engine, pairs: &[(View, View)]) -> Temporary {
         let (guard, mut mark) = (engine.new_bool(), 0);
         engine.extend_propagator(self.0, |differences: &mut Differences, _, _| {
-            mark = differences.mark()
+            mark = differences.mark();
         });
         for &(end, start) in pairs {
             if end.var.variable() != start.var.variable()
@@ -114,7 +114,7 @@ impl Precedences {
     pub(crate) fn remove(self, engine: &mut Engine, Temporary { guard, mark }: Temporary) {
         engine.add_clause(&[!guard]);
         engine.extend_propagator(self.0, |differences: &mut Differences, _, _| {
-            differences.truncate(mark)
+            differences.truncate(mark);
         });
         engine.unsubscribe(guard);
     }

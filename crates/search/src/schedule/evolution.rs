@@ -7,6 +7,8 @@ use super::generate::{Generator, Pass};
 use super::tabu::TabuSearch;
 use super::{Activity, Plan, Project};
 
+/// Two plans are twins if their starts differ, on average, by less than this share of their length.
+const TWIN_DISTANCE: f64 = 0.005;
 /// The first plan looks no further back for gaps, so that its cost is linear.
 const FIRST_LOOK_BACK: usize = 200;
 
@@ -38,11 +40,7 @@ impl Evolution {
             tails[index] = shortest(activity) + after.fold(activity.delivery, i64::max);
         }
         let tabu = TabuSearch::new(project, rng.fork());
-        let size = if tabu.is_some() {
-            crate::tune("POP", 4.0) as usize
-        } else {
-            crate::tune("GAPOP", 30.0) as usize
-        };
+        let size = if tabu.is_some() { 6 } else { 60 };
         let best = Plan { makespan: i64::MAX, ..Plan::default() };
         Self {
             rng,
@@ -71,7 +69,7 @@ impl Evolution {
         self.generator.generate(project, &plan.starts.clone(), &mut plan, Pass::FORWARD);
         match &mut self.tabu {
             Some(tabu) if tabu.is_running() && self.population.is_empty() => {
-                tabu.start(project, &plan)
+                tabu.start(project, &plan);
             }
             _ => self.admit(plan),
         }
@@ -110,33 +108,32 @@ impl Evolution {
         &self.best
     }
 
-    /// A plan that favours long tails, large demands or both, in a mix that is random after the first.
+    /// A plan that favours activities which are ready early and have long tails, or else large
+    /// demands. After the first, the mix is random.
     fn by_rule(&mut self, project: &Project) -> Plan {
-        let is_first = self.births == 0;
+        let (is_first, rng) = (self.births == 0, &mut self.rng);
         let [by_tail, by_demand, noise] = if is_first {
-            [1.0, 0.0, 0.0]
+            [0.1, 0.0, 0.0]
         } else {
-            [self.rng.f64(), self.rng.f64(), self.rng.f64().powi(3)]
+            [rng.f64(), rng.f64().powi(2), rng.f64().powi(4)]
         };
         let key = |(activity, &tail): (&Activity, &i64)| {
-            let shares = activity.modes[0]
-                .uses
-                .iter()
-                .map(|&(resource, demand)| demand as f64 / project.capacities[resource] as f64);
-            let score = by_tail * (1.0 + tail as f64).ln()
-                + by_demand * (0.01 + shares.sum::<f64>()).ln()
-                + noise * self.rng.f64();
-            (-1e9 * score) as i64
+            let uses = activity.modes[0].uses.iter();
+            let share: f64 = uses
+                .map(|&(resource, demand)| demand as f64 / project.capacities[resource] as f64)
+                .sum();
+            -(by_tail
+                * tail as f64
+                * (0.01 + share).powf(3.0 * by_demand).min(100.0)
+                * (1.0 + noise * rng.f64())) as i64
         };
         let keys: Vec<_> = project.activities.iter().zip(&self.tails).map(key).collect();
-        let (mut plan, look_back) =
-            (Plan::default(), if is_first { FIRST_LOOK_BACK } else { usize::MAX });
-        self.generator.generate(
-            project,
-            &keys,
-            &mut plan,
-            Pass { picks_modes: true, look_back, ..Pass::FORWARD },
+        let look_back = if is_first { FIRST_LOOK_BACK } else { usize::MAX };
+        let (mut plan, pass) = (
+            Plan::default(),
+            Pass { picks_modes: true, is_timed: true, look_back, ..Pass::FORWARD },
         );
+        self.generator.generate(project, &keys, &mut plan, pass);
         if !is_first {
             self.generator.justify(project, &mut plan);
         }
@@ -152,8 +149,8 @@ impl Evolution {
         let (mut plan, mut keys) = (a.clone(), a.starts.clone());
         if self.tabu.is_some() {
             // Halfway between two shop schedules lies one with every order that they agree on.
-            for index in 0..count {
-                keys[index] = a.starts[index] + b.starts[index] + rng.i64(0..=span / 50);
+            for (index, key) in keys.iter_mut().enumerate() {
+                *key += b.starts[index] + rng.i64(0..=span / 50);
                 plan.modes[index] = if rng.bool() { a } else { b }.modes[index];
             }
             self.generator.generate(project, &keys, &mut plan, Pass::FORWARD);
@@ -189,7 +186,7 @@ impl Evolution {
         let distance = |other: &Plan| {
             plan.starts.iter().zip(&other.starts).map(|(a, b)| (a - b).abs() as f64).sum::<f64>()
         };
-        let near = crate::tune("NEAR", 0.005) * span as f64 * plan.starts.len() as f64;
+        let near = TWIN_DISTANCE * span as f64 * plan.starts.len() as f64;
         let places = 0..self.population.len();
         let twin = places.clone().find(|&place| distance(&self.population[place]) <= near);
         let worst = places.max_by_key(|&place| self.population[place].makespan);
@@ -197,15 +194,12 @@ impl Evolution {
         self.stall = if is_record { 0 } else { self.stall + 1 };
         match twin.or(worst.filter(|_| self.population.len() >= self.size)) {
             Some(place) if plan.makespan <= self.population[place].makespan => {
-                self.population[place] = plan
+                self.population[place] = plan;
             }
             Some(_) => {}
             None => self.population.push(plan),
         }
-        if self.stall
-            > self.size
-                * if self.tabu.is_some() { crate::tune("PSTALL", 5.0) as usize } else { 100 }
-        {
+        if self.stall > self.size * if self.tabu.is_some() { 5 } else { 100 } {
             (self.size, self.stall) = ((self.size * 3 / 2).min(200), 0);
             self.population.clear();
         }

@@ -55,13 +55,15 @@ pub(super) struct Pass {
     pub(super) is_backward: bool,
     /// Whether each activity takes the mode in which it ends first, not the one that it has.
     pub(super) picks_modes: bool,
+    /// Whether the end of an activity's predecessors is added to its key.
+    pub(super) is_timed: bool,
     /// How many steps before a resource's last an activity may start. It bounds the work for each.
     pub(super) look_back: usize,
 }
 
 impl Pass {
     pub(super) const FORWARD: Self =
-        Self { is_backward: false, picks_modes: false, look_back: usize::MAX };
+        Self { is_backward: false, picks_modes: false, is_timed: false, look_back: usize::MAX };
 }
 
 #[derive(Debug, Default)]
@@ -136,7 +138,8 @@ impl Generator {
                 plan.starts[next] = plan.starts[next].max(end + lag);
                 self.missing[next] -= 1;
                 if self.missing[next] == 0 {
-                    self.ready.push(Reverse((keys[next], next)));
+                    let key = keys[next] + if pass.is_timed { plan.starts[next] } else { 0 };
+                    self.ready.push(Reverse((key, next)));
                 }
             }
             self.work += 4;

@@ -93,7 +93,7 @@ impl LocalSearch {
 
     /// Its share of the effort, against 1 for the proof search.
     pub(crate) fn promise(&self) -> f64 {
-        if self.evolution.has_tabu_search() { 1.0 } else { 0.2 }
+        if self.evolution.has_tabu_search() { 1.0 } else { 0.4 }
     }
 
     pub(crate) fn work(&self) -> u64 {

@@ -12,6 +12,10 @@ use fastrand::Rng;
 use super::shop::Shop;
 use super::{Plan, Project};
 
+/// A run ends after this many iterations without an improvement.
+const PATIENCE: u32 = 2000;
+/// For how many iterations an order stays tabu. A mode does for twice as many.
+const TENURE: std::ops::RangeInclusive<u32> = 4..=12;
 /// A move passes no more activities than this.
 const MAX_DISTANCE: usize = 40;
 /// The size of the table of what is tabu. Entries that collide only forbid a little more.
@@ -50,7 +54,9 @@ pub(super) struct TabuSearch {
     /// How many more iterations may pass without an improvement.
     patience: u32,
     work: u64,
-    params: [u32; 4],
+    /// How much a change of mode is charged for the work that it adds. Some shops need this and others
+    /// suffer from it, so each run draws it afresh.
+    thrift: i64,
 }
 
 /// The entry for "`a` is before `b`". Modes are numbered after the activities.
@@ -88,12 +94,7 @@ impl TabuSearch {
             iteration: 0,
             patience: 0,
             work: 0,
-            params: [
-                crate::tune("PAT", 5000.0) as u32,
-                crate::tune("TEN0", 4.0) as u32,
-                crate::tune("TEN1", 8.0) as u32,
-                crate::tune("MTEN", 2.0) as u32,
-            ],
+            thrift: 0,
         })
     }
 
@@ -105,7 +106,8 @@ impl TabuSearch {
         self.shop.load(project, plan);
         self.best.clone_from(plan);
         self.table.fill(0);
-        (self.iteration, self.patience) = (0, self.params[0]);
+        self.thrift = [0, 0, 1, 4][self.rng.usize(..4)];
+        (self.iteration, self.patience) = (0, PATIENCE);
     }
 
     /// Goes on for about this much work, or until its patience ends. Returns the work done.
@@ -116,7 +118,7 @@ impl TabuSearch {
             let makespan = self.find_critical_path(project);
             if makespan < self.best.makespan {
                 self.shop.save(&mut self.best, makespan);
-                self.patience = self.params[0];
+                self.patience = PATIENCE;
             }
             match self.select(project) {
                 Some(chosen) => self.apply(project, chosen),
@@ -283,12 +285,9 @@ impl TabuSearch {
                 let is_tabu = self.table[slot(index, none + mode)] > self.iteration;
                 let candidate =
                     Move { index, mode, before, after, passed: (0, 0), is_forward: true };
-                self.consider(
-                    selection,
-                    candidate,
-                    length + activity.modes[mode].duration,
-                    is_tabu,
-                );
+                let duration = activity.modes[mode].duration;
+                let estimate = length + duration + self.thrift * (duration - node.duration);
+                self.consider(selection, candidate, estimate, is_tabu);
             }
         }
     }
@@ -298,15 +297,14 @@ impl TabuSearch {
         project: &Project,
         Move { index, mode, before, after, passed, is_forward }: Move,
     ) {
-        let tenure = self.params[1] + self.rng.u32(..=self.params[2]);
+        let tenure = self.rng.u32(TENURE);
         for &other in &self.path[passed.0..passed.1] {
             self.table[if is_forward { slot(index, other) } else { slot(other, index) }] =
                 self.iteration + tenure;
         }
         let old_mode = self.shop.nodes[index].mode;
         if mode != old_mode {
-            self.table[slot(index, self.shop.none + old_mode)] =
-                self.iteration + self.params[3] * tenure;
+            self.table[slot(index, self.shop.none + old_mode)] = self.iteration + 2 * tenure;
         }
         self.work += self.shop.apply(project, index, mode, before, after) as u64 / 4;
     }

@@ -7,16 +7,22 @@
 
 use lacuna_core::Bounds;
 
-use super::neighbourhoods::{Kind, Neighbourhoods};
-use crate::branch::Active;
+use super::neighbourhoods::{Kept, Kind, Neighbourhoods};
+use crate::branch::{Active, Brancher};
 use crate::searcher::{Budget, Searcher, Stop};
 
 /// The conflicts that a neighbourhood may take at first. The limit rises while nothing improves.
-const FIRST_LIMIT: f64 = 50.0;
+const FIRST_LIMIT: u64 = 40;
+/// The share of steps that look for an equal solution, once improvements have stopped.
+const DRIFT: f64 = 0.4;
+/// The chance, out of 256, that a decision in such a step goes against the guide.
+const DRIFT_NOISE: u8 = 40;
+/// How often in a row closing up a schedule may fail, before it is given up.
+const CLOSING_CREDIT: u32 = 50;
 /// The factor by which a neighbourhood grows or shrinks.
 const GROWTH: f64 = 1.1;
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 struct Record {
     kind: Kind,
     /// The share of the solution that is freed.
@@ -35,7 +41,8 @@ pub(super) struct Improver<'a> {
     current: Option<i64>,
     /// How many neighbourhoods have been tried since the last improvement.
     stall: u64,
-    params: [f64; 4],
+    /// How many more times closing up may fail than succeed.
+    closing_credit: u32,
 }
 
 impl<'a> Improver<'a> {
@@ -48,12 +55,6 @@ impl<'a> Improver<'a> {
             work: 1.0,
         };
         let records = neighbourhoods.kinds().map(record).collect();
-        let params = [
-            crate::tune("LIMIT", FIRST_LIMIT),
-            crate::tune("DRIFT", 0.4),
-            crate::tune("NOISE", 40.0),
-            crate::tune("STALL", 0.1),
-        ];
         Self {
             brancher: Active::new(&mut searcher),
             searcher,
@@ -61,7 +62,7 @@ impl<'a> Improver<'a> {
             records,
             current: None,
             stall: 0,
-            params,
+            closing_credit: CLOSING_CREDIT,
         }
     }
 
@@ -77,6 +78,7 @@ impl<'a> Improver<'a> {
                 return false;
             }
             (self.current, self.stall) = (Some(best.cost), 0);
+            self.close_up();
         }
         while self.searcher.engine.work() < end && !board.is_over() {
             let index = self.choose();
@@ -98,45 +100,86 @@ impl<'a> Improver<'a> {
     }
 
     fn step(&mut self, index: usize) {
-        let (searcher, record) = (&mut self.searcher, &mut self.records[index]);
-        let (Some(cost), Some(current)) = (searcher.cost, self.current) else { return };
-        let started = searcher.engine.work();
-        let mut kept = self.neighbourhoods.keep(searcher, record.kind, record.size);
-        searcher.engine.spend(kept.bounds.len() + 10 * kept.precedences.len() + 100);
-
+        let (started, Record { kind, size, .. }) =
+            (self.searcher.engine.work(), self.records[index]);
+        let kept = self.neighbourhoods.keep(&mut self.searcher, kind, size);
         // Some steps only drift to an equal solution, pushed off the guide by random decisions.
-        let drifts = self.stall > 5 && searcher.rng.f64() < self.params[1];
-        self.brancher.noise = if drifts { self.params[2] as u8 } else { 0 };
-        kept.bounds.push(cost.at_most(current - i64::from(!drifts)));
-        let temporary = (!kept.precedences.is_empty())
-            .then(|| searcher.precedences.add_temporary(&mut searcher.engine, &kept.precedences));
-        kept.bounds
-            .extend(temporary.as_ref().map(|temporary| searcher.engine.meaning(temporary.guard)));
-        searcher.assume(kept.bounds);
-        let limit = self.params[0] + self.stall as f64 * self.params[3];
-        let stop = searcher.search(&mut self.brancher, Budget::conflicts(limit as u64));
+        let drifts = self.stall > 5 && self.searcher.rng.f64() < DRIFT;
+        self.brancher.noise = if drifts { DRIFT_NOISE } else { 0 };
+        let attempt = Attempt {
+            kept,
+            least_gain: (!drifts).into(),
+            conflicts: FIRST_LIMIT + self.stall / 10,
+            name: kind.name(),
+        };
+        let (stop, gain) = attempt.run(&mut self.searcher, &mut self.brancher, &mut self.current);
+        self.stall = if gain > 0 { 0 } else { self.stall + 1 };
 
-        let found = if stop == Stop::Solution { searcher.engine.lb(cost) } else { current };
-        if found < current {
-            searcher.publish(record.kind.name());
+        let record = &mut self.records[index];
+        record.gain = 0.98 * record.gain + gain as f64;
+        record.work = 0.9 * record.work + 0.1 * (self.searcher.engine.work() - started) as f64;
+        let growth = match stop {
+            Stop::Paused => 1.0 / GROWTH,
+            Stop::Exhausted => GROWTH,
+            _ if drifts => 1.0,
+            _ => GROWTH.sqrt(),
+        };
+        record.size = (size * growth).clamp(1e-5, 0.95);
+        if gain > 0 {
+            self.close_up();
+        }
+    }
+
+    /// Starts every task as early as its order allows. A search that follows the guide leaves gaps,
+    /// and would close them one unit of time for each solution.
+    fn close_up(&mut self) {
+        if let Some(kept) =
+            self.neighbourhoods.keep_order(&mut self.searcher).filter(|_| self.closing_credit > 0)
+        {
+            let attempt = Attempt { kept, least_gain: 1, conflicts: 10, name: "closing up" };
+            let (_, gain) = attempt.run(&mut self.searcher, &mut (), &mut self.current);
+            self.closing_credit = if gain > 0 { CLOSING_CREDIT } else { self.closing_credit - 1 };
+        }
+    }
+}
+
+/// The search of one neighbourhood.
+struct Attempt {
+    kept: Kept,
+    least_gain: i64,
+    conflicts: u64,
+    name: &'static str,
+}
+
+impl Attempt {
+    /// Makes any solution that it finds the guide. Returns how much less that costs than `current` did.
+    fn run(
+        self,
+        searcher: &mut Searcher,
+        brancher: &mut impl Brancher,
+        current: &mut Option<i64>,
+    ) -> (Stop, i64) {
+        let (cost, before) = searcher.cost.zip(*current).expect("there is a solution to improve");
+        let Kept { mut bounds, precedences } = self.kept;
+        searcher.engine.spend(bounds.len() + 10 * precedences.len() + 100);
+        let temporary = (!precedences.is_empty())
+            .then(|| searcher.precedences.add_temporary(&mut searcher.engine, &precedences));
+        bounds.extend(temporary.as_ref().map(|temporary| searcher.engine.meaning(temporary.guard)));
+        bounds.push(cost.at_most(before - self.least_gain));
+        searcher.assume(bounds);
+        let stop = searcher.search(brancher, Budget::conflicts(self.conflicts));
+
+        let found = if stop == Stop::Solution { searcher.engine.lb(cost) } else { before };
+        if found < before {
+            searcher.publish(self.name);
         } else if stop == Stop::Solution {
             searcher.follow_solution();
         }
         searcher.limit_cost(found);
-        temporary
-            .into_iter()
-            .for_each(|temporary| searcher.precedences.remove(&mut searcher.engine, temporary));
-
-        (self.current, self.stall) =
-            (Some(found), if found < current { 0 } else { self.stall + 1 });
-        record.gain = 0.98 * record.gain + (current - found) as f64;
-        record.work = 0.9 * record.work + 0.1 * (searcher.engine.work() - started) as f64;
-        record.size = match stop {
-            Stop::Paused => record.size / GROWTH,
-            Stop::Exhausted => record.size * GROWTH,
-            _ if drifts => record.size,
-            _ => record.size * GROWTH.sqrt(),
+        if let Some(temporary) = temporary {
+            searcher.precedences.remove(&mut searcher.engine, temporary);
         }
-        .clamp(1e-5, 0.95);
+        *current = Some(found);
+        (stop, before - found)
     }
 }

@@ -1,6 +1,7 @@
 //! What a worker does. In a fixed search it follows the model. In a free one it gives slices of work
 //! to several tactics, by their recent success.
 
+mod cores;
 mod improver;
 mod neighbourhoods;
 mod partial_order;

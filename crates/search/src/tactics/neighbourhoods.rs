@@ -107,7 +107,7 @@ impl Neighbourhoods {
         let mut is_free = vec![false; self.mentions.len()];
         match kind {
             Kind::RandomVariables => {
-                (0..count).for_each(|_| is_free[self.decisions[rng.usize(..total)].index()] = true)
+                (0..count).for_each(|_| is_free[self.decisions[rng.usize(..total)].index()] = true);
             }
             Kind::Segment => {
                 let segment = self.decisions.iter().cycle().skip(rng.usize(..total)).take(count);
@@ -117,7 +117,10 @@ impl Neighbourhoods {
                 let work = self.spread(&mut is_free, count, rng);
                 searcher.engine.spend(work);
             }
-            _ => return self.activities.keep(searcher, kind, size),
+            _ => {
+                let is_free = self.activities.choose(searcher, kind, size);
+                return self.activities.keep(searcher, &is_free);
+            }
         }
         let Searcher { engine, images, guide, .. } = &*searcher;
         let value = |var: Var| match images.view(engine, var.into()) {
@@ -129,6 +132,12 @@ impl Neighbourhoods {
             bounds: kept.flat_map(|&var| images.fixing(engine, var, value(var))).collect(),
             ..Kept::default()
         }
+    }
+
+    /// The order and the modes of all tasks in the guide, if the model has tasks.
+    pub(super) fn keep_order(&self, searcher: &mut Searcher) -> Option<Kept> {
+        (self.activities.len() > 2)
+            .then(|| self.activities.keep(searcher, &vec![false; self.activities.len()]))
     }
 
     /// Frees variables along constraints, until `count` decisions are free. Returns the work.

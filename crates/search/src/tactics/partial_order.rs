@@ -69,7 +69,7 @@ impl Activities {
     }
 
     /// By activity: whether it is freed.
-    fn choose(&self, searcher: &mut Searcher, kind: Kind, size: f64) -> Vec<bool> {
+    pub(super) fn choose(&self, searcher: &mut Searcher, kind: Kind, size: f64) -> Vec<bool> {
         let (placed, mut rng) = (self.placed(searcher), searcher.rng.fork());
         let count = ((size * placed.len() as f64) as usize).max(2).min(placed.len());
         // An absent activity has no place in time, so only chance can free it.
@@ -105,13 +105,12 @@ impl Activities {
         is_free
     }
 
-    pub(super) fn keep(&self, searcher: &mut Searcher, kind: Kind, size: f64) -> Kept {
-        let is_free = self.choose(searcher, kind, size);
+    pub(super) fn keep(&self, searcher: &mut Searcher, is_free: &[bool]) -> Kept {
         searcher.engine.spend(5 * self.len() + self.pairs.len() / 2);
         let Searcher { engine, guide, orders, resources, .. } = &*searcher;
         let mut kept = Kept::default();
         for task in
-            self.tasks.iter().zip(&is_free).filter(|entry| !entry.1).flat_map(|entry| entry.0)
+            self.tasks.iter().zip(is_free).filter(|entry| !entry.1).flat_map(|entry| entry.0)
         {
             if !guide.has(engine, task.present) {
                 kept.bounds.push(engine.meaning(!task.present));
@@ -131,7 +130,7 @@ impl Activities {
             }
         }
         for posted in resources.iter().filter(|posted| !posted.has_literals) {
-            self.chain(searcher, &posted.resource, &is_free, &mut kept);
+            self.chain(searcher, &posted.resource, is_free, &mut kept);
         }
         kept
     }

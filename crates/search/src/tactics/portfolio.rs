@@ -1,13 +1,15 @@
 //! Shares a worker's effort among the tactics.
 //!
-//! Each tactic has a basic weight, and earns more for a while when it improves the best solution.
-//! The next slice goes to the tactic that is furthest behind its share. Everything is counted in
-//! work, so that one thread and one seed always give the same search.
+//! Each tactic has a basic weight, and earns more for a while when it narrows the gap between the
+//! best solution and the bound. The next slice goes to the tactic that is furthest behind its share.
+//! Everything is counted in work, so that one thread and one seed always give the same search.
 
 use super::SLICE;
+use super::cores::{Cores, Objective};
 use super::improver::Improver;
 use super::probing::Probing;
 use super::prover::Prover;
+use crate::Statistics;
 use crate::schedule::LocalSearch;
 use crate::searcher::Searcher;
 
@@ -15,25 +17,32 @@ use crate::searcher::Searcher;
 enum Tactic {
     /// Search on a schedule recovered from the model, outside the engine.
     Local,
+    /// One construction through the propagators, if there is no solution yet.
+    Greedy,
     /// The model's own search.
     Model,
     Prove,
     Probe,
     /// Neighbourhood search.
     Improve,
+    Cores,
 }
 
-/// The weight that a tactic earns if each of its recent slices has brought an improvement.
+/// The factor that a tactic earns if all its recent slices gain, and gain faster than any other's.
 const FULL_REWARD: f64 = 20.0;
-/// How much of its past a tactic's success keeps at each of its slices.
-const MEMORY: f64 = 0.95;
+/// Where a conflict takes more work than this, a proof is unlikely, and gets a smaller share.
+const SLOW_CONFLICT: f64 = 15_000.0;
+/// How much of its past a tactic's record keeps at each of its slices.
+const MEMORY: f64 = 0.9;
 
 #[derive(Debug)]
 struct Arm {
     tactic: Tactic,
     basic_weight: f64,
-    /// The share of its recent slices that improved the best solution.
+    /// The share of its recent slices that narrowed the gap.
     success: f64,
+    /// By how much they did, for each unit of work.
+    rate: f64,
     /// Its work so far, each part divided by its weight at the time.
     clock: f64,
 }
@@ -44,8 +53,10 @@ pub(super) struct Portfolio<'a> {
     prover: Prover<'a>,
     probing: Probing,
     local: Option<LocalSearch>,
-    /// Built when it is first needed, as it takes an engine of its own.
+    objective: Option<Objective>,
+    /// These two are built when they are first needed, as each takes an engine of its own.
     improver: Option<Improver<'a>>,
+    cores: Option<Cores<'a>>,
 }
 
 impl<'a> Portfolio<'a> {
@@ -59,67 +70,101 @@ impl<'a> Portfolio<'a> {
             _ => (0.3, 1.0),
         };
         let optimises = f64::from(searcher.cost.is_some());
+        let objective = Objective::of(model);
         let weights = [
-            (
-                Tactic::Local,
-                local.as_ref().map_or(0.0, LocalSearch::promise)
-                    * improving
-                    * crate::tune("WLOCAL", 1.0),
-            ),
+            (Tactic::Local, local.as_ref().map_or(0.0, LocalSearch::promise) * improving),
+            (Tactic::Greedy, f64::from(!searcher.resources.is_empty())),
             (
                 Tactic::Model,
-                f64::from(!model.strategies.is_empty())
-                    * if local.is_some() { 0.01 } else { crate::tune("WMODEL", 0.15) },
+                f64::from(!model.strategies.is_empty()) * if local.is_some() { 0.01 } else { 0.15 },
             ),
             (Tactic::Prove, proving),
-            (Tactic::Probe, optimises * crate::tune("WPROBE", 0.02)),
-            (Tactic::Improve, optimises * improving * crate::tune("WLNS", 0.25)),
+            (Tactic::Probe, optimises * 0.02),
+            (Tactic::Improve, optimises * improving * 0.25),
+            (Tactic::Cores, f64::from(objective.is_some()) * proving * 0.2),
         ];
-        let arm = |(tactic, basic_weight)| Arm { tactic, basic_weight, success: 0.0, clock: 0.0 };
+        let arm = |(tactic, basic_weight)| Arm {
+            tactic,
+            basic_weight,
+            success: 0.0,
+            rate: 0.0,
+            clock: 0.0,
+        };
         let arms = weights.into_iter().filter(|entry| entry.1 > 0.0).map(arm).collect();
         let prover = Prover::new(searcher, worker);
-        Self { worker, arms, probing: Probing::new(&prover), prover, local, improver: None }
+        Self {
+            worker,
+            arms,
+            probing: Probing::new(&prover),
+            prover,
+            local,
+            objective,
+            improver: None,
+            cores: None,
+        }
     }
 
     pub(super) fn run(&mut self) {
         let board = self.prover.searcher.board;
         while !board.is_over() {
-            let before = board.best().map(|best| best.cost);
-            let needs_solution = |arm: &Arm| matches!(arm.tactic, Tactic::Improve | Tactic::Probe);
-            let ready = (0..self.arms.len())
-                .filter(|&index| before.is_some() || !needs_solution(&self.arms[index]));
+            let (best, bound) = board.gap();
+            let waits =
+                |arm: &Arm| best.is_none() && matches!(arm.tactic, Tactic::Improve | Tactic::Probe);
+            let ready = (0..self.arms.len()).filter(|&index| !waits(&self.arms[index]));
             let index = ready
                 .min_by(|&a, &b| self.arms[a].clock.total_cmp(&self.arms[b].clock))
                 .expect("the prover is ready");
             let (now, started) = (self.arms[index].clock, self.work());
             let is_useful = self.run_slice(self.arms[index].tactic);
 
-            let work = (self.work() - started + 1) as f64;
-            let has_improved =
-                board.best().is_some_and(|best| before.is_none_or(|before| best.cost < before));
-            let arm = &mut self.arms[index];
-            arm.success = MEMORY * arm.success + (1.0 - MEMORY) * f64::from(has_improved);
-            arm.clock += work / (arm.basic_weight * (1.0 + FULL_REWARD * arm.success));
+            // A better bound counts only for the tactic that can close the gap that way.
+            let (new_best, new_bound) = board.gap();
+            let step = |from: Option<i64>, to: Option<i64>| {
+                from.zip(to).map_or(0.0, |(from, to)| from.abs_diff(to) as f64)
+            };
+            let gain = step(best, new_best)
+                + f64::from(self.arms[index].tactic == Tactic::Cores) * step(bound, new_bound);
+            self.record(index, gain, (self.work() - started + 1) as f64);
             if !is_useful {
                 self.arms.remove(index);
             }
             // A tactic that had to wait has nothing to catch up on.
-            let waiting =
-                self.arms.iter_mut().filter(|arm| before.is_none() && needs_solution(arm));
-            waiting.for_each(|arm| arm.clock = now + SLICE as f64);
+            self.arms
+                .iter_mut()
+                .filter(|arm| waits(arm))
+                .for_each(|arm| arm.clock = now + SLICE as f64);
 
-            let mut statistics = self.prover.searcher.statistics();
-            self.improver
-                .iter()
-                .for_each(|improver| statistics.absorb(&improver.searcher.statistics()));
+            let mut statistics = Statistics::default();
+            self.searchers().for_each(|searcher| statistics.absorb(&searcher.statistics()));
             board.report(self.worker, statistics);
         }
     }
 
+    fn record(&mut self, index: usize, gain: f64, work: f64) {
+        let arm = &mut self.arms[index];
+        arm.success += (1.0 - MEMORY) * (f64::from(gain > 0.0) - arm.success);
+        arm.rate += (1.0 - MEMORY) * (gain / work - arm.rate);
+        let fastest = self.arms.iter().map(|arm| arm.rate).fold(f64::MIN_POSITIVE, f64::max);
+        let engine = &self.prover.searcher.engine;
+        let pace = (SLOW_CONFLICT * (engine.counters().conflicts + 100) as f64
+            / engine.work() as f64)
+            .clamp(0.1, 1.0);
+        let arm = &mut self.arms[index];
+        let pace = if matches!(arm.tactic, Tactic::Prove | Tactic::Probe) { pace } else { 1.0 };
+        let reward = FULL_REWARD * arm.success * (arm.rate / fastest).sqrt();
+        arm.clock += work / (arm.basic_weight * pace * (1.0 + reward));
+    }
+
+    fn searchers(&self) -> impl Iterator<Item = &Searcher<'a>> {
+        let improver = self.improver.iter().map(|improver| &improver.searcher);
+        improver
+            .chain(self.cores.iter().map(|cores| &cores.searcher))
+            .chain([&self.prover.searcher])
+    }
+
     fn work(&self) -> u64 {
-        self.prover.searcher.engine.work()
+        self.searchers().map(|searcher| searcher.engine.work()).sum::<u64>()
             + self.local.as_ref().map_or(0, LocalSearch::work)
-            + self.improver.as_ref().map_or(0, |improver| improver.searcher.engine.work())
     }
 
     /// Returns `false` if the tactic has nothing more to give.
@@ -133,9 +178,15 @@ impl<'a> Portfolio<'a> {
             SLICE.max(20 * searcher.engine.slots() as u64)
         };
         match tactic {
+            Tactic::Greedy => {
+                if board.best().is_none() {
+                    self.prover.construct();
+                }
+                return false;
+            }
             Tactic::Prove => self.prover.prove(slice),
             Tactic::Model => {
-                self.prover.follow_model(slice.max(self.prover.searcher.engine.work() / 100))
+                self.prover.follow_model(slice.max(self.prover.searcher.engine.work() / 100));
             }
             Tactic::Probe => self.probing.run(&mut self.prover, slice / 4),
             Tactic::Improve => {
@@ -143,6 +194,13 @@ impl<'a> Portfolio<'a> {
                     Improver::new(Searcher::new(board, searcher.rng.u64(..)))
                 });
                 return improver.run(slice);
+            }
+            Tactic::Cores => {
+                let objective = self.objective.as_ref().expect("the tactic has a weight");
+                let cores = self.cores.get_or_insert_with(|| {
+                    Cores::new(Searcher::new(board, searcher.rng.u64(..)), objective)
+                });
+                return cores.run(slice);
             }
             Tactic::Local => {
                 let local = self.local.as_mut().expect("the tactic has a weight");

@@ -4,9 +4,11 @@
 use lacuna_core::{Bound, Bounds};
 use lacuna_model::Var;
 
-use crate::branch::{Active, Annotated, Brancher};
+use crate::branch::{Active, Annotated, Brancher, Greedy};
 use crate::searcher::{Budget, Searcher, Stop};
 
+/// The conflicts after which a greedy construction is given up.
+const GREEDY_CONFLICTS: u64 = 200;
 /// A longer clause is not shared.
 const MAX_SHARED: usize = 8;
 
@@ -45,7 +47,7 @@ impl Brancher for Eager {
             self.outbox.push(nogood().collect());
         }
         self.conflicts_since_solution += 1;
-        if self.ambition > 0 && self.conflicts_since_solution % 50 == 0 {
+        if self.ambition > 0 && self.conflicts_since_solution.is_multiple_of(50) {
             self.ambition /= 8;
             searcher.restart();
         }
@@ -172,6 +174,16 @@ impl<'a> Prover<'a> {
                 .search(&mut self.annotated, Budget::work(end - self.searcher.engine.work()));
             self.conclude(stop, "model's search");
         }
+        self.searcher.restart();
+    }
+
+    /// Makes one attempt at a first schedule.
+    pub(super) fn construct(&mut self) {
+        self.searcher.assume(Vec::new());
+        let stop = self
+            .searcher
+            .search(&mut Greedy::new(&self.searcher), Budget::conflicts(GREEDY_CONFLICTS));
+        self.conclude(stop, "greedy");
         self.searcher.restart();
     }
 
