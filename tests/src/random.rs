@@ -287,7 +287,13 @@ impl Generator {
                 self.argument(kind, 2)
             ));
         }
-        let goal = match self.rng.u8(..4) {
+        let goal = match self.rng.u8(..5) {
+            4 if !self.is_extreme && self.size < 5000 => {
+                let (factors, terms) = (self.argument('C', 4), self.argument('I', 4));
+                let total = self.declare("-40..40", 81);
+                self.post(format!("int_lin_eq({factors},{terms},{total})"));
+                format!("{} {total}", if self.chance(2) { "minimize" } else { "maximize" })
+            }
             0 => format!("minimize {}", self.int(-3)),
             1 => format!("maximize {}", self.int(-3)),
             _ => "satisfy".into(),

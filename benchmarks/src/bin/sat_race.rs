@@ -60,7 +60,7 @@ fn main() -> Result<()> {
     let families: [(_, Vec<_>); 3] = [
         ("Random 3-SAT", (0..16).map(|seed| three_sat(220, seed)).collect()),
         ("Pigeonhole", (7..=9).map(pigeonhole).collect()),
-        ("Colouring", (0..12).map(|seed| colouring(130, seed)).collect()),
+        ("Colouring", (0..12).map(|seed| colouring(90, seed)).collect()),
     ];
     let file = tempfile::NamedTempFile::new()?;
     println!("| Family | Instances | Lacuna | MiniSat | Ratio |\n|---|--:|--:|--:|--:|");

@@ -9,7 +9,7 @@ use lacuna_tests::programs::CURRENT;
 
 /// Each kind of model, over the same data: `n` tasks with starts `s`, durations `d`, numbers `a` and
 /// `b` from 1 to 3, and a `makespan`. All times are multiples of `u`, and begin at `o`.
-const KINDS: [&str; 11] = [
+const KINDS: [&str; 12] = [
     "forall (m in 1..3) (disjunctive([s[i] | i in T where a[i] = m], [d[i] | i in T where a[i] = m])) /\\ chains",
     "forall (i, j in T where i < j /\\ (a[i] = a[j] \\/ b[i] = b[j])) (s[i] + d[i] <= s[j] \\/ s[j] + d[j] <= s[i])",
     "cumulative(s, d, a, 4) /\\ cumulative(s, d, b, 5) /\\ chains",
@@ -29,12 +29,18 @@ const KINDS: [&str; 11] = [
      forall (i in T) (e[i] <= if i mod 3 = 0 \\/ i = n then makespan else s[i + 1] endif) /\\
      forall (m in 1..3) (disjunctive([v[i] | i in T where a[i] = m], [d[i] | i in T where a[i] = m]))",
     "cumulative(s, d, a, 4) /\\ sum (i in T) (b[i] * (s[i] - o)) <= (makespan - o) * n div 2",
+    "cumulative(s, d, a, 6) /\\ makespan = o + sum (i in T) (b[i] * max(0, s[i] + d[i] - o - 7 * u))",
 ];
 
 fn model(seed: u64, unit: i64, origin: i64) -> String {
     let mut rng = Rng::with_seed(seed);
-    let count = rng.usize(7..=9);
-    let [d, a, b] = [6, 3, 3].map(|most| (0..count).map(|_| rng.i64(1..=most)).collect::<Vec<_>>());
+    // The kinds with a sum are much harder.
+    let count = if seed as usize % KINDS.len() < 10 { rng.usize(8..=11) } else { 7 };
+    let [d, a, b] = [6, 3, 3].map(|most| {
+        (1..=count as i64)
+            .map(|task| if task <= 3 { 4 - task } else { rng.i64(1..=most) })
+            .collect::<Vec<_>>()
+    });
     format!(
         "include \"globals.mzn\"; include \"lacuna.mzn\";
          int: n = {count}; set of int: T = 1..n; int: u = {unit}; int: o = {origin}; int: h = 40 * u;
