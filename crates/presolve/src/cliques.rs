@@ -10,6 +10,8 @@ const MAX_TASKS: usize = 1024;
 const MAX_PAIRS: usize = 20_000;
 /// The most cliques that are added beside cumulative resources.
 const MAX_CLIQUES: usize = 4;
+/// They are grown from this many of the longest tasks.
+const MAX_SEEDS: usize = 100;
 
 /// What is known of two tasks.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -176,8 +178,10 @@ pub(crate) fn add(model: &mut Model) {
 
     let has_cumulative =
         model.constraints.iter().any(|constraint| matches!(constraint, Constraint::Cumulative(_)));
-    let mut allowed = if has_cumulative { MAX_CLIQUES } else { usize::MAX };
-    let mut cliques: Vec<_> = tasks.iter().map(|&seed| graph.grow(seed, &tasks)).collect();
+    let (mut allowed, seeds) =
+        if has_cumulative { (MAX_CLIQUES, MAX_SEEDS) } else { (usize::MAX, usize::MAX) };
+    let mut cliques: Vec<_> =
+        tasks.iter().take(seeds).map(|&seed| graph.grow(seed, &tasks)).collect();
     cliques.sort_by_cached_key(|clique| -clique.iter().map(|&task| durations[task]).sum::<i128>());
     for clique in cliques.iter().filter(|clique| clique.len() > 2) {
         let count = |edge| Graph::pairs(clique).filter(|&(a, b)| graph.edges[a][b] == edge).count();

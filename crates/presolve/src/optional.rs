@@ -32,7 +32,10 @@ struct Starts {
     mentions: Vec<Vec<usize>>,
     /// By variable: whether the search or the objective needs it.
     is_pinned: Vec<bool>,
+    /// By variable: whether every solution shows it.
     is_output: Vec<bool>,
+    /// By variable: whether some solution may, as the source of an output that is present.
+    may_show: Vec<bool>,
     is_done: Vec<bool>,
 }
 
@@ -97,6 +100,7 @@ impl Presolver {
             .chain(model.goal.objective())
             .for_each(|term| starts.is_pinned[term.var.index()] = true);
         model.outputs.iter().for_each(|var| starts.is_output[var.index()] = true);
+        starts.may_show = starts.is_output.clone();
     }
 
     fn link(&self, index: usize, var: Var, present: Literal) -> Option<Link> {
@@ -190,7 +194,7 @@ impl Presolver {
             .as_ref()
             .is_some_and(|link| link.is_exact || starts.is_output[present.var.index()]);
         let reification = Reification::If(present);
-        if has_other_use || (starts.is_output[var.index()] && !is_told_apart) {
+        if has_other_use || (starts.may_show[var.index()] && !is_told_apart) {
             let tie = Linear::new([(1, var.into()), (-1, source)], Relation::Eq, 0)?;
             self.model.constraints.push(tie.reified(reification).into());
         } else {
@@ -205,7 +209,7 @@ impl Presolver {
 
         if let Some(mentions) = starts.mentions.get_mut(source.var.index()) {
             mentions.extend(uses.into_iter().chain([self.model.constraints.len() - 1]));
-            starts.is_output[source.var.index()] |= starts.is_output[var.index()];
+            starts.may_show[source.var.index()] |= starts.may_show[var.index()];
             due.push((source.var, present));
         }
         Some(())

@@ -173,3 +173,19 @@ fn the_examples_are_solved_to_their_optimum() {
         );
     }
 }
+
+#[test]
+fn each_constraint_has_a_page_whose_model_is_solved() {
+    let pages = std::fs::read_dir(project_path("docs/constraints")).unwrap();
+    let pages: Vec<_> =
+        pages.map(|page| std::fs::read_to_string(page.unwrap().path()).unwrap()).collect();
+    let models: Vec<_> = pages
+        .iter()
+        .filter_map(|page| page.split("```minizinc\n").nth(1)?.split("```").next())
+        .collect();
+    assert_eq!(models.len(), 10);
+    for model in models {
+        let ran = CURRENT.solve("--solver lacuna", model);
+        assert_eq!(ran.solutions().len(), 1, "{ran:?}");
+    }
+}

@@ -88,3 +88,25 @@ fn a_wide_objective_does_not_creep() {
         constraint int_lin_eq([2,3,-1],[x,y,z],0); solve maximize z;";
     assert_eq!(lacuna("-f", model).out, "z = 5000000000000;\n----------\n==========\n");
 }
+
+#[test]
+fn cycles_through_lags_maxima_spans_and_large_resources_do_not_creep() {
+    let others: Vec<_> = (0..130).map(|task| (-10 * task - 10).to_string()).collect();
+    let large = format!(
+        "constraint fzn_disjunctive([x,y,{}],[{}]); constraint int_lin_le([1,-1],[x,y],2); constraint int_lin_le([1,-1],[y,x],2);",
+        others.join(","),
+        ["5"; 132].join(",")
+    );
+    let cycles = [
+        "constraint int_lin_le([1,1,2,-1],[x,d,e,y],0); constraint int_le(y,x);",
+        "constraint int_max(x,y,z); constraint int_lt(x,z); constraint int_lt(y,z);",
+        "constraint lacuna_span(true,z,4,[true,true],[x,y],[3,2]); constraint int_eq(x,y);",
+        &large,
+    ];
+    for cycle in cycles {
+        let times = ["x", "y", "z"].map(|name| format!("var 0..1000000000000: {name};")).concat();
+        let ran =
+            lacuna("-t 20000", format!("{times} var 1..3: d; var 1..3: e; {cycle} solve satisfy;"));
+        assert_eq!(ran.out, "=====UNSATISFIABLE=====\n", "{cycle}");
+    }
+}

@@ -13,7 +13,7 @@ use serde_json::Value;
 
 use crate::suite::Row;
 
-/// How long MiniZinc may take to compile a model.
+/// How long MiniZinc may take to compile a model and to print something.
 const COMPILE_LIMIT: Duration = Duration::from_secs(120);
 /// How long a solver may run on before it is ended. Nothing that it prints then counts.
 const GRACE: Duration = Duration::from_millis(500);
@@ -78,7 +78,8 @@ impl Runner<'_> {
         });
 
         let (mut run, mut solution, mut optimises) = (Run::default(), None, false);
-        let mut start = Instant::now();
+        let launch = Instant::now();
+        let mut start = launch;
         let mut deadline = start + COMPILE_LIMIT;
         loop {
             let wait = deadline.saturating_duration_since(Instant::now());
@@ -94,16 +95,20 @@ impl Runner<'_> {
             };
             let message: Value = serde_json::from_str(&line).unwrap_or_default();
             let statistics = &message["statistics"];
-            if !statistics["flatTime"].is_null() || !statistics["bridgeTime"].is_null() {
-                start = arrival;
-                deadline = start + Duration::from_secs_f64(self.seconds) + GRACE;
+            // MiniZinc holds `flatTime` back until the solver prints, so it is the value that counts.
+            let flattened = statistics["flatTime"]
+                .as_f64()
+                .map(|seconds| launch + Duration::from_secs_f64(seconds));
+            if let Some(moment) = flattened.or(statistics.get("bridgeTime").map(|_| arrival)) {
+                start = moment;
+                deadline = arrival + Duration::from_secs_f64(self.seconds) + GRACE;
             }
             if let Some(method) = statistics["method"].as_str() {
                 (optimises, run.maximises) = (method != "satisfy", method == "maximize");
             }
             run.memory = statistics["peakMem"].as_f64().or(run.memory);
 
-            let seconds = (arrival - start).as_secs_f64();
+            let seconds = arrival.saturating_duration_since(start).as_secs_f64();
             match message["type"].as_str() {
                 Some("error") => run.error = Some(message["message"].to_string()),
                 _ if seconds > self.seconds => {}

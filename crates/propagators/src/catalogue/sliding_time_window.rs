@@ -5,10 +5,11 @@
 //! the load of each. What the other tasks leave of the limit bounds a task's overlap, which moves
 //! its start or shortens it. A start moves at once past all later windows that are as full.
 //!
-//! Explanation: the other tasks' least overlaps, less what is to spare. O(n²).
+//! Explanation: the other tasks' least overlaps. What is to spare is spread over them all, so that
+//! a clause gives each some room to move, in proportion to the unit of time. O(n²).
 
 use lacuna_core::{
-    Bounds, Conflict, Context, Explanation, Priority, Propagator, Subscriptions, View,
+    Bound, Bounds, Conflict, Context, Explanation, Priority, Propagator, Subscriptions, View,
 };
 
 use crate::Task;
@@ -29,14 +30,8 @@ pub struct SlidingTimeWindow {
 impl SlidingTimeWindow {
     /// The rule for windows of a positive size.
     pub fn new(size: i64, limit: View, tasks: Vec<Task>) -> Self {
-        Self {
-            size,
-            limit,
-            tasks,
-            bound_tasks: Vec::new(),
-            windows: Vec::new(),
-            overlaps: Vec::new(),
-        }
+        let (bound_tasks, windows, overlaps) = Default::default();
+        Self { size, limit, tasks, bound_tasks, windows, overlaps }
     }
 
     fn find_critical_windows(&mut self, context: &Context) {
@@ -54,35 +49,40 @@ impl SlidingTimeWindow {
         self.windows.dedup();
     }
 
-    /// The load of the window at `from`, if it is no more than a little over the limit.
+    /// The load of the window at `from`.
     fn measure(&mut self, context: &mut Context, from: i64) -> i64 {
         context.spend(self.bound_tasks.len());
+        let overlap = |&index: &usize| {
+            (index, self.tasks[index].least_overlap(context, from, from + self.size))
+        };
         self.overlaps.clear();
-        let (mut load, limit) = (0, context.ub(self.limit));
-        for &index in &self.bound_tasks {
-            let overlap = self.tasks[index].least_overlap(context, from, from + self.size);
-            if overlap > 0 && load <= limit {
-                self.overlaps.push((index, overlap));
-                load += overlap;
+        self.overlaps.extend(self.bound_tasks.iter().map(overlap).filter(|entry| entry.1 > 0));
+        self.overlaps.iter().fold(0, |load, entry| load.saturating_add(entry.1))
+    }
+
+    /// Premises for: tasks other than `except` put `load` in each window from the one at `first` to
+    /// the one at `last`.
+    fn cite_load(&self, why: &mut Explanation, except: usize, first: i64, last: i64, load: i64) {
+        let others =
+            self.tasks.iter().enumerate().filter(|entry| entry.0 != except).map(|entry| entry.1);
+        let overlap = |why: &Explanation, task: &Task| {
+            let [a, b] = [first, last].map(|from| task.least_overlap(why, from, from + self.size));
+            i128::from(a.min(b).max(0))
+        };
+        let overlaps = others.clone().map(|task| overlap(why, task)).filter(|&overlap| overlap > 0);
+        let (mut count, mut spare) = overlaps
+            .fold((0, -i128::from(load)), |(count, sum), overlap| (count + 1, sum + overlap));
+        debug_assert!(spare >= 0, "the windows are not that full");
+        for task in others {
+            let overlap = overlap(why, task);
+            if overlap > 0 {
+                let given = if overlap <= spare { overlap } else { spare / count };
+                (count, spare) = (count - 1, spare - given);
+                if given < overlap {
+                    task.cite_overlap(why, last, first + self.size, (overlap - given) as i64);
+                }
             }
         }
-        load
-    }
-
-    /// Overlaps of tasks other than `except` that add up to `load`.
-    fn shares(&self, except: usize, load: i64) -> impl Iterator<Item = (Task, i64)> + Clone {
-        let others = self.overlaps.iter().filter(move |&&(index, _)| index != except);
-        others.scan(load, |missing, &(index, overlap)| {
-            let share = overlap.min(*missing);
-            *missing -= share;
-            (share > 0).then_some((self.tasks[index], share))
-        })
-    }
-
-    /// Premises for: other tasks put `load` in each window from the one at `first` to that at `last`.
-    fn cite_load(&self, why: &mut Explanation, except: usize, first: i64, last: i64, load: i64) {
-        self.shares(except, load)
-            .for_each(|(task, share)| task.cite_overlap(why, last, first + self.size, share));
     }
 
     /// Keeps a task's overlap with the measured window within what the others leave.
@@ -99,27 +99,21 @@ impl SlidingTimeWindow {
             return Ok(());
         }
         let own = self.overlaps.iter().find(|entry| entry.0 == index).map_or(0, |entry| entry.1);
-        let (others, room) = (load - own, context.ub(self.limit) - (load - own));
+        let room = context.ub(self.limit) - (load - own);
         if reach <= room || context.lb(task.start) >= to - room {
-            return Ok(());
-        }
-        let cite = |why: &mut Explanation, last: i64| {
-            why.add_ub(self.limit);
-            why.add(task.end.at_least(from + room + 1));
-            self.cite_load(why, index, from, last, others);
-        };
-        if context.lb(task.duration) > room {
-            let ends =
-                self.shares(index, others).map(|(other, share)| context.lb(other.end) - share);
-            let last = ends.min().unwrap_or(context.ub(task.start));
-            context.infer_because(task.start.at_least(last + self.size - room), |why| {
-                why.add(task.duration.at_least(room + 1));
-                cite(why, last);
-            })
+            Ok(())
+        } else if context.lb(task.duration) > room {
+            let others = self.overlaps.iter().filter(|entry| entry.0 != index);
+            let ends = others.map(|&(other, overlap)| context.lb(self.tasks[other].end) - overlap);
+            let last = ends.min().unwrap_or(context.ub(task.start).max(from));
+            let hint = context.note([index as i64, from, last]);
+            context.infer(task.start.at_least(last + self.size - room), hint)
         } else if context.ub(task.start) < to - room {
             context.infer_because(task.duration.at_most(room), |why| {
+                why.add_ub(self.limit);
                 why.add(task.start.at_most(to - room - 1));
-                cite(why, from);
+                why.add(task.end.at_least(from + room + 1));
+                self.cite_load(why, index, from, from, load - own);
             })
         } else {
             Ok(())
@@ -167,6 +161,23 @@ impl Propagator for SlidingTimeWindow {
             }
         }
         Ok(())
+    }
+
+    /// The task cannot overlap any of a run of windows by more than `room`. A weaker start first
+    /// allows more room, and then a shorter run. The run begins as late as the task's end permits,
+    /// which asks least of the others' latest starts.
+    fn explain(&mut self, hint: u32, needed: Bound, why: &mut Explanation) {
+        let [index, from, last] = why.recall(hint);
+        let (task, end) = (self.tasks[index as usize], why.lb(self.tasks[index as usize].end));
+        let start = task.start.weakest(needed);
+        let most = why.lb(task.duration).min(self.size).min(end - from) - 1;
+        let room = most.min(last + self.size - start);
+        let last = from.max(start - self.size + room);
+        let first = last.min(end - room - 1);
+        why.add(task.end.at_least(first + room + 1));
+        why.add(task.duration.at_least(room + 1));
+        let load = why.add_ub(self.limit) - room;
+        self.cite_load(why, index as usize, first, last, load);
     }
 
     fn priority(&self) -> Priority {

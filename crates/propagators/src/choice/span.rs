@@ -8,22 +8,45 @@ use lacuna_core::{Bound, Bounds, Conflict, Context, Explanation, Propagator, Sub
 use super::Choice;
 use crate::Guarded;
 
+/// More calls than this on one level look like a cycle.
+const MAX_STREAK: u32 = 200;
+
 /// The half of the constraint that says `result >= some option that is in`.
 #[derive(Debug)]
-pub struct Span(pub Choice);
+pub struct Span {
+    choice: Choice,
+    /// Whether clauses say the same, so that this may stand aside.
+    has_backing: bool,
+    /// The level of the last call, and how many calls in a row have been on it.
+    streak: (u32, u32),
+}
+
+impl Span {
+    /// With `has_backing`, it stops when it seems to be creeping around a cycle, and leaves that to
+    /// a search on the clauses.
+    pub fn new(choice: Choice, has_backing: bool) -> Self {
+        Self { choice, has_backing, streak: (0, 0) }
+    }
+}
 
 impl Propagator for Span {
     fn name(&self) -> &'static str {
-        self.0.name
+        self.choice.name
     }
 
     fn subscribe(&self, subscriptions: &mut Subscriptions) {
-        self.0.subscribe(subscriptions);
+        self.choice.subscribe(subscriptions);
     }
 
     fn propagate(&mut self, context: &mut Context) -> Result<(), Conflict> {
-        let Choice { result, options, .. } = &self.0;
-        self.0.raise_to_hull(context)?;
+        let (level, calls) = self.streak;
+        self.streak =
+            (context.level(), if level == context.level() { calls.saturating_add(1) } else { 0 });
+        if self.has_backing && self.streak.1 > MAX_STREAK {
+            return Ok(());
+        }
+        let Choice { result, options, .. } = &self.choice;
+        self.choice.raise_to_hull(context)?;
         let ceiling = context.ub(result.view);
         let is_candidate = |(_, option): &(usize, &Guarded)| {
             !context.is_false(option.guard) && context.lb(option.view) <= ceiling
@@ -39,13 +62,13 @@ impl Propagator for Span {
             context.infer_because(conclusion, |why| {
                 why.add_literal(result.guard);
                 why.add(result.view.at_most(ceiling));
-                self.0.cite_options_from(ceiling + 1, Some(index), why);
+                self.choice.cite_options_from(ceiling + 1, Some(index), why);
             })?;
         }
         Ok(())
     }
 
     fn explain(&mut self, _: u32, needed: Bound, why: &mut Explanation) {
-        self.0.explain_hull(needed, why);
+        self.choice.explain_hull(needed, why);
     }
 }

@@ -60,6 +60,6 @@ fn span() {
             supports.push(is_support);
         }
         rig.require(Constraint::clause(supports));
-        rig.post(Span(choice));
+        rig.post(Span::new(choice, false));
     });
 }

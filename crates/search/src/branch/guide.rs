@@ -31,7 +31,7 @@ impl Guide {
         self.verdict(engine.meaning(lit)) == Some(true)
     }
 
-    /// The value of a view that the solution fixes.
+    /// The least value of a view, which is its value if the solution fixes it.
     pub(crate) fn lb(&self, view: View) -> i64 {
         view.apply(self.0[view.var.index()])
     }

@@ -1,6 +1,6 @@
 //! Sums, functions, maxima and elements.
 
-use lacuna_core::{Bounds, FALSE, Lit, SignedVar, TRUE, View};
+use lacuna_core::{Bounds, FALSE, LIMIT, Lit, SignedVar, TRUE, View};
 use lacuna_model::{Arithmetic, Element, IntSet, Linear, Map, Maximum, Operator, Relation, Term};
 use lacuna_propagators::Guarded;
 use lacuna_propagators::arithmetic::{self, Function, Hull, NotEqual};
@@ -11,6 +11,10 @@ use super::orders::Sum;
 
 /// A variable with no more values gets a literal for each, if a constraint works on values.
 const SMALL_DOMAIN: i64 = 256;
+/// Over a wider domain, bounds that creep around a cycle cost more than it does to prevent that.
+const WIDE_DOMAIN: i64 = 4096;
+/// A maximum or a span of more options is not protected in that way.
+const FEW_OPTIONS: usize = 16;
 
 impl Lowering<'_> {
     pub(super) fn linear(&mut self, linear: &Linear) {
@@ -62,7 +66,49 @@ impl Lowering<'_> {
                 });
             sum.terms = with_end.unwrap_or(sum.terms);
         }
-        self.precedences.at_most(&mut self.engine, guard, sum);
+        if guard != FALSE {
+            self.fold_lag(guard, &mut sum);
+            self.precedences.at_most(&mut self.engine, guard, sum);
+        }
+    }
+
+    fn width(&self, view: View) -> i64 {
+        self.engine.ub(view) - self.engine.lb(view)
+    }
+
+    /// Where a sum is a precedence between two wide times, gives the rest of it a variable. As a
+    /// difference, it then takes part in the search for cycles.
+    fn fold_lag(&mut self, guard: Lit, sum: &mut Sum) {
+        if sum.terms.len() < 3 || (sum.terms.len() == 3 && sum.terms.iter().all(|term| term.0 == 1))
+        {
+            return;
+        }
+        let mut terms = sum.terms.clone();
+        terms.sort_by_key(|&(_, var)| -self.width(var.into()));
+        let [(1, from), (1, to), ref lag @ ..] = terms[..] else { return };
+        let total = |bound: &dyn Fn(View) -> i64| {
+            lag.iter()
+                .map(|&(factor, var)| i128::from(factor) * i128::from(bound(var.into())))
+                .sum::<i128>()
+        };
+        let (least, most) =
+            (total(&|view| self.engine.lb(view)), total(&|view| self.engine.ub(view)));
+        let width = self.width(to.into());
+        if width > WIDE_DOMAIN
+            && from.is_negated() != to.is_negated()
+            && most - least < width.into()
+            && most.max(-least) <= LIMIT.into()
+        {
+            let whole = self.engine.new_var(least as i64, most as i64).var;
+            let is_optional = lag.iter().any(|term| self.engine.presence(term.1) != TRUE);
+            let definition = Sum { terms: [lag, &[(1, -whole)]].concat(), rhs: 0 };
+            self.precedences.at_most(
+                &mut self.engine,
+                if is_optional { guard } else { TRUE },
+                definition,
+            );
+            sum.terms = vec![(1, from), (1, to), (1, whole)];
+        }
     }
 
     /// `guard -> a <= b`.
@@ -98,7 +144,21 @@ impl Lowering<'_> {
             .options
             .iter()
             .for_each(|option| self.less_or_equal(option.guard, choice.result.view, option.view));
-        self.post(Span(choice));
+        // On a wide domain, a literal for each option lets a cycle through it be refuted as one.
+        let has_backing =
+            self.width(choice.result.view) > WIDE_DOMAIN && choice.options.len() <= FEW_OPTIONS;
+        if has_backing {
+            let mut some = vec![!choice.result.guard];
+            for option in &choice.options {
+                let attains = self.engine.new_bool();
+                self.engine.add_clause(&[!attains, option.guard]);
+                self.less_or_equal(attains, option.view, choice.result.view);
+                self.engine.suggest(attains, 0.0);
+                some.push(attains);
+            }
+            self.engine.add_clause(&some);
+        }
+        self.post(Span::new(choice, has_backing));
     }
 
     /// The result is the one option whose guard holds.

@@ -236,6 +236,10 @@ impl Orders {
         back
     }
 
+    pub(crate) fn has_large_resources(&self) -> bool {
+        !self.large.is_empty()
+    }
+
     /// On the large resources, makes a literal for each two tasks that follow each other in a
     /// schedule, which `start_of` gives. Root only.
     pub(crate) fn follow(

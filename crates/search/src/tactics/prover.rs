@@ -4,7 +4,7 @@
 use lacuna_core::{Bound, Bounds};
 use lacuna_model::Var;
 
-use crate::branch::{Active, Annotated, Brancher, Greedy};
+use crate::branch::{Active, Annotated, Brancher, Greedy, Guide};
 use crate::searcher::{Budget, Searcher, Stop};
 
 /// The conflicts after which a greedy construction is given up.
@@ -65,6 +65,8 @@ pub(super) struct Prover<'a> {
     /// How many of the board's clauses it has seen.
     seen: usize,
     has_new_guide: bool,
+    /// How often it has searched by activity.
+    slices: u64,
 }
 
 impl<'a> Prover<'a> {
@@ -81,6 +83,7 @@ impl<'a> Prover<'a> {
             known: None,
             seen: 0,
             has_new_guide: false,
+            slices: 0,
         }
     }
 
@@ -130,17 +133,24 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// Gives the large resources order literals for the guide's neighbouring tasks.
+    /// Gives the large resources order literals for neighbouring tasks: those of a new guide, and now
+    /// and then those of the branch on which the search stands.
     fn make_orders(&mut self) {
         let Searcher { engine, orders, precedences, guide, .. } = &mut self.searcher;
-        if std::mem::take(&mut self.has_new_guide) && !guide.is_empty() && engine.level() == 0 {
-            let made = orders.literals.len();
-            orders.follow(engine, precedences, |engine, task| {
-                guide.has(engine, task.present).then(|| guide.lb(task.start))
-            });
-            for &(lit, end, start) in &orders.literals[made..] {
-                engine.suggest(if guide.lb(end) <= guide.lb(start) { lit } else { !lit }, 0.0);
-            }
+        self.slices += 1;
+        let follows_guide = std::mem::take(&mut self.has_new_guide) && !guide.is_empty();
+        if !orders.has_large_resources() || !(follows_guide || self.slices.is_power_of_two()) {
+            return;
+        }
+        let mut branch = Guide::default();
+        branch.record(engine);
+        let (times, made) = (if follows_guide { &*guide } else { &branch }, orders.literals.len());
+        engine.backtrack(0);
+        orders.follow(engine, precedences, |engine, task| {
+            times.has(engine, task.present).then(|| times.lb(task.start))
+        });
+        for &(lit, end, start) in &orders.literals[made..] {
+            engine.suggest(if times.lb(end) <= times.lb(start) { lit } else { !lit }, 0.0);
         }
     }
 
