@@ -55,6 +55,11 @@ fn an_overload_by_one_is_refuted_without_search() {
             "let { array [1..30] of var opt 0..90 * u: t } in disjunctive(t, d) /\\ forall (i in 1..30) (alternative(s[i], d[i], [t[i]], [d[i]]))",
         ),
         ("45 * u - 1", "track(2, 1..30, s, [s[i] + d[i] | i in 1..30])"),
+        (
+            "45 * u - 1",
+            "let { array [1..30] of var 0..45 * u - 1: e } in
+             track(2, 1..30, s, e) /\\ forall (i in 1..30) (s[i] + d[i] <= e[i])",
+        ),
         ("140 * u", "sliding_time_window(10 * u, 6 * u, s, d)"),
         ("100 * u", "interval_and_sum(10 * u, s, d, 9 * u - 1)"),
     ];

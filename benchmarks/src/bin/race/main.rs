@@ -30,7 +30,7 @@ struct Flags {
     /// Follow the models' own search, rather than pass -f
     #[arg(long)]
     fixed: bool,
-    /// Take only the rows whose name contains one of these
+    /// Take only the rows whose name begins with one of these
     #[arg(long, value_delimiter = ',')]
     only: Vec<String>,
     /// Runs at a time
@@ -59,7 +59,7 @@ struct Flags {
 fn main() -> Result<ExitCode> {
     let flags = Flags::parse();
     let mut rows = suite::read(&flags.suite)?;
-    let is_chosen = |row: &Row| flags.only.iter().any(|part| row.instance.contains(part));
+    let is_chosen = |row: &Row| flags.only.iter().any(|part| row.instance.starts_with(part));
     rows.retain(|row| flags.only.is_empty() || is_chosen(row));
     anyhow::ensure!(!rows.is_empty(), "no row of {} is chosen", flags.suite.display());
 

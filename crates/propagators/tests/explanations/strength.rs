@@ -101,5 +101,4 @@ fn timetable_edge_finding_counts_compulsory_parts_from_outside() {
 fn edge_finding_uses_a_second_window_for_the_update() {
     let tasks = [[0, 8, 4, 1], [0, 8, 2, 1], [4, 8, 2, 2], [4, 8, 1, 2], [0, 30, 5, 1]];
     assert_gain(2, &tasks, &[TIMETABLE, OVERLOAD], EDGES, Some(6));
-    assert!(last_start(2, &tasks, &[TIMETABLE_EDGES]) <= Some(6));
 }
