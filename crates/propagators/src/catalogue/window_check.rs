@@ -7,6 +7,8 @@ use lacuna_core::{
     Bounds, Conflict, Context, Explanation, LIMIT, Priority, Propagator, Subscriptions, View,
 };
 
+use crate::Task;
+
 /// The most pairs of a load and a span's end that one call tries.
 const MAX_PAIRS: usize = 1 << 20;
 
@@ -26,6 +28,18 @@ pub struct Load {
     pub group: usize,
     /// The trail of its group.
     pub trail: usize,
+}
+
+impl Load {
+    /// A task's duration, which adds up with that of every other such load.
+    pub fn of_task(task: &Task) -> Self {
+        Self { start: task.start, end: task.end, amount: task.duration, group: 0, trail: 0 }
+    }
+
+    /// An amount at one moment, which adds up with that of every other such load.
+    pub fn at_moment(&(start, amount): &(View, View)) -> Self {
+        Self { start, end: start + 1, amount, group: 0, trail: 0 }
+    }
 }
 
 /// How much a span of time holds, for a given limit.

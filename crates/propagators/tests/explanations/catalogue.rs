@@ -126,16 +126,9 @@ fn sliding_time_window() {
 fn sliding_time_window_energy() {
     check("energy", false, |rig| {
         let (size, limit, tasks) = window(rig);
-        let load = |task: &Task| Load {
-            start: task.start,
-            end: task.end,
-            amount: task.duration,
-            group: 0,
-            trail: 0,
-        };
         rig.post(WindowCheck::new(
             "energy",
-            tasks.iter().map(load).collect(),
+            tasks.iter().map(Load::of_task).collect(),
             limit,
             Supply::Sliding { size, rate: 3 },
         ));
@@ -184,16 +177,9 @@ fn interval_and_sum() {
 fn interval_and_sum_energy() {
     check("energy", false, |rig| {
         let (size, limit, tasks) = intervals(rig);
-        let load = |&(start, amount): &(View, View)| Load {
-            start,
-            end: start + 1,
-            amount,
-            group: 0,
-            trail: 0,
-        };
         rig.post(WindowCheck::new(
             "energy",
-            tasks.iter().map(load).collect(),
+            tasks.iter().map(Load::at_moment).collect(),
             limit,
             Supply::Aligned(size),
         ));

@@ -132,10 +132,15 @@ impl Lowering<'_> {
     }
 
     pub(super) fn maximum(&mut self, maximum: &Maximum) {
+        let (terms, result) = (self.views(&maximum.terms), self.view(maximum.result));
+        self.greatest_of(&terms, result);
+    }
+
+    /// The result is the greatest of the terms.
+    pub(super) fn greatest_of(&mut self, terms: &[View], result: View) {
         let always = |view: View| Guarded { view: -view, guard: TRUE };
-        let options = self.views(&maximum.terms).into_iter().map(always).collect();
-        let choice = Choice { name: "maximum", result: always(self.view(maximum.result)), options };
-        self.least_of(choice);
+        let options = terms.iter().copied().map(always).collect();
+        self.least_of(Choice { name: "maximum", result: always(result), options });
     }
 
     /// The result is the least of the options whose guard holds.

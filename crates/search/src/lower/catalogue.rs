@@ -148,16 +148,9 @@ impl Lowering<'_> {
         numbers.dedup_by(|a, b| a.is_some() && a == b);
         let supply = Supply::Sliding { size: window.size, rate: numbers.len() as i64 };
 
-        let load = |task: &Task| Load {
-            start: task.start,
-            end: task.end,
-            amount: task.duration,
-            group: 0,
-            trail: 0,
-        };
         self.post(WindowCheck::new(
             "slidingTimeWindowEnergy",
-            tasks.iter().map(load).collect(),
+            tasks.iter().map(Load::of_task).collect(),
             limit,
             supply,
         ));
@@ -184,17 +177,10 @@ impl Lowering<'_> {
             .filter(|&(_, height)| self.engine.ub(height) > 0)
             .collect();
 
-        let load = |&(start, amount): &(View, View)| Load {
-            start,
-            end: start + 1,
-            amount,
-            group: 0,
-            trail: 0,
-        };
         let supply = Supply::Aligned(intervals.size);
         self.post(WindowCheck::new(
             "intervalAndSumEnergy",
-            tasks.iter().map(load).collect(),
+            tasks.iter().map(Load::at_moment).collect(),
             limit,
             supply,
         ));

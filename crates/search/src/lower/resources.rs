@@ -3,13 +3,18 @@
 use lacuna_core::{Bounds, FALSE, Priority, TRUE, View};
 use lacuna_model::{Cumulative, Cumulatives, Disjunctive, Term};
 use lacuna_propagators::Task;
-use lacuna_propagators::choice::Choice;
 use lacuna_propagators::resource::{
     DetectablePrecedences, EdgeFinding, NotFirst, Overload, Resource, SignedTimetable, Timetable,
     TimetableEdgeFinding, UnaryEdgeFinding,
 };
 
 use super::{Lowering, Posted};
+
+/// The resource for these tasks, each with its demand.
+fn resource_of(uses: Vec<(Task, View)>, capacity: View) -> Resource {
+    let (tasks, demands): (Vec<_>, Vec<_>) = uses.into_iter().unzip();
+    Resource { tasks: tasks.into(), demands: demands.into(), capacity }
+}
 
 impl Lowering<'_> {
     pub(super) fn disjunctive(&mut self, disjunctive: &Disjunctive) {
@@ -84,8 +89,7 @@ impl Lowering<'_> {
         if total <= self.engine.lb(capacity).into() {
             return;
         }
-        let (tasks, demands): (Vec<_>, Vec<_>) = uses.into_iter().unzip();
-        let resource = Resource { tasks: tasks.into(), demands: demands.into(), capacity };
+        let resource = resource_of(uses, capacity);
         self.post(Timetable::new(resource.clone(), &self.engine));
         if resource.tasks.len() > 2 {
             self.post(Overload::new(resource.clone()));
@@ -119,19 +123,12 @@ impl Lowering<'_> {
     fn machine(&mut self, uses: Vec<(Task, View)>, bound: Term) {
         let mut capacity = self.view(bound);
         if uses.iter().any(|&(_, demand)| self.engine.lb(demand) < 0) {
-            let (tasks, demands): (Vec<_>, Vec<_>) = uses.into_iter().unzip();
-            return self.post(SignedTimetable::new(Resource {
-                tasks: tasks.into(),
-                demands: demands.into(),
-                capacity,
-            }));
+            return self.post(SignedTimetable::new(resource_of(uses, capacity)));
         }
         if self.engine.lb(capacity) < 0 {
             uses.iter().for_each(|(task, _)| self.imply(task.present, capacity.at_least(0)));
             let clipped = self.engine.new_var(0, self.engine.ub(capacity).max(0));
-            let negated = |view: View| lacuna_propagators::Guarded { view: -view, guard: TRUE };
-            let options = vec![negated(capacity), negated(View::constant(0))];
-            self.least_of(Choice { name: "maximum", result: negated(clipped), options });
+            self.greatest_of(&[capacity, View::constant(0)], clipped);
             capacity = clipped;
         }
         self.share(uses, capacity);
