@@ -73,12 +73,24 @@ enum Level {
     Full,
 }
 
+/// A number that the MiniZinc Challenge gives in the environment.
+fn environment(name: &str) -> Option<u64> {
+    let text = std::env::var(name).ok().filter(|text| !text.is_empty())?;
+    text.trim()
+        .parse()
+        .inspect_err(|_| log::warn!("ignoring {name}, which is not a whole number"))
+        .ok()
+}
+
 impl Flags {
     pub(crate) fn options(&self) -> Options {
         Options {
-            is_free: self.free_search,
+            is_free: self.free_search || self.parallel > 1,
             all_solutions: self.all_solutions || self.num_solutions.is_some(),
-            threads: self.parallel.into(),
+            threads: environment("NUM_CPUS")
+                .filter(|&cpus| cpus > 0)
+                .unwrap_or(u64::MAX)
+                .min(self.parallel.into()) as usize,
             seed: self.random_seed as u64,
             filtering: match self.filtering {
                 Level::Basic => Filtering::Basic,

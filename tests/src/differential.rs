@@ -18,7 +18,12 @@ pub fn modes(seed: u64) -> impl Iterator<Item = Options> {
         threads,
         seed,
         filtering: filterings[turn as usize % 3],
-        checks: Checks { skips_presolve, is_restless: turn % 4 != 0, planted: None },
+        checks: Checks {
+            skips_presolve,
+            is_restless: turn % 4 != 0,
+            is_frugal: turn % 7 < 2,
+            planted: None,
+        },
     })
 }
 

@@ -64,15 +64,18 @@ static BUILD: LazyLock<PathBuf> = LazyLock::new(|| {
         .to_owned()
 });
 
+/// The Cargo profile that the tests were built with.
+pub fn profile() -> &'static OsStr {
+    BUILD.file_name().filter(|&folder| folder != "debug").unwrap_or(OsStr::new("dev"))
+}
+
 /// The binary, freshly built.
 pub static BINARY: LazyLock<PathBuf> = LazyLock::new(|| {
-    let profile =
-        BUILD.file_name().filter(|&folder| folder != "debug").unwrap_or(OsStr::new("dev"));
     let mut build = Command::new(env!("CARGO"));
     succeed(
         build
             .args(["build", "--workspace", "--bin", "fzn-lacuna", "--profile"])
-            .arg(profile)
+            .arg(profile())
             .current_dir(project_path(".")),
     );
     BUILD.join("fzn-lacuna")

@@ -65,6 +65,26 @@ const GLOBALS: &[(&str, &str)] = &[
     ("lacuna_interval_and_sum", "pIDd"),
 ];
 
+const OTHER_GLOBALS: &[(&str, &str)] = &[
+    ("fzn_all_different_int", "I"),
+    ("fzn_all_different_int", "N"),
+    ("lacuna_circuit", "1N"),
+    ("lacuna_subcircuit", "1N"),
+    ("lacuna_inverse", "1N1N"),
+    ("fzn_diffn", "IIDD"),
+    ("fzn_diffn_nonstrict", "IIDD"),
+    ("lacuna_table", "t"),
+    ("lacuna_regular", "Nr"),
+];
+
+const RESTARTS: &[&str] = &[
+    "restart_none",
+    "restart_constant(1)",
+    "restart_linear(1)",
+    "restart_geometric(1.5,1)",
+    "restart_luby(1)",
+];
+
 const VARIABLE_CHOICES: &str = "input_order first_fail anti_first_fail smallest largest occurrence \
     most_constrained max_regret dom_w_deg impact";
 const VALUE_CHOICES: &str = "indomain indomain_min indomain_max indomain_middle indomain_median \
@@ -161,6 +181,16 @@ impl Generator {
         self.ints[self.rng.usize(..self.ints.len())].clone()
     }
 
+    /// An integer that is likely to lie in `1..=count`.
+    fn node(&mut self, count: usize) -> String {
+        if !self.has_room() || self.chance(6) {
+            return self.int(1);
+        }
+        let name = self.declare(&format!("1..{count}"), count);
+        self.ints.push(name.clone());
+        name
+    }
+
     fn bool(&mut self) -> String {
         if self.chance(12) {
             return self.rng.bool().to_string();
@@ -223,6 +253,15 @@ impl Generator {
             'o' => self.optional().join(","),
             'm' => list(vec![self.int(-1), self.int(0)]),
             '1' => "1".into(),
+            'N' => list((0..length).map(|_| self.node(length)).collect()),
+            't' => {
+                let (width, rows) = (length.max(1), self.rng.usize(..12));
+                format!("{},{}", self.argument('I', width), self.argument('C', width * rows))
+            }
+            'r' => {
+                let cells = (0..9).map(|_| self.rng.u8(..=3).to_string()).collect();
+                format!("{},3,{},1,{}", self.rng.u8(..2), list(cells), self.set(0).0)
+            }
             'k' => {
                 let [a, b] = [(); 2].map(|()| self.rng.i64(-2..=2));
                 format!("[2,1],[1,2],[{a},{},{b},{b},{},{}]", a + 1, b + 2, b + 3)
@@ -252,8 +291,10 @@ impl Generator {
     fn constraint(&mut self) {
         if self.chance(12) && self.has_room() {
             return self.either_order();
+        } else if self.chance(12) && self.has_room() {
+            return self.weighted_choice();
         }
-        let table = [TESTS, TESTS, FUNCTIONS, GLOBALS, GLOBALS][self.rng.usize(..5)];
+        let table = [TESTS, TESTS, FUNCTIONS, GLOBALS, GLOBALS, OTHER_GLOBALS][self.rng.usize(..6)];
         let ((name, kinds), length) = (
             table[self.rng.usize(..table.len())],
             [0, 1, 2, 2, 2, 3, 3, 3, 4][self.rng.usize(..9)],
@@ -261,7 +302,35 @@ impl Generator {
         let suffix = if table == TESTS { ["", "_reif", "_imp"][self.rng.usize(..3)] } else { "" };
         let kinds = kinds.chars().chain((!suffix.is_empty()).then_some('b'));
         let arguments: Vec<_> = kinds.map(|kind| self.argument(kind, length)).collect();
-        self.post(format!("{name}{suffix}({})", arguments.join(",")));
+        let hint = ["", "", "::domain", "::bounds", "::value_propagation"][self.rng.usize(..5)];
+        self.post(format!("{name}{suffix}({}){hint}", arguments.join(",")));
+    }
+
+    /// Booleans of which at most one holds, in one of the ways to say so, and a sum of them.
+    fn weighted_choice(&mut self) {
+        let options = [(); 3].map(|()| self.declare("bool", 2));
+        let all = options.join(",");
+        match self.rng.u8(..4) {
+            0 => self.post(format!("bool_lin_le([1,1,1],[{all}],1)")),
+            1 => self.post(format!("bool_lin_eq([1,-1,1],[{all}],0)")),
+            2 => {
+                let (choice, test) =
+                    (self.node(3), ["int_eq_reif", "int_eq_imp"][self.rng.usize(..2)]);
+                (1..)
+                    .zip(&options)
+                    .for_each(|(value, is)| self.post(format!("{test}({choice},{value},{is})")));
+            }
+            _ => (0..3).for_each(|i| {
+                self.post(format!("bool_clause([],[{},{}])", options[i], options[(i + 1) % 3]))
+            }),
+        }
+        if self.chance(2) {
+            self.post(format!("bool_clause([{all}],[])"));
+        }
+        let (weights, other, total) = (self.argument('C', 4), self.bool(), self.int(-3));
+        let test = ["bool_lin_eq", "bool_lin_le"][self.rng.usize(..2)];
+        self.post(format!("{test}({weights},[{all},{other}],{total})"));
+        self.bools.extend(options);
     }
 
     /// A resource of two, written as a disjunction.
@@ -286,6 +355,14 @@ impl Generator {
                 "{name}_search({},{variable},{value},complete)",
                 self.argument(kind, 2)
             ));
+        }
+        if self.chance(3) {
+            let (terms, values) = (self.argument('I', 2), self.argument('C', 2));
+            searches.push(RESTARTS[self.rng.usize(..RESTARTS.len())].into());
+            searches.push(match self.rng.bool() {
+                true => format!("warm_start({terms},{values})"),
+                false => format!("relax_and_reconstruct({terms},{})", self.rng.u8(..=100)),
+            });
         }
         let goal = match self.rng.u8(..5) {
             4 if !self.is_extreme && self.size < 5000 => {

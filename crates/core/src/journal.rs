@@ -28,6 +28,12 @@ impl<Edit> Journal<Edit> {
         }
     }
 
+    /// The edits, oldest first. Those made up to an inference stay for as long as it stands.
+    #[inline]
+    pub fn edits(&self) -> &[Edit] {
+        &self.edits
+    }
+
     /// Logs an edit. No stale one may be left.
     #[inline]
     pub fn record(&mut self, context: &mut Context, edit: Edit) {

@@ -53,15 +53,20 @@ pub trait Propagator: Any {
 /// The changes that wake a propagator. Those with a tag are listed in [`Context::changes`].
 #[derive(Debug, Default)]
 pub struct Subscriptions {
-    /// The index of a signed variable or a literal, and the tag.
-    pub(crate) entries: Vec<(usize, Option<u32>)>,
+    /// The index of a signed variable or a literal, the tag, and a literal that must not be false.
+    pub(crate) entries: Vec<(usize, Option<u32>, Lit)>,
 }
 
 impl Subscriptions {
     /// Wakes when the view's lower bound rises.
     pub fn lower(&mut self, view: View, tag: Option<u32>) {
+        self.lower_while(TRUE, view, tag);
+    }
+
+    /// The same, for as long as a literal is not false.
+    pub fn lower_while(&mut self, guard: Lit, view: View, tag: Option<u32>) {
         if !view.is_constant() {
-            self.entries.push((view.var.index(), tag));
+            self.entries.push((view.var.index(), tag, guard));
         }
     }
 
@@ -74,7 +79,7 @@ impl Subscriptions {
     /// Wakes when the literal becomes true.
     pub fn literal(&mut self, lit: Lit, tag: Option<u32>) {
         if lit.vidx() != 0 {
-            self.entries.push((lit.lidx(), tag));
+            self.entries.push((lit.lidx(), tag, TRUE));
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::throttle::Throttle;
-use crate::{Conflict, Context, Domains, Lit, Priority, Propagator, Subscriptions};
+use crate::{Bounds, Conflict, Context, Domains, Lit, Priority, Propagator, Subscriptions};
 
 /// The number of a propagator in its engine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,6 +42,8 @@ const UNTAGGED: u32 = u32::MAX;
 struct Subscriber {
     id: PropagatorId,
     tag: u32,
+    /// While this holds, changes pass it by.
+    muted: Lit,
 }
 
 #[derive(Debug)]
@@ -100,7 +102,7 @@ impl Schedule {
 
     /// Adds subscriptions, and has the propagator run.
     pub(crate) fn subscribe(&mut self, id: PropagatorId, subscriptions: Subscriptions) {
-        for (index, tag) in subscriptions.entries {
+        for (index, tag, guard) in subscriptions.entries {
             if self.subscribers.len() <= index {
                 self.subscribers.resize_with(index + 1, Vec::new);
             }
@@ -108,7 +110,7 @@ impl Schedule {
             if subscribers.is_empty() {
                 subscribers.reserve_exact(1);
             }
-            subscribers.push(Subscriber { id, tag: tag.unwrap_or(UNTAGGED) });
+            subscribers.push(Subscriber { id, tag: tag.unwrap_or(UNTAGGED), muted: !guard });
         }
         self.states[id.index()].enqueue(id, &mut self.queues);
     }
@@ -130,10 +132,10 @@ impl Schedule {
         let integers = events.iter().map(|event| event.var).filter(|&var| !domains.is_boolean(var));
         let skipped = author.filter(|id| self.states[id.index()].is_idempotent);
         let mut wake = |index: usize, skipped| {
-            for &Subscriber { id, tag } in
+            for &Subscriber { id, tag, muted } in
                 self.subscribers.get(index).map_or(&[][..], Vec::as_slice)
             {
-                if Some(id) != skipped {
+                if !domains.is_true(muted) && Some(id) != skipped {
                     let state = &mut self.states[id.index()];
                     if tag != UNTAGGED {
                         state.changes.push(tag);

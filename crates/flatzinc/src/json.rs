@@ -35,6 +35,8 @@ struct Variable<'a> {
     domain: Option<Expr<'a>>,
     #[serde(borrow)]
     rhs: Option<Expr<'a>>,
+    #[serde(borrow, default)]
+    ann: Vec<Expr<'a>>,
 }
 
 #[derive(Deserialize)]
@@ -51,6 +53,8 @@ struct Call<'a> {
     id: Text<'a>,
     #[serde(borrow)]
     args: Vec<Expr<'a>>,
+    #[serde(borrow, default)]
+    ann: Vec<Expr<'a>>,
 }
 
 #[derive(Deserialize)]
@@ -82,8 +86,11 @@ pub(crate) fn read(source: &str) -> Result<Instance, Error> {
     // A variable may be defined as one that comes later.
     let mut defined = Vec::new();
     for (name, item) in file.variables.0 {
-        let added = variable(&name, item).and_then(|(kind, value)| {
-            defined.extend(value.map(|value| (name.clone(), value, item)));
+        let added = parse(item).and_then(|Variable { kind, domain, rhs, ann }| {
+            let kind = variable_type(&kind.0, domain)?;
+            Builder::check_supported(&name, &kind)?;
+            ann.iter().for_each(|annotation| builder.pass_over(annotation));
+            defined.extend(rhs.map(|value| (name.clone(), value, item)));
             builder.declare(name, kind)
         });
         added.map_err(|cause| place(item, cause))?;
@@ -100,7 +107,8 @@ pub(crate) fn read(source: &str) -> Result<Instance, Error> {
         added.map_err(|cause| place(item, cause))?;
     }
     for item in file.constraints {
-        let added = parse(item).and_then(|Call { id, args }| builder.constraint(&id.0, &args));
+        let added =
+            parse(item).and_then(|Call { id, args, ann }| builder.constraint(&id.0, &args, &ann));
         added.map_err(|cause| place(item, cause))?;
     }
     for item in file.output {
@@ -126,18 +134,16 @@ fn cause_of(error: &serde_json::Error) -> String {
         .collect()
 }
 
-fn variable<'a>(name: &str, item: &'a RawValue) -> Checked<(Type, Option<Expr<'a>>)> {
-    let Variable { kind, domain, rhs } = parse(item)?;
-    let kind = match (&*kind.0, domain.map(ranges).transpose()?) {
+fn variable_type(kind: &str, domain: Option<Expr>) -> Checked<Type> {
+    Ok(match (kind, domain.map(ranges).transpose()?) {
         ("bool", _) => Type::Bool,
         ("int", None) => Type::Int(IntSet::ALL),
         ("int", Some(Expr::Set(set))) => Type::Int(set),
-        ("int" | "float", _) => Type::Float,
-        ("set of int", _) => Type::Set,
+        ("set of int", None) => Type::Set(IntSet::ALL),
+        ("set of int", Some(Expr::Set(set))) => Type::Set(set),
+        ("int" | "float" | "set of int", _) => Type::Float,
         (other, _) => return Err(format!("unknown type `{}`", excerpt(other))),
-    };
-    Builder::check_supported(name, &kind)?;
-    Ok((kind, rhs))
+    })
 }
 
 /// The argument of an `output_array` annotation.
@@ -169,7 +175,7 @@ fn ranges(list: Expr) -> Checked<Expr> {
         let Expr::Array(ends) = pair else { return malformed() };
         match ends[..] {
             [Expr::Int(from), Expr::Int(to)] => ranges.push((from, to)),
-            [Expr::Float, _] | [_, Expr::Float] => return Ok(Expr::Float),
+            [Expr::Float(_), _] | [_, Expr::Float(_)] => return Ok(Expr::FLOAT_SET),
             _ => return malformed(),
         }
     }
@@ -230,7 +236,7 @@ impl<'de> Visitor<'de> for ExprVisitor {
     /// An integer of more than 64 bits arrives as a float too.
     fn visit_f64<E: de::Error>(self, value: f64) -> Result<Self::Value, E> {
         let is_long_integer = (i64::MAX as f64..1e100).contains(&value.abs());
-        if is_long_integer { Err(E::custom(out_of_range(value))) } else { Ok(Expr::Float) }
+        if is_long_integer { Err(E::custom(out_of_range(value))) } else { Ok(Expr::Float(value)) }
     }
 
     fn visit_borrowed_str<E>(self, name: &'de str) -> Result<Self::Value, E> {

@@ -15,6 +15,7 @@ mod build;
 mod encoding;
 mod json;
 mod output;
+mod set;
 mod syntax;
 mod text;
 

@@ -3,7 +3,9 @@
 use std::fmt::{Display, Write};
 use std::sync::Arc;
 
-use lacuna_model::{Assignment, Term};
+use lacuna_model::{Assignment, IntSet, Term, Var};
+
+use crate::set::Set;
 
 /// The line after the last solution, when there is no other or no better one.
 pub const COMPLETE: &str = "==========\n";
@@ -23,8 +25,41 @@ pub(crate) struct Item {
     pub(crate) name: String,
     /// An array's index sets; none for a single variable.
     pub(crate) shape: Vec<(i64, i64)>,
-    pub(crate) terms: Arc<[Term]>,
-    pub(crate) is_bool: bool,
+    pub(crate) shown: Shown,
+}
+
+/// The entries of an array, or one for a single variable.
+#[derive(Clone, Debug)]
+pub(crate) enum Shown {
+    Ints(Arc<[Term]>),
+    Bools(Arc<[Term]>),
+    Sets(Arc<[Set]>),
+}
+
+impl Shown {
+    pub(crate) fn vars(&self) -> Vec<Var> {
+        match self {
+            Self::Ints(terms) | Self::Bools(terms) => terms.iter().map(|term| term.var).collect(),
+            Self::Sets(sets) => sets.iter().flat_map(Set::open).map(|entry| entry.1.var).collect(),
+        }
+    }
+}
+
+/// Writes items with commas between them.
+fn write_list(text: &mut String, items: impl Iterator<Item = impl Display>) -> std::fmt::Result {
+    items
+        .enumerate()
+        .try_for_each(|(index, item)| write!(text, "{}{item}", if index == 0 { "" } else { ", " }))
+}
+
+fn set_literal(set: &IntSet) -> String {
+    match set.ranges() {
+        [(from, to)] if from < to => format!("{from}..{to}"),
+        _ => format!(
+            "{{{}}}",
+            set.values().map(|value| value.to_string()).collect::<Vec<_>>().join(",")
+        ),
+    }
 }
 
 impl Output {
@@ -46,13 +81,13 @@ impl Item {
             self.shape.iter().try_for_each(|(from, to)| write!(text, "{from}..{to}, "))?;
             text.push('[');
         }
-        for (index, &term) in self.terms.iter().enumerate() {
-            text.push_str(if index == 0 { "" } else { ", " });
-            match values.value(term) {
-                value if self.is_bool => write!(text, "{}", value == 1)?,
-                value => write!(text, "{value}")?,
+        match &self.shown {
+            Shown::Ints(terms) => write_list(text, terms.iter().map(|&term| values.value(term))),
+            Shown::Bools(bits) => write_list(text, bits.iter().map(|&bit| values.value(bit) == 1)),
+            Shown::Sets(sets) => {
+                write_list(text, sets.iter().map(|set| set_literal(&set.value(values))))
             }
-        }
+        }?;
         text.write_str(if self.shape.is_empty() { ";\n" } else { "]);\n" })
     }
 }

@@ -15,8 +15,8 @@ pub(crate) type Name<'a> = Cow<'a, str>;
 pub(crate) enum Expr<'a> {
     Bool(bool),
     Int(i64),
-    /// A float or a set of floats. Its value is never used.
-    Float,
+    /// A float. A set of floats, whose value is never used, is not a number.
+    Float(f64),
     /// A string. Its value is never used.
     String,
     /// `from..to`, kept apart from other sets because an empty index set still has its ends.
@@ -29,13 +29,18 @@ pub(crate) enum Expr<'a> {
     Call(Name<'a>, Vec<Expr<'a>>),
 }
 
+impl Expr<'_> {
+    pub(crate) const FLOAT_SET: Self = Self::Float(f64::NAN);
+}
+
 /// The type of a variable or a parameter, or of an array's entries.
 #[derive(Clone, Debug)]
 pub(crate) enum Type {
     Bool,
     Int(IntSet),
     Float,
-    Set,
+    /// A set, with its possible elements.
+    Set(IntSet),
 }
 
 /// What a solve item asks for.

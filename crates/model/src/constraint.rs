@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::{
-    Calendar, Cumulative, Cumulatives, Disjunctive, IntSet, IntervalAndSum, Linear, Literal,
-    SlidingTimeWindow, Span, Term, Track,
+    AllDifferent, Calendar, Circuit, Cumulative, Cumulatives, Diffn, Disjunctive, IntSet,
+    IntervalAndSum, Inverse, Linear, Literal, Regular, SlidingTimeWindow, Span, Table, Term, Track,
 };
 
 /// One constraint. Large kinds are boxed, since a model may hold millions of small ones.
@@ -24,6 +24,18 @@ pub enum Constraint {
     Maximum(Box<Maximum>),
     /// An entry of an array.
     Element(Box<Element>),
+    /// Terms with distinct values.
+    AllDifferent(Box<AllDifferent>),
+    /// Successors that make one cycle.
+    Circuit(Box<Circuit>),
+    /// A permutation and its inverse.
+    Inverse(Box<Inverse>),
+    /// Rectangles that do not overlap.
+    Diffn(Box<Diffn>),
+    /// A list of the allowed combinations.
+    Table(Box<Table>),
+    /// A sequence that an automaton accepts.
+    Regular(Box<Regular>),
     /// Tasks that share a capacity.
     Cumulative(Box<Cumulative>),
     /// Tasks that do not overlap.
@@ -143,6 +155,13 @@ impl Constraint {
             Self::Arithmetic(_) => "arithmetic",
             Self::Maximum(_) => "maximum",
             Self::Element(_) => "element",
+            Self::AllDifferent(_) => "all_different",
+            Self::Circuit(circuit) if circuit.is_partial => "subcircuit",
+            Self::Circuit(_) => "circuit",
+            Self::Inverse(_) => "inverse",
+            Self::Diffn(_) => "diffn",
+            Self::Table(_) => "table",
+            Self::Regular(_) => "regular",
             Self::Cumulative(_) => "cumulative",
             Self::Disjunctive(_) => "disjunctive",
             Self::Span(span) if span.is_alternative => "alternative",
@@ -167,4 +186,5 @@ macro_rules! constraint_from {
 }
 
 constraint_from!(Linear, Member, Arithmetic, Maximum, Element, Cumulative, Disjunctive);
+constraint_from!(AllDifferent, Circuit, Inverse, Diffn, Table, Regular);
 constraint_from!(Cumulatives, Span, Calendar, Track, SlidingTimeWindow, IntervalAndSum);

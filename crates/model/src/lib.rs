@@ -18,6 +18,7 @@
 mod catalogue;
 mod check;
 mod constraint;
+mod globals;
 mod linear;
 mod precedence;
 mod scheduling;
@@ -29,11 +30,16 @@ mod visit;
 pub use catalogue::{Calendar, Instant, IntervalAndSum, SlidingTimeWindow, Track};
 pub use check::{Assignment, Violation};
 pub use constraint::{Arithmetic, Constraint, Element, Maximum, Member, Operator, Reification};
+pub use globals::{
+    AllDifferent, Circuit, Diffn, Inverse, Numbered, Rectangle, Regular, Strength, Table,
+};
 pub use linear::{Linear, Relation};
 pub use precedence::Precedence;
 pub use scheduling::{Cumulative, Cumulatives, Disjunctive, Span, Task};
 pub use set::IntSet;
-pub use strategy::{Goal, Pick, Strategy, ValueChoice, VariableChoice};
+pub use strategy::{
+    Goal, Pick, Relaxation, RestartPolicy, Search, Strategy, ValueChoice, VariableChoice,
+};
 pub use term::{Literal, Term, Var};
 pub use visit::Substitution;
 
@@ -52,8 +58,8 @@ pub struct Model {
     pub constraints: Vec<Constraint>,
     /// Whether and what to optimise.
     pub goal: Goal,
-    /// The model's own search: each strategy runs until its terms are fixed.
-    pub strategies: Vec<Strategy>,
+    /// How the model asks to look.
+    pub search: Search,
     /// The variables that tell two solutions apart.
     pub outputs: Vec<Var>,
     /// Variables that matter only where a literal holds. Each is used only as the start of tasks
@@ -67,7 +73,7 @@ impl Default for Model {
             domains: vec![IntSet::range(0, 0)],
             constraints: Vec::new(),
             goal: Goal::Satisfy,
-            strategies: Vec::new(),
+            search: Search::default(),
             outputs: Vec::new(),
             optional: Vec::new(),
         }
@@ -99,6 +105,28 @@ impl Model {
     /// Whether a variable's values are 0 and 1.
     pub fn is_boolean(&self, var: Var) -> bool {
         self.domain(var).ranges() == [(0, 1)]
+    }
+
+    /// The values that a term may take.
+    pub fn values(&self, term: Term) -> impl Iterator<Item = i64> {
+        self.domain(term.var).values().map(move |value| term.apply(value))
+    }
+
+    /// The value of a term's variable at which the term has this one, if it may take that.
+    pub fn source(&self, term: Term, value: i64) -> Option<i64> {
+        let shifted = value - term.offset;
+        let own = if term.scale == 1 {
+            Some(shifted)
+        } else {
+            Linear::quotient(shifted.into(), term.scale)
+        };
+        own.filter(|&own| self.domain(term.var).contains(own))
+    }
+
+    /// The rows of a table in which each term may take its value.
+    pub fn possible_rows<'a>(&self, table: &'a Table) -> impl Iterator<Item = &'a [Term]> {
+        let fits = |(&term, cell): (&Term, &Term)| self.source(term, cell.offset).is_some();
+        table.rows().filter(move |row| table.terms.iter().zip(*row).all(fits))
     }
 
     /// The least and the greatest value of a term whose domain is not empty.

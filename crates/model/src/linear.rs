@@ -1,6 +1,6 @@
 //! Linear constraints, kept in a normal form whose sums cannot overflow.
 
-use crate::{Reification, Term, Var};
+use crate::{LIMIT, Reification, Strength, Term, Var};
 
 /// The most that the coefficients' magnitudes may add up to. Any sum then fits an `i128`.
 const MAX_WEIGHT: i128 = 1 << 62;
@@ -28,6 +28,8 @@ pub struct Linear {
     pub rhs: i128,
     /// When the comparison must hold.
     pub reification: Reification,
+    /// The filtering asked for.
+    pub strength: Strength,
 }
 
 impl Linear {
@@ -59,7 +61,15 @@ impl Linear {
         terms.retain(|&(coefficient, _)| coefficient != 0);
         // No sum comes near the clamp, so it changes no comparison.
         let rhs = rhs.clamp(-MAX_RHS, MAX_RHS);
-        Some(Self { terms: terms.into(), relation, rhs, reification: Reification::ALWAYS })
+        let (reification, strength) = (Reification::ALWAYS, Strength::Unstated);
+        Some(Self { terms: terms.into(), relation, rhs, reification, strength })
+    }
+
+    /// The `x` for which `factor * x = product`, if there is one within [`LIMIT`].
+    pub fn quotient(product: i128, factor: i64) -> Option<i64> {
+        let quotient = product / i128::from(factor);
+        let is_exact = quotient * i128::from(factor) == product;
+        (is_exact && quotient.abs() <= LIMIT.into()).then_some(quotient as i64)
     }
 
     /// The same comparison under another reification.

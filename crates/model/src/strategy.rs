@@ -32,11 +32,65 @@ impl Goal {
     }
 }
 
-/// One `int_search` or `bool_search`.
+/// The annotations of the solve item.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Search {
+    /// Each runs until its terms are fixed.
+    pub strategies: Vec<Strategy>,
+    /// Values to try before anything else.
+    pub warm_start: Vec<(Term, i64)>,
+    /// When to go back to the root.
+    pub restarts: Option<RestartPolicy>,
+    /// What to keep of the best solution at a restart.
+    pub relaxation: Option<Relaxation>,
+}
+
+impl Search {
+    /// Every term that it mentions.
+    pub fn terms(&self) -> impl Iterator<Item = Term> {
+        let branched = self.strategies.iter().flat_map(|strategy| &strategy.terms);
+        let relaxed = self.relaxation.iter().flat_map(|relaxation| &relaxation.terms);
+        branched.chain(relaxed).chain(self.warm_start.iter().map(|hint| &hint.0)).copied()
+    }
+
+    /// The same, to be changed.
+    pub fn terms_mut(&mut self) -> impl Iterator<Item = &mut Term> {
+        let branched = self.strategies.iter_mut().flat_map(|strategy| &mut strategy.terms);
+        let relaxed = self.relaxation.iter_mut().flat_map(|relaxation| &mut relaxation.terms);
+        branched.chain(relaxed).chain(self.warm_start.iter_mut().map(|hint| &mut hint.0))
+    }
+}
+
+/// How many conflicts each run may take: a positive scale, times a term of a sequence.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum RestartPolicy {
+    /// 1, 1, 1, ...
+    Constant(u64),
+    /// 1, 2, 3, ...
+    Linear(u64),
+    /// The powers of a base.
+    Geometric(u64, f64),
+    /// 1, 1, 2, 1, 1, 2, 4, ...
+    Luby(u64),
+}
+
+/// `relax_and_reconstruct`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Relaxation {
+    /// What may keep its value.
+    pub terms: Vec<Term>,
+    /// The chance that each does, out of 100.
+    pub percent: u8,
+}
+
+/// One `int_search`, `bool_search` or `set_search`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Strategy {
     /// What it fixes.
     pub terms: Vec<Term>,
+    /// In a search on sets, the possible elements of each in turn, ascending. The terms then say
+    /// whether each element is in, and the choices are about sets and their open elements.
+    pub sets: Option<Vec<Vec<i64>>>,
     /// Which open term comes next. A tie goes to the first.
     pub variable: VariableChoice,
     /// What is tried on that term first.

@@ -72,6 +72,14 @@ impl Constraint {
             Self::Arithmetic(c) => of_terms(&[&[c.left, c.right, c.result]], &mut visit),
             Self::Maximum(c) => of_terms(&[&c.terms, &[c.result]], &mut visit),
             Self::Element(c) => of_terms(&[&c.entries, &[c.index, c.result]], &mut visit),
+            Self::AllDifferent(c) => of_terms(&[&c.terms], &mut visit),
+            Self::Circuit(c) => of_terms(&[&c.successors.terms], &mut visit),
+            Self::Inverse(c) => of_terms(&[&c.0[0].terms, &c.0[1].terms], &mut visit),
+            Self::Diffn(c) => {
+                c.rectangles.iter().for_each(|r| of_terms(&[&r.origin, &r.size], &mut visit));
+            }
+            Self::Table(c) => of_terms(&[&c.terms], &mut visit),
+            Self::Regular(c) => of_terms(&[&c.terms], &mut visit),
             Self::Cumulative(c) => of_terms(&[&c.demands, &[c.capacity]], &mut visit),
             Self::Cumulatives(c) => of_terms(&[&c.demands, &c.machines, &c.bounds], &mut visit),
             Self::Disjunctive(_) => {}
@@ -143,6 +151,14 @@ impl<F: Fn(Var) -> Term> Substitution<F> {
                 self.array(&mut c.entries)?;
                 self.terms([&mut c.index, &mut c.result])
             }
+            Constraint::AllDifferent(c) => self.terms(&mut c.terms),
+            Constraint::Circuit(c) => self.terms(&mut c.successors.terms),
+            Constraint::Inverse(c) => self.terms(c.0.iter_mut().flat_map(|side| &mut side.terms)),
+            Constraint::Diffn(c) => self.terms(
+                c.rectangles.iter_mut().flat_map(|r| r.origin.iter_mut().chain(&mut r.size)),
+            ),
+            Constraint::Table(c) => self.terms(&mut c.terms),
+            Constraint::Regular(c) => self.terms(&mut c.terms),
             Constraint::Cumulative(c) => self.terms(c.demands.iter_mut().chain([&mut c.capacity])),
             Constraint::Cumulatives(c) => {
                 self.terms(c.demands.iter_mut().chain(&mut c.machines).chain(&mut c.bounds))
@@ -184,8 +200,8 @@ impl<F: Fn(Var) -> Term> Substitution<F> {
     fn linear(&self, linear: &mut Linear) -> Option<()> {
         if linear.terms.iter().any(|&(_, var)| (self.replace)(var) != var.into()) {
             let summands = linear.terms.iter().map(|&(factor, var)| (factor, (self.replace)(var)));
-            *linear =
-                Linear::new(summands, linear.relation, linear.rhs)?.reified(linear.reification);
+            let Linear { terms, rhs, .. } = Linear::new(summands, linear.relation, linear.rhs)?;
+            (linear.terms, linear.rhs) = (terms, rhs);
         }
         self.reification(&mut linear.reification)
     }

@@ -12,6 +12,7 @@
 //! let [x, y] = [9, 4].map(|most| model.new_var(IntSet::range(0, most)));
 //! model.constraints.push(Linear::new([(1, x.into()), (-3, y.into())], Relation::Eq, 1).unwrap().into());
 //!
+//! model.outputs.push(x);
 //! let presolved = lacuna_presolve::presolve(&model);
 //! assert!(presolved.model.constraints.is_empty());
 //! let solutions = presolved.model.brute_force().into_iter().map(|s| presolved.restore(s).value(x));
@@ -20,14 +21,18 @@
 
 mod calendars;
 mod cliques;
+mod exclusions;
+mod globals;
+mod groups;
 mod merge;
 mod optional;
 mod pairs;
 mod restore;
 mod simplify;
+mod unused;
 mod weaken;
 
-use lacuna_model::{Constraint, IntSet, Model, Term};
+use lacuna_model::{Constraint, IntSet, Model, Term, Var};
 pub use restore::Presolved;
 use restore::Step;
 
@@ -52,9 +57,7 @@ pub fn presolve(model: &Model) -> Presolved {
     let mut presolver = Presolver {
         model: model.clone(),
         steps: Vec::new(),
-        parents: (0..model.domains.len())
-            .map(|index| lacuna_model::Var::from_index(index).into())
-            .collect(),
+        parents: (0..model.domains.len()).map(|index| Var::from_index(index).into()).collect(),
         class_sizes: vec![0; model.domains.len()],
         is_stale: true,
         is_infeasible: false,
@@ -66,6 +69,13 @@ pub fn presolve(model: &Model) -> Presolved {
 }
 
 impl Presolver {
+    fn new_var(&mut self, domain: IntSet) -> Var {
+        let var = self.model.new_var(domain);
+        self.parents.push(var.into());
+        self.class_sizes.push(0);
+        var
+    }
+
     fn run(&mut self) -> Option<()> {
         self.simplify()?;
         for _ in 0..MAX_TURNS {
@@ -74,6 +84,11 @@ impl Presolver {
             }
             self.simplify()?;
         }
+        self.group_sums()?;
+        if self.is_stale {
+            self.simplify()?;
+        }
+        self.drop_unused()?;
         if self.is_infeasible {
             self.model.constraints = vec![Constraint::clause([])];
             return Some(());

@@ -27,7 +27,7 @@ impl Presolver {
             .constraints
             .iter_mut()
             .try_for_each(|constraint| substitution.constraint(constraint))?;
-        substitution.terms(model.strategies.iter_mut().flat_map(|strategy| &mut strategy.terms))?;
+        substitution.terms(model.search.terms_mut())?;
         model.outputs.iter_mut().for_each(|var| *var = terms[var.index()].var);
         substitution.goal(&mut model.goal)
     }

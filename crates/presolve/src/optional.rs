@@ -95,7 +95,7 @@ impl Presolver {
         }
         (starts.is_pinned, starts.is_output, starts.is_done) =
             (vec![false; count], vec![false; count], vec![false; count]);
-        let searched = model.strategies.iter().flat_map(|strategy| &strategy.terms).copied();
+        let searched = model.search.terms();
         searched
             .chain(model.goal.objective())
             .for_each(|term| starts.is_pinned[term.var.index()] = true);

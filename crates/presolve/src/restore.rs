@@ -9,13 +9,36 @@ pub(crate) enum Step {
     Define { var: Var, term: Term, when: Literal, otherwise: i64 },
     /// The Boolean takes the one value under which the constraint, a full reification, holds.
     Reify(Var, Constraint),
+    /// The variable takes the value that an equation, a maximum, an element or a product gives it.
+    Evaluate(Var, Constraint),
 }
 
 impl Step {
     /// The variable that the presolved model no longer mentions.
     pub(crate) fn eliminated(&self) -> Option<Var> {
-        if let Self::Define { var, .. } = self { Some(*var) } else { None }
+        if let Self::Define { var, .. } | Self::Evaluate(var, _) = self { Some(*var) } else { None }
     }
+}
+
+fn evaluate(var: Var, definition: &Constraint, values: &Assignment) -> i64 {
+    let value = |term: Term| values.value(term);
+    let (result, wanted) = match definition {
+        Constraint::Linear(linear) => {
+            let (own, others): (Vec<_>, Vec<_>) =
+                linear.terms.iter().partition(|term| term.1 == var);
+            let product =
+                |(factor, other): (i64, Var)| i128::from(factor) * i128::from(value(other.into()));
+            let rest: i128 = others.into_iter().map(product).sum();
+            (Term { var, scale: own[0].0, offset: 0 }, (linear.rhs - rest) as i64)
+        }
+        Constraint::Maximum(c) => {
+            (c.result, c.terms.iter().copied().map(value).fold(i64::MIN, i64::max))
+        }
+        Constraint::Element(c) => (c.result, value(c.entries[value(c.index) as usize - 1])),
+        Constraint::Arithmetic(c) => (c.result, value(c.left) * value(c.right)),
+        _ => unreachable!("{} defines no variable", definition.name()),
+    };
+    (wanted - result.offset) * result.scale
 }
 
 /// A presolved model.
@@ -46,6 +69,9 @@ impl Presolved {
                     values.set(var, 1 - values.value(var));
                 }
                 Step::Reify(..) => {}
+                Step::Evaluate(var, ref definition) => {
+                    values.set(var, evaluate(var, definition, &values))
+                }
             }
         }
         values

@@ -2,7 +2,7 @@
 
 use lacuna_model::{
     Arithmetic, Constraint, Element, IntSet, LIMIT, Linear, Literal, Map, Maximum, Member,
-    Operator, Reification, Relation, Term,
+    Operator, Reification, Relation, Term, Var,
 };
 
 use crate::Presolver;
@@ -24,7 +24,7 @@ impl Presolver {
         self.substitute()
     }
 
-    fn keep(&mut self, constraint: impl Into<Constraint>) -> Option<()> {
+    pub(crate) fn keep(&mut self, constraint: impl Into<Constraint>) -> Option<()> {
         self.model.constraints.push(constraint.into());
         Some(())
     }
@@ -40,6 +40,9 @@ impl Presolver {
             Constraint::Arithmetic(arithmetic) => self.arithmetic(*arithmetic),
             Constraint::Maximum(maximum) => self.maximum(*maximum),
             Constraint::Element(element) => self.element(*element),
+            Constraint::AllDifferent(distinct) => self.all_different(*distinct),
+            Constraint::Diffn(diffn) => self.diffn(*diffn),
+            Constraint::Table(table) => self.table(*table),
             _ => self.keep(constraint),
         }
     }
@@ -174,6 +177,18 @@ impl Presolver {
         let place = element.index.as_constant().and_then(|index| usize::try_from(index - 1).ok());
         match place.and_then(|place| element.entries.get(place)) {
             Some(&entry) => self.is_zero([(1, entry), (-1, element.result)]),
+            None if element.entries.iter().all(|entry| entry.var == Var::ZERO) => {
+                let Element { index, entries, result } = &element;
+                let own = IntSet::range(1, entries.len() as i64)
+                    .preimage(*index)
+                    .intersection(self.model.domain(index.var));
+                let places = own.values().map(|own| index.apply(own));
+                let rows = places.map(|place| (place, entries[place as usize - 1].offset));
+                let (places, values): (Vec<_>, Vec<_>) =
+                    rows.filter(|row| self.model.source(*result, row.1).is_some()).unzip();
+                self.restrict(*index, &IntSet::from_values(places))?;
+                self.restrict(*result, &IntSet::from_values(values)).and(self.keep(element))
+            }
             None => self.keep(element),
         }
     }

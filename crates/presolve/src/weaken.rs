@@ -15,7 +15,7 @@ impl Wants {
     pub(crate) fn of(model: &Model) -> Self {
         let mut wants = Self(vec![0; 2 * model.domains.len()]);
         model.constraints.iter().for_each(|constraint| wants.count(constraint, 1));
-        let searched = model.strategies.iter().flat_map(|strategy| &strategy.terms).copied();
+        let searched = model.search.terms();
         let terms = searched.chain(model.goal.objective()).map(|term| term.var);
         terms
             .chain(model.outputs.iter().copied())

@@ -8,7 +8,10 @@
 pub mod arithmetic;
 pub mod catalogue;
 pub mod choice;
+pub mod circuit;
 mod differences;
+pub mod diffn;
+pub mod distinct;
 mod guarded;
 pub mod resource;
 mod task;

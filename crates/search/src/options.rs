@@ -27,6 +27,8 @@ pub struct Checks {
     pub skips_presolve: bool,
     /// Makes restarts, clause deletion and changes of tactic happen all the time.
     pub is_restless: bool,
+    /// Lowers each constraint as it would in a model too large for encodings.
+    pub is_frugal: bool,
     /// A solution, which no learned clause may exclude until the search has one as good.
     /// It needs `skips_presolve`.
     pub planted: Option<Assignment>,

@@ -1,20 +1,38 @@
 //! When to restart. Two kinds of phase take turns, each longer than the last: a *focused* one
 //! restarts whenever recent clauses are worse than usual, and a *stable* one by Luby's sequence.
 
+use lacuna_model::RestartPolicy;
+
 /// The conflicts in the first phase.
 const FIRST_PHASE: u64 = 1000;
-/// The unit of Luby's sequence, in conflicts.
-const LUBY_UNIT: u64 = 100;
+/// The restarts of a stable phase.
+const STABLE: RestartPolicy = RestartPolicy::Luby(100);
 /// The fewest conflicts between two focused restarts.
 const MIN_RUN: u64 = 10;
+
+/// The conflicts that a run may take, counting runs from 0.
+pub(crate) fn run_length(policy: RestartPolicy, run: u64) -> u64 {
+    match policy {
+        RestartPolicy::Constant(scale) => scale,
+        RestartPolicy::Linear(scale) => scale.saturating_mul(run + 1),
+        RestartPolicy::Geometric(scale, base) => (scale as f64 * base.powf(run as f64)) as u64,
+        RestartPolicy::Luby(scale) => {
+            // The sequence is made of two copies of itself and then the next power of two.
+            let mut place = run + 1;
+            while !(place + 1).is_power_of_two() {
+                place -= (1 << place.ilog2()) - 1;
+            }
+            scale.saturating_mul(place.div_ceil(2))
+        }
+    }
+}
 
 #[derive(Debug)]
 pub(crate) struct Restarts {
     phase: u64,
     left_in_phase: u64,
     since_restart: u64,
-    /// Knuth's two counters for Luby's sequence. The second is the current term.
-    luby: (u64, u64),
+    stable_runs: u64,
     /// The mean glue of the last few clauses, and of the last few thousand.
     recent_glue: f64,
     usual_glue: f64,
@@ -27,7 +45,7 @@ impl Default for Restarts {
             phase: 0,
             left_in_phase: FIRST_PHASE,
             since_restart: 0,
-            luby: (1, 1),
+            stable_runs: 0,
             recent_glue: 0.0,
             usual_glue: 0.0,
             conflicts: 0,
@@ -52,21 +70,28 @@ impl Restarts {
             self.left_in_phase = FIRST_PHASE * (1 + self.phase / 2).pow(2);
         }
 
-        let (count, term) = self.luby;
         let is_due = match self.is_stable() {
-            true => self.since_restart >= LUBY_UNIT * term,
+            true => self.since_restart >= run_length(STABLE, self.stable_runs),
             false => self.since_restart >= MIN_RUN && self.recent_glue > 1.1 * self.usual_glue,
         };
         if is_due {
             self.since_restart = 0;
-            if self.is_stable() {
-                self.luby = if count & count.wrapping_neg() == term {
-                    (count + 1, 1)
-                } else {
-                    (count, 2 * term)
-                };
-            }
+            self.stable_runs += u64::from(self.is_stable());
         }
         is_due
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_policy_has_its_sequence() {
+        let first = |policy| [0, 1, 2, 3, 4, 5, 6, 7].map(|run| run_length(policy, run));
+        assert_eq!(first(RestartPolicy::Constant(5)), [5; 8]);
+        assert_eq!(first(RestartPolicy::Linear(2)), [2, 4, 6, 8, 10, 12, 14, 16]);
+        assert_eq!(first(RestartPolicy::Geometric(4, 1.5)), [4, 6, 9, 13, 20, 30, 45, 68]);
+        assert_eq!(first(RestartPolicy::Luby(3)), [3, 3, 6, 3, 3, 6, 12, 3]);
     }
 }

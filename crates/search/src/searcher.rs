@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use lacuna_core::{Bound, Engine, Learned, View};
-use lacuna_model::{Assignment, Var};
+use lacuna_model::{Assignment, Term, Var};
 
 use crate::Statistics;
 use crate::board::Board;
@@ -77,7 +77,7 @@ pub(crate) struct Searcher<'a> {
 impl<'a> Searcher<'a> {
     pub(crate) fn new(board: &'a Board<'a>, seed: u64) -> Self {
         let Lowered { engine, images, precedences, orders, resources, cost } =
-            lower(board.model(), board.options.filtering);
+            lower(board.model(), board.options);
         let mut searcher = Self {
             board,
             completion: Completion::new(board.model(), &engine, &images, &resources),
@@ -101,6 +101,11 @@ impl<'a> Searcher<'a> {
             searcher.planted = Some(std::mem::take(&mut searcher.guide));
         }
         searcher
+    }
+
+    /// The view of a term that the model's search mentions.
+    pub(crate) fn view(&self, term: Term) -> View {
+        self.images.view(&self.engine, term).expect("it was lowered")
     }
 
     /// Goes back to the root, and sets the assumptions for the searches that follow.
@@ -134,6 +139,7 @@ impl<'a> Searcher<'a> {
                 self.reduce();
             } else if self.engine.level() == 0 && !self.assumptions.is_empty() {
                 self.completion.cursor.follow(0);
+                brancher.at_root();
                 if !self.engine.assume(self.assumptions.iter().copied()) {
                     return Stop::Exhausted;
                 }

@@ -29,6 +29,11 @@ fn each_fault_is_named_with_its_line() {
         ("constraint lacuna_interval_and_sum(1, [x], [], 1);", "differ in length"),
         ("constraint lacuna_calendar([], [], [], [], [4,4], [0,0], []);", "id 4 is repeated"),
         ("constraint lacuna_calendar([], [], [], [], [4], [1], [7]);", "do not fit"),
+        ("var set of int: s;", "at most 1000000 possible elements"),
+        ("constraint set_card(x, 1);", "argument 1: expected a set"),
+        ("constraint lacuna_table([x, x], [1, 2, 3]);", "3 cells do not make rows of 2"),
+        ("constraint lacuna_regular([x], 1, 2, [1, 7], 1, {1});", "there is no state 7"),
+        ("constraint fzn_diffn([x], [x], [1], []);", "differ in length"),
         ("constraint int_le(x,, 1);", "expected"),
         (&deep, "nest deeper"),
     ];

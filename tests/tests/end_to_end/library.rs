@@ -16,23 +16,29 @@ fn sorted(ran: &Ran) -> Vec<&str> {
     solutions
 }
 
-/// Also checks that the constraint reaches the solver whole, and that its negation has the rest.
-fn compare(minizinc: &MiniZinc, variables: &str, call: &str, native: &str) {
-    let model = |constraint: &str| {
-        format!(
-            "include \"globals.mzn\"; include \"lacuna.mzn\"; {variables} constraint {constraint};"
-        )
-    };
-    let [plain, negated, free] = [call, &format!("not {call}"), "true"]
-        .map(|constraint| minizinc.solve("--solver lacuna -a", &model(constraint)));
+fn model(variables: &str, constraint: &str) -> String {
+    format!("include \"globals.mzn\"; include \"lacuna.mzn\"; {variables} constraint {constraint};")
+}
+
+/// Also checks that the constraint reaches the solver whole.
+fn compare_plain(minizinc: &MiniZinc, variables: &str, call: &str, native: &str) -> Ran {
+    let model = model(variables, call);
+    let plain = minizinc.solve("--solver lacuna -a", &model);
     assert!(!plain.solutions().is_empty(), "{plain:?}");
-    assert_eq!(sorted(&plain), sorted(&minizinc.second_opinion("-a", &model(call))), "{call}");
+    assert_eq!(sorted(&plain), sorted(&minizinc.second_opinion("-a", &model)), "{call}");
+    let flat = minizinc.solve("--solver lacuna -c --output-fzn-to-stdout --no-output-ozn", &model);
+    assert!(flat.out.contains(native), "{call} does not become {native}");
+    plain
+}
+
+/// Also checks that its negation has the rest.
+fn compare(minizinc: &MiniZinc, variables: &str, call: &str, native: &str) {
+    let plain = compare_plain(minizinc, variables, call, native);
+    let [negated, free] = [&format!("not {call}"), "true"]
+        .map(|constraint| minizinc.solve("--solver lacuna -a", &model(variables, constraint)));
     let mut both = [sorted(&plain), sorted(&negated)].concat();
     both.sort_unstable();
     assert!(both == sorted(&free), "not {call}");
-    let flat =
-        minizinc.solve("--solver lacuna -c --output-fzn-to-stdout --no-output-ozn", &model(call));
-    assert!(flat.out.contains(native), "{call} does not become {native}");
 }
 
 fn scheduling_globals(minizinc: &MiniZinc) {
@@ -74,6 +80,60 @@ fn catalogue(minizinc: &MiniZinc) {
     let limited = format!("{TASKS} var 2..3: l;");
     compare(minizinc, &limited, "sliding_time_window(3, l, s, d)", "lacuna_sliding_time_window");
     compare(minizinc, &limited, "interval_and_sum(2, s, d, l)", "lacuna_interval_and_sum");
+}
+
+fn other_globals(minizinc: &MiniZinc) {
+    let nodes = "array [2..5] of var 2..5: x;";
+    compare(minizinc, nodes, "all_different(x)", "fzn_all_different_int");
+    compare(
+        minizinc,
+        "array [2..3] of var 0..2: x; array [0..1] of var 1..3: y;",
+        "inverse(x, y)",
+        "lacuna_inverse",
+    );
+    let boxes = "array [1..3] of var 0..1: x; array [1..3] of var 0..1: y; var 0..2: w;";
+    compare(minizinc, boxes, "diffn(x, y, [1, w, 2], [1, 1, 1])", "fzn_diffn");
+    compare(
+        minizinc,
+        "array [1..2] of var 0..3: x;",
+        "table(x, [| 1, 2 | 3, 2 | 0, 0 | 9, 1 |])",
+        "lacuna_table",
+    );
+    // MiniZinc cannot negate all of these in all versions.
+    let automaton = "[| 1, 2, 0 | 0, 2, 1 |]";
+    let plain = [
+        (nodes, "circuit(x)".into(), "lacuna_circuit"),
+        (nodes, "subcircuit(x)".into(), "lacuna_subcircuit"),
+        (boxes, "diffn_nonstrict(x, y, [1, w, 2], [1, 2, 1])".into(), "fzn_diffn_nonstrict"),
+        (
+            "array [1..2] of var bool: x;",
+            "table(x, [| true, false | true, true |])".into(),
+            "lacuna_table",
+        ),
+        (
+            nodes,
+            format!("regular([i - 2 | i in x], 2, 3, {automaton}, 1, {{2}})"),
+            "lacuna_regular",
+        ),
+        (
+            nodes,
+            format!("regular(x, 2, 3..5, array2d(1..2, 3..5, {automaton}), 1, {{2}})"),
+            "lacuna_regular",
+        ),
+    ];
+    for (variables, call, native) in plain {
+        compare_plain(minizinc, variables, &call, native);
+    }
+}
+
+#[test]
+fn other_globals_in_a_current_minizinc() {
+    other_globals(&CURRENT);
+}
+
+#[test]
+fn other_globals_in_the_oldest_minizinc() {
+    other_globals(&OLDEST);
 }
 
 #[test]

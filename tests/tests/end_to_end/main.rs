@@ -3,8 +3,10 @@
 mod bad_input;
 mod brute_force;
 mod builtins;
+mod challenge;
 mod command_line;
 mod library;
 mod mid_size;
 mod scheduling;
 mod search;
+mod sets;

@@ -9,7 +9,7 @@ use lacuna_tests::programs::CURRENT;
 
 /// Each kind of model, over the same data: `n` tasks with starts `s`, durations `d`, numbers `a` and
 /// `b` from 1 to 3, and a `makespan`. All times are multiples of `u`, and begin at `o`.
-const KINDS: [&str; 12] = [
+const KINDS: [&str; 16] = [
     "forall (m in 1..3) (disjunctive([s[i] | i in T where a[i] = m], [d[i] | i in T where a[i] = m])) /\\ chains",
     "forall (i, j in T where i < j /\\ (a[i] = a[j] \\/ b[i] = b[j])) (s[i] + d[i] <= s[j] \\/ s[j] + d[j] <= s[i])",
     "cumulative(s, d, a, 4) /\\ cumulative(s, d, b, 5) /\\ chains",
@@ -28,13 +28,19 @@ const KINDS: [&str; 12] = [
      calendar(a ++ a, v ++ [v[i] + d[i] | i in T], s ++ e, [i > n | i in 1..2 * n], [o + m * u..o + (m + 2) * u - 1 | m in 1..3]) /\\
      forall (i in T) (e[i] <= if i mod 3 = 0 \\/ i = n then makespan else s[i + 1] endif) /\\
      forall (m in 1..3) (disjunctive([v[i] | i in T where a[i] = m], [d[i] | i in T where a[i] = m]))",
+    "let { array [T] of var 0..5: y } in diffn(s, y, d, a) /\\ forall (i in T) (y[i] + a[i] <= 5) /\\ chains",
+    "let { array [T] of var T: next } in circuit(next) /\\ disjunctive(s, d) /\\ forall (i in T) (next[i] = 1 \\/ s[i] + d[i] + (i * next[i]) mod 4 <= s[next[i]])",
+    "all_different(s) /\\ all_different([s[i] + d[i] | i in T]) /\\ cumulative(s, d, a, 5) /\\ chains",
+    "let { array [T] of var 1..3: m } in regular(m, 3, 3, [| 2, 3, 1 | 0, 3, 1 | 2, 0, 3 |], 1, 1..2) /\\
+     table([m[1], m[4], m[n]], [| 1, 2, 3 | 2, 2, 1 | 3, 1, 1 | 2, 3, 3 |]) /\\ chains /\\
+     forall (i, j in T where i < j) (m[i] != m[j] \\/ s[i] + d[i] <= s[j] \\/ s[j] + d[j] <= s[i])",
     "cumulative(s, d, a, 4) /\\ sum (i in T) (b[i] * (s[i] - o)) <= (makespan - o) * n div 2",
     "cumulative(s, d, a, 6) /\\ makespan = o + sum (i in T) (b[i] * max(0, s[i] + d[i] - o - 7 * u))",
 ];
 
 fn model(seed: u64, unit: i64, origin: i64) -> String {
     let mut rng = Rng::with_seed(seed);
-    // The kinds with a sum are much harder.
+    // The later kinds are much harder.
     let count = if seed as usize % KINDS.len() < 10 { rng.usize(8..=11) } else { 7 };
     let [d, a, b] = [6, 3, 3].map(|most| {
         (1..=count as i64)

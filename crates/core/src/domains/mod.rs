@@ -1,14 +1,17 @@
 //! The bounds of all variables, their history, and the literals that stand for them.
 
+mod history;
 mod literals;
 mod trail;
 mod values;
+
+use std::cell::Cell;
 
 use literals::Ladder;
 pub(crate) use trail::{Clash, Position, ROOT, Reason, Trail};
 use values::Values;
 
-use crate::{Bound, Bounds, LIMIT, Lit, SignedVar, TRUE, View};
+use crate::{Bound, Bounds, LIMIT, Lit, SignedVar, TRUE};
 
 /// The current branch has no solution. The engine holds the cause.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,10 +48,17 @@ const NO_LADDER: u32 = u32::MAX;
 pub struct Domains {
     /// By signed variable.
     lower: Vec<i64>,
+    /// By signed variable: its lower bound at the root.
+    root: Vec<i64>,
+    /// By signed variable: where the last long walk down its events ended. Analysis goes back in
+    /// time, so the next can often begin there. It may be out of date.
+    fingers: Vec<Cell<Position>>,
     /// By signed variable.
     sides: Vec<Side>,
     /// By variable.
     presence: Vec<Lit>,
+    /// By variable: the one that it speaks of, which is another if it is the literal of a value.
+    subjects: Vec<u32>,
     /// By literal: whether it holds.
     truth: Vec<bool>,
     /// By literal: its bound, and since when it holds if it does.
@@ -69,8 +79,11 @@ impl Default for Domains {
     fn default() -> Self {
         let mut domains = Self {
             lower: Vec::new(),
+            root: Vec::new(),
+            fingers: Vec::new(),
             sides: Vec::new(),
             presence: Vec::new(),
+            subjects: Vec::new(),
             truth: Vec::new(),
             facts: Vec::new(),
             ladders: Vec::new(),
@@ -132,8 +145,11 @@ impl Domains {
     fn new_slot(&mut self, lb: i64, ub: i64, presence: Lit) -> SignedVar {
         let var = SignedVar::positive(self.slots());
         self.lower.extend([lb, -ub]);
+        self.root.extend([lb, -ub]);
+        self.fingers.extend([ROOT; 2].map(Cell::new));
         self.sides.extend([Side { latest: ROOT, ladder: NO_LADDER }; 2]);
         self.presence.push(presence);
+        self.subjects.push(var.variable() as u32);
         self.truth.extend([false; 2]);
         self.facts.extend([
             Fact { value: 1, var, event: ROOT },
@@ -194,7 +210,10 @@ impl Domains {
     #[inline]
     fn raise(&mut self, Bound { var, value }: Bound, reason: Reason) {
         let level = self.level();
-        let position = if level == 0 { ROOT } else { self.trail.end() };
+        let mut position = self.trail.end();
+        if level == 0 {
+            (position, self.root[var.index()]) = (ROOT, value);
+        }
         let side = &mut self.sides[var.index()];
         let old = std::mem::replace(&mut self.lower[var.index()], value);
         let previous = std::mem::replace(&mut side.latest, position);
@@ -231,33 +250,6 @@ impl Domains {
         self.fresh.clear();
     }
 
-    /// The lower bound as it stood just before the event at `position`.
-    #[inline]
-    pub(crate) fn lower_before(&self, var: SignedVar, position: Position) -> i64 {
-        let (mut value, mut at) = (self.lower(var), self.sides[var.index()].latest);
-        while at >= position {
-            (value, at) = (self.trail[at].old, self.trail[at].previous);
-        }
-        value
-    }
-
-    /// The view's lower bound at the root.
-    #[inline]
-    pub fn root_lb(&self, view: View) -> i64 {
-        view.apply(self.lower_before(view.var, ROOT + 1))
-    }
-
-    /// Dates a bound that holds.
-    #[inline]
-    pub(crate) fn fact(&self, bound: Bound) -> Fact {
-        debug_assert!(self.holds(bound), "the premise {bound:?} does not hold");
-        let mut event = self.sides[bound.var.index()].latest;
-        while self.trail[event].old >= bound.value && event != ROOT {
-            event = self.trail[event].previous;
-        }
-        Fact { value: bound.value, var: bound.var, event }
-    }
-
     /// Dates a literal that holds.
     #[inline]
     pub(crate) fn fact_of(&self, lit: Lit) -> Fact {
@@ -268,14 +260,5 @@ impl Domains {
     #[inline]
     pub fn meaning(&self, lit: Lit) -> Bound {
         self.facts[lit.lidx()].bound()
-    }
-
-    /// The decisions on the current branch, from the first on.
-    pub fn decisions(&self) -> impl Iterator<Item = Bound> {
-        self.trail.levels.iter().filter_map(|mark| {
-            let event = self.trail.events.get(mark.events)?;
-            let value = self.lower_before(event.var, mark.events as Position + 1);
-            (event.reason == Reason::Given).then_some(event.var.at_least(value))
-        })
     }
 }

@@ -34,6 +34,9 @@ impl Domains {
     pub(crate) fn record_equality(&mut self, var: SignedVar, value: i64, lit: Lit) {
         let index = self.values_index(var).expect("a Boolean's values are its bounds");
         let value = unsigned(var, value);
+        if self.meaning(lit).var.variable() == lit.vidx() && lit.vidx() != 0 {
+            self.subjects[lit.vidx()] = var.variable() as u32;
+        }
         let equalities = &mut self.values[index].equalities;
         equalities.insert(equalities.partition_point(|&(other, _)| other < value), (value, lit));
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use lacuna_model::{IntSet, Literal, Term};
 
 use super::values::{Scope, Value, literal};
+use crate::set::Set;
 use crate::syntax::{Checked, Expr};
 
 #[derive(Clone, Copy)]
@@ -13,8 +14,10 @@ pub(super) struct Arguments<'s, 'a> {
     pub(super) exprs: &'s [Expr<'s>],
 }
 
+const NOT_CONSTANT: &str = "expected a constant, found a variable";
+
 fn fixed(term: Term) -> Checked<i64> {
-    term.as_constant().ok_or_else(|| "expected a constant, found a variable".into())
+    term.as_constant().ok_or_else(|| NOT_CONSTANT.into())
 }
 
 impl Arguments<'_, '_> {
@@ -25,8 +28,13 @@ impl Arguments<'_, '_> {
         }
     }
 
-    fn get<T>(self, index: usize, unwrap: impl FnOnce(Value) -> Checked<T>) -> Checked<T> {
-        let value = self.scope.value(&self.exprs[index]).and_then(unwrap);
+    pub(super) fn get<T>(
+        self,
+        index: usize,
+        unwrap: impl FnOnce(Value) -> Checked<T>,
+    ) -> Checked<T> {
+        let expr = self.exprs.get(index).ok_or_else(|| "it is missing".into());
+        let value = expr.and_then(|expr| self.scope.value(expr)).and_then(unwrap);
         value.map_err(|cause| format!("argument {}: {cause}", index + 1))
     }
 
@@ -38,8 +46,51 @@ impl Arguments<'_, '_> {
         self.get(index, Value::bool).map(literal)
     }
 
-    pub(super) fn set(self, index: usize) -> Checked<IntSet> {
+    pub(super) fn set(self, index: usize) -> Checked<Set> {
         self.get(index, Value::set)
+    }
+
+    pub(super) fn sets(self, index: usize) -> Checked<Arc<[Set]>> {
+        self.get(index, Value::sets)
+    }
+
+    pub(super) fn fixed_set(self, index: usize) -> Checked<IntSet> {
+        self.get(index, |value| match value.set()? {
+            Set::Fixed(set) => Ok(set),
+            Set::Variable(_) => Err(NOT_CONSTANT.into()),
+        })
+    }
+
+    /// An array of integers or of Booleans.
+    pub(super) fn terms(self, index: usize) -> Checked<Arc<[Term]>> {
+        self.get(index, Value::terms)
+    }
+
+    /// An array of constants, still shared with all else that names it.
+    pub(super) fn cells(self, index: usize) -> Checked<Arc<[Term]>> {
+        self.get(index, |value| {
+            let cells = value.terms()?;
+            cells.iter().try_for_each(|&cell| fixed(cell).map(drop))?;
+            Ok(cells)
+        })
+    }
+
+    /// Equally long arrays of integers, one after another.
+    pub(super) fn arrays<const N: usize>(self, first: usize) -> Checked<[Vec<Term>; N]> {
+        let mut arrays = [const { Vec::new() }; N];
+        for (index, array) in (first..).zip(&mut arrays) {
+            *array = self.ints(index)?.to_vec();
+        }
+        same_length(&arrays.each_ref().map(Vec::len))?;
+        Ok(arrays)
+    }
+
+    /// A constant that must be positive, and that a message calls `name`.
+    pub(super) fn positive(self, index: usize, name: &str) -> Checked<i64> {
+        match self.constant(index)? {
+            value @ 1.. => Ok(value),
+            value => Err(format!("{name} must be at least 1, and is {value}")),
+        }
     }
 
     pub(super) fn ints(self, index: usize) -> Checked<Arc<[Term]>> {

@@ -11,26 +11,31 @@ use crate::syntax::Checked;
 /// How a suffix ties a test to its last argument.
 type Tie = fn(Literal) -> Reification;
 
+/// A name without its suffix, and how that ties it.
+pub(super) fn split_suffix(name: &str) -> (&str, Option<Tie>) {
+    match (name.strip_suffix("_reif"), name.strip_suffix("_imp")) {
+        (Some(stem), _) => (stem, Some(Reification::Iff)),
+        (_, Some(stem)) => (stem, Some(Reification::If)),
+        _ => (name, None),
+    }
+}
+
+/// Checks that a test has this many arguments before its literal, and reads that.
+pub(super) fn reification(args: Arguments, arity: usize, tie: Option<Tie>) -> Checked<Reification> {
+    args.expect_count(arity + usize::from(tie.is_some()))?;
+    tie.map_or(Ok(Reification::ALWAYS), |tie| args.bool(arity).map(tie))
+}
+
 /// The constraint that a call stands for, or `None` if the name is not a builtin's.
 pub(super) fn parse(name: &str, arguments: Arguments) -> Checked<Option<Constraint>> {
-    let (stem, tie): (_, Option<Tie>) =
-        match (name.strip_suffix("_reif"), name.strip_suffix("_imp")) {
-            (Some(stem), _) => (stem, Some(Reification::Iff)),
-            (_, Some(stem)) => (stem, Some(Reification::If)),
-            _ => (name, None),
-        };
+    let (stem, tie) = split_suffix(name);
     let Some((test, arity)) = Test::named(stem) else {
         return function(name, arguments);
     };
     // The connectives take their result as a last argument with no suffix, as if they had `_reif`.
     let has_result = test.is_connective() && arguments.exprs.len() != arity;
     let tie = tie.or(has_result.then_some(Reification::Iff));
-    arguments.expect_count(arity + usize::from(tie.is_some()))?;
-    let reification = match tie {
-        Some(tie) => tie(arguments.bool(arity)?),
-        None => Reification::ALWAYS,
-    };
-    test.constraint(arguments, reification).map(Some)
+    test.constraint(arguments, reification(arguments, arity, tie)?).map(Some)
 }
 
 /// A builtin that can be reified.
@@ -105,7 +110,9 @@ impl Test {
                 let summands = factors.into_iter().zip(terms.iter().copied());
                 linear(summands.chain([(-1, args.int(2)?)]), relation, rhs, reification)?
             }
-            Self::SetIn => Member { term: args.int(0)?, set: args.set(1)?, reification }.into(),
+            Self::SetIn => {
+                Member { term: args.int(0)?, set: args.fixed_set(1)?, reification }.into()
+            }
             Self::BoolEq => odd(vec![args.bool(0)?, !args.bool(1)?]),
             Self::BoolNe | Self::Xor => odd(vec![args.bool(0)?, args.bool(1)?]),
             Self::BoolLe => any(vec![!args.bool(0)?, args.bool(1)?]),
@@ -124,7 +131,7 @@ impl Test {
     }
 }
 
-fn linear(
+pub(super) fn linear(
     summands: impl IntoIterator<Item = (i64, Term)>,
     relation: Relation,
     rhs: i8,

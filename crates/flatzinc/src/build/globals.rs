@@ -1,131 +1,80 @@
-//! The global constraints that Lacuna's MiniZinc library passes on whole.
+//! The other global constraints that Lacuna's MiniZinc library passes on whole.
 //!
 //! Users keep FlatZinc that names these predicates, so none may change or go. Each is declared in
 //! the library, under `minizinc-lib/lacuna/`.
 
 use lacuna_model::{
-    Calendar, Constraint, Cumulative, Cumulatives, Disjunctive, Instant, IntSet, IntervalAndSum,
-    Literal, SlidingTimeWindow, Span, Task, Term, Track,
+    AllDifferent, Circuit, Constraint, Diffn, Inverse, LIMIT, Numbered, Rectangle, Regular,
+    Strength, Table,
 };
 
-use super::arguments::{Arguments, same_length};
+use super::arguments::Arguments;
 use crate::syntax::Checked;
 
-/// The constraint that a call stands for, or `None` if the name is not a global's.
+/// The constraint that a call stands for, or `None` if the name is not one of these.
 pub(super) fn parse(name: &str, args: Arguments) -> Checked<Option<Constraint>> {
-    // An optional form has one more array, first: whether each task is present.
-    let is_optional = name.ends_with("_opt");
-    let shift = usize::from(is_optional);
     Ok(Some(match name {
-        "fzn_cumulative" | "lacuna_cumulative_opt" => {
-            args.expect_count(shift + 4)?;
-            let (tasks, demands) = (tasks(args, 0, is_optional)?, args.ints(shift + 2)?.to_vec());
-            same_length(&[tasks.len(), demands.len()])?;
-            Cumulative { tasks, demands, capacity: args.int(shift + 3)? }.into()
+        "fzn_all_different_int" => {
+            args.expect_count(1)?;
+            AllDifferent { terms: args.ints(0)?.to_vec(), strength: Strength::Unstated }.into()
         }
-        "fzn_disjunctive"
-        | "fzn_disjunctive_strict"
-        | "lacuna_disjunctive_opt"
-        | "lacuna_disjunctive_strict_opt" => {
-            args.expect_count(shift + 2)?;
-            let (tasks, is_strict) = (tasks(args, 0, is_optional)?, name.contains("strict"));
-            Disjunctive { tasks, is_strict, is_implied: false }.into()
+        "lacuna_circuit" | "lacuna_subcircuit" => {
+            args.expect_count(2)?;
+            Circuit { successors: numbered(args, 0)?, is_partial: name != "lacuna_circuit" }.into()
         }
-        "fzn_cumulatives" | "lacuna_cumulatives_opt" => cumulatives(args, is_optional)?.into(),
-        "lacuna_span" | "lacuna_alternative" => {
-            args.expect_count(6)?;
-            let parent =
-                Task { present: args.bool(0)?, start: args.int(1)?, duration: args.int(2)? };
-            Span { parent, children: tasks(args, 3, true)?, is_alternative: name != "lacuna_span" }
-                .into()
-        }
-        "lacuna_calendar" => calendar(args)?.into(),
-        "lacuna_track" => {
+        "lacuna_inverse" => {
             args.expect_count(4)?;
-            let (trails, [origins, ends]) = (args.constants(1)?, arrays(args, 2)?);
-            same_length(&[trails.len(), origins.len()])?;
-            Track { required: positive(args, "n_trails")?, trails, origins, ends }.into()
+            Inverse([numbered(args, 0)?, numbered(args, 2)?]).into()
         }
-        "lacuna_sliding_time_window" => {
+        "fzn_diffn" | "fzn_diffn_nonstrict" => {
             args.expect_count(4)?;
-            let (size, [origins, durations]) = (positive(args, "window_size")?, arrays(args, 2)?);
-            SlidingTimeWindow { size, limit: args.int(1)?, origins, durations }.into()
+            let [x, y, width, height] = args.arrays(0)?;
+            let rectangle =
+                |i: usize| Rectangle { origin: [x[i], y[i]], size: [width[i], height[i]] };
+            Diffn {
+                rectangles: (0..x.len()).map(rectangle).collect(),
+                is_strict: name == "fzn_diffn",
+            }
+            .into()
         }
-        "lacuna_interval_and_sum" => {
-            args.expect_count(4)?;
-            let (size, [origins, heights]) = (positive(args, "interval_size")?, arrays(args, 1)?);
-            IntervalAndSum { size, limit: args.int(3)?, origins, heights }.into()
-        }
+        "lacuna_table" => table(args)?.into(),
+        "lacuna_regular" => regular(args)?.into(),
         _ => return Ok(None),
     }))
 }
 
-/// Equally long arrays of integers, one after another.
-fn arrays<const N: usize>(args: Arguments, first: usize) -> Checked<[Vec<Term>; N]> {
-    let mut arrays = [const { Vec::new() }; N];
-    for (index, array) in (first..).zip(&mut arrays) {
-        *array = args.ints(index)?.to_vec();
-    }
-    same_length(&arrays.each_ref().map(Vec::len))?;
-    Ok(arrays)
-}
-
-/// The first argument, which must be a positive constant.
-fn positive(args: Arguments, name: &str) -> Checked<i64> {
-    match args.constant(0)? {
-        value @ 1.. => Ok(value),
-        value => Err(format!("{name} must be at least 1, and is {value}")),
+/// The number of an array's first place, and then the array.
+fn numbered(args: Arguments, index: usize) -> Checked<Numbered> {
+    let array = Numbered { first: args.constant(index)?, terms: args.ints(index + 1)?.to_vec() };
+    match array.numbers().end - 1 {
+        ..=LIMIT => Ok(array),
+        _ => Err("the array's last index is out of range: the limit is 2^60".into()),
     }
 }
 
-/// Tasks from arrays of starts and of durations, after one of presences if they are optional.
-fn tasks(args: Arguments, first: usize, is_optional: bool) -> Checked<Vec<Task>> {
-    let [starts, durations] = arrays(args, first + usize::from(is_optional))?;
-    let presences =
-        if is_optional { args.bools(first)? } else { vec![Literal::TRUE; starts.len()] };
-    same_length(&[presences.len(), starts.len()])?;
-    let task = |((start, duration), present)| Task { start, duration, present };
-    Ok(starts.into_iter().zip(durations).zip(presences).map(task).collect())
+fn table(args: Arguments) -> Checked<Table> {
+    args.expect_count(2)?;
+    let (terms, cells) = (args.terms(0)?.to_vec(), args.cells(1)?);
+    if terms.is_empty() || !cells.len().is_multiple_of(terms.len()) {
+        return Err(format!("{} cells do not make rows of {}", cells.len(), terms.len()));
+    }
+    Ok(Table { terms, cells })
 }
 
-fn cumulatives(args: Arguments, is_optional: bool) -> Checked<Cumulatives> {
-    let shift = usize::from(is_optional);
-    args.expect_count(shift + 7)?;
-    let (tasks, [mut demands, machines]) = (tasks(args, 0, is_optional)?, arrays(args, shift + 2)?);
-    same_length(&[tasks.len(), demands.len()])?;
-    let mut bounds = args.ints(shift + 4)?.to_vec();
-    if !args.flag(shift + 5)? {
-        demands.iter_mut().chain(&mut bounds).for_each(|term| *term = -*term);
+/// The arguments: the sequence, the first symbol, the number of symbols, the transitions, the
+/// start and the accepting states.
+fn regular(args: Arguments) -> Checked<Regular> {
+    args.expect_count(6)?;
+    let (first, count) = (args.constant(1)?, args.positive(2, "the number of symbols")?);
+    let (transitions, start) = (args.cells(3)?, args.positive(4, "the first state")?);
+    let states = transitions.len() as i64 / count;
+    if states * count != transitions.len() as i64 {
+        return Err(format!("{} transitions do not make rows of {count}", transitions.len()));
     }
-    Ok(Cumulatives { tasks, demands, machines, bounds, first_machine: args.constant(shift + 6)? })
-}
-
-/// The last three arguments are the machines' ids, how many closed periods each has, and the first
-/// and last moment of each period in turn.
-fn calendar(args: Arguments) -> Checked<Calendar> {
-    args.expect_count(7)?;
-    let ([machine, virtual_time, real_time], is_end) = (arrays(args, 0)?, args.flags(3)?);
-    same_length(&[machine.len(), is_end.len()])?;
-    let instant = |i: usize| Instant {
-        machine: machine[i],
-        virtual_time: virtual_time[i],
-        real_time: real_time[i],
-        is_end: is_end[i],
-    };
-
-    let (ids, counts, edges) = (args.constants(4)?, args.constants(5)?, args.constants(6)?);
-    same_length(&[ids.len(), counts.len()])?;
-    let total: i128 = counts.iter().map(|&count| 2 * i128::from(count)).sum();
-    if counts.iter().any(|&count| count < 0) || total != edges.len() as i128 {
-        return Err(format!("the counts of periods do not fit the {} moments given", edges.len()));
+    let mut named = transitions.iter().map(|cell| cell.offset).chain([start]);
+    if let Some(state) = named.find(|state| !(0..=states).contains(state)) {
+        return Err(format!("there is no state {state}: the last is {states}"));
     }
-    let mut periods = edges.chunks(2).map(|period| (period[0], period[1]));
-    let closed =
-        counts.iter().map(|&count| IntSet::from_ranges(periods.by_ref().take(count as usize)));
-    let mut machines: Vec<_> = ids.into_iter().zip(closed).collect();
-    machines.sort_by_key(|machine| machine.0);
-    if let Some(pair) = machines.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        return Err(format!("the machine id {} is repeated", pair[0].0));
-    }
-    Ok(Calendar { instants: (0..is_end.len()).map(instant).collect(), machines })
+    let (terms, accepting) = (args.ints(0)?.to_vec(), args.fixed_set(5)?);
+    Ok(Regular { terms, symbols: first..first + count, transitions, start, accepting })
 }

@@ -1,17 +1,22 @@
 //! From the items of a file to a model.
 
+mod annotations;
 mod arguments;
 mod builtins;
 mod globals;
+mod scheduling;
+mod sets;
 mod solve;
 mod values;
 
 use std::collections::BTreeSet;
 
 use arguments::Arguments;
-use lacuna_model::{Constraint, IntSet, Model, Term, Var};
+use lacuna_model::{Constraint, IntSet, Model, Strength, Term, Var};
 use values::{Scope, Value};
 
+use crate::output::Shown;
+use crate::set::Set;
 use crate::syntax::{Checked, Expr, Name, Type, excerpt};
 use crate::{Instance, Output, output};
 
@@ -28,22 +33,23 @@ pub(crate) struct Builder<'a> {
 impl<'a> Builder<'a> {
     /// Refuses the types that a variable cannot have.
     pub(crate) fn check_supported(name: &str, kind: &Type) -> Checked<()> {
-        let cause = match kind {
-            Type::Bool | Type::Int(_) => return Ok(()),
-            Type::Float => "a float variable, and Lacuna solves only integer and Boolean models",
-            Type::Set => "a set variable: compile with `--solver lacuna`, which rewrites those",
-        };
-        Err(format!("`{}` is {cause}", excerpt(name)))
+        let Type::Float = kind else { return Ok(()) };
+        let cause = "and Lacuna solves only models of integers, Booleans and sets";
+        Err(format!("`{}` is a float variable, {cause}", excerpt(name)))
     }
 
     /// Adds a variable of a supported type.
     pub(crate) fn declare(&mut self, name: Name<'a>, kind: Type) -> Checked<()> {
-        let value = if let Type::Int(domain) = kind {
-            let var = self.model.new_var(IntSet::ALL).into();
-            self.restrict(&[var], &domain);
-            Value::Int(var)
-        } else {
-            Value::Bool(self.model.new_bool().into())
+        let value = match kind {
+            Type::Int(domain) => {
+                let var = self.model.new_var(IntSet::ALL).into();
+                self.restrict(&[var], &domain);
+                Value::Int(var)
+            }
+            Type::Set(elements) => Set::new_variable(&mut self.model, &elements)
+                .map(Value::Set)
+                .map_err(|cause| format!("in `{}`: {cause}", excerpt(&name)))?,
+            Type::Bool | Type::Float => Value::Bool(self.model.new_bool().into()),
         };
         self.scope.bind(name, value)
     }
@@ -74,10 +80,11 @@ impl<'a> Builder<'a> {
             (Type::Int(domain), Some(_), value) => self.restrict(&value.ints()?, &domain),
             (Type::Bool, None, value) => drop(value.bool()?),
             (Type::Bool, Some(_), value) => drop(value.bools()?),
-            (Type::Float, ..) | (Type::Set, _, Value::Float) => {}
-            (Type::Set, None, value) => drop(value.set()?),
-            (Type::Set, Some(0), Value::Ints(_)) | (Type::Set, Some(_), Value::Sets(_)) => {}
-            (Type::Set, Some(_), value) => return Err(value.mismatch("an array of sets")),
+            (Type::Float, ..) | (Type::Set(_), _, Value::Float) => {}
+            (Type::Set(elements), None, value) => value.set()?.confine(&mut self.model, &elements),
+            (Type::Set(elements), Some(_), value) => {
+                value.sets()?.iter().for_each(|set| set.confine(&mut self.model, &elements));
+            }
         }
         Ok(())
     }
@@ -96,54 +103,74 @@ impl<'a> Builder<'a> {
 
     /// Makes a declared variable equal to a value.
     pub(crate) fn equate(&mut self, name: Name<'a>, value: Expr<'a>) -> Checked<()> {
-        let is_bool = matches!(self.scope.lookup(&name)?, Value::Bool(_));
-        self.constraint(if is_bool { "bool_eq" } else { "int_eq" }, &[Expr::Name(name), value])
+        let equality = match self.scope.lookup(&name)? {
+            Value::Bool(_) => "bool_eq",
+            Value::Set(_) => "set_eq",
+            _ => "int_eq",
+        };
+        self.constraint(equality, &[Expr::Name(name), value], &[])
     }
 
-    pub(crate) fn constraint(&mut self, name: &str, exprs: &[Expr]) -> Checked<()> {
-        let arguments = Arguments { scope: &self.scope, exprs };
-        let constraint = match builtins::parse(name, arguments) {
-            Ok(None) => globals::parse(name, arguments),
-            parsed => parsed,
-        };
-        match constraint.map_err(|cause| format!("in `{name}`: {cause}"))? {
-            Some(constraint) => self.model.constraints.push(constraint),
-            None if name.contains("float") => {
-                return Err(format!(
-                    "`{}` is on floats, which Lacuna does not support",
-                    excerpt(name)
-                ));
+    pub(crate) fn constraint(
+        &mut self,
+        name: &str,
+        exprs: &[Expr],
+        annotations: &[Expr],
+    ) -> Checked<()> {
+        let strength = self.strength(annotations);
+        let is_known = self.post(name, exprs, strength);
+        match is_known.map_err(|cause| format!("in `{name}`: {cause}"))? {
+            true => Ok(()),
+            false if name.contains("float") => {
+                Err(format!("`{}` is on floats, which Lacuna does not support", excerpt(name)))
             }
-            None => {
+            false => {
                 let advice = "compile the model with `--solver lacuna`";
-                return Err(format!("unknown constraint `{}`: {advice}", excerpt(name)));
+                Err(format!("unknown constraint `{}`: {advice}", excerpt(name)))
             }
         }
-        Ok(())
+    }
+
+    /// Adds what a call stands for. Returns whether its name is known.
+    fn post(&mut self, name: &str, exprs: &[Expr], strength: Strength) -> Checked<bool> {
+        let arguments = Arguments { scope: &self.scope, exprs };
+        if sets::post(name, arguments, &mut self.model)? {
+            return Ok(true);
+        }
+        for parse in [builtins::parse, globals::parse, scheduling::parse] {
+            let Some(mut constraint) = parse(name, arguments)? else { continue };
+            match &mut constraint {
+                Constraint::Linear(linear) => linear.strength = strength,
+                Constraint::AllDifferent(distinct) => distinct.strength = strength,
+                _ => {}
+            }
+            self.model.constraints.push(constraint);
+            return Ok(true);
+        }
+        Ok(false)
     }
 
     /// Has solutions show a variable or an array. `shape` lists an array's index sets.
     pub(crate) fn output(&mut self, name: &str, shape: Option<&Expr>) -> Checked<()> {
         let value = self.scope.lookup(name)?;
-        let is_bool = matches!(value, Value::Bool(_) | Value::Bools(_));
-        let (terms, shape) = match value {
-            Value::Int(term) | Value::Bool(term) => ([term].into(), Vec::new()),
-            Value::Ints(terms) | Value::Bools(terms) => {
-                let shape = index_sets(shape, terms.len()).ok_or_else(|| {
-                    format!(
-                        "the index sets of `{}` do not fit its {} entries",
-                        excerpt(name),
-                        terms.len()
-                    )
-                })?;
-                (terms, shape)
-            }
-            other => return Err(other.mismatch("integers or Booleans to print")),
+        let misfit = |length| {
+            format!("the index sets of `{}` do not fit its {length} entries", excerpt(name))
         };
-        self.model
-            .outputs
-            .extend(terms.iter().map(|term| term.var).filter(|&var| var != Var::ZERO));
-        self.output.items.push(output::Item { name: name.to_owned(), shape, terms, is_bool });
+        let shape = match value.length() {
+            Some(length) => index_sets(shape, length).ok_or_else(|| misfit(length))?,
+            None => Vec::new(),
+        };
+        let shown = match value {
+            Value::Int(term) => Shown::Ints([term].into()),
+            Value::Bool(term) => Shown::Bools([term].into()),
+            Value::Set(set) => Shown::Sets([set].into()),
+            Value::Ints(terms) => Shown::Ints(terms),
+            Value::Bools(terms) => Shown::Bools(terms),
+            Value::Sets(sets) => Shown::Sets(sets),
+            Value::Float => return Err(value.mismatch("integers, Booleans or sets to print")),
+        };
+        self.model.outputs.extend(shown.vars().into_iter().filter(|&var| var != Var::ZERO));
+        self.output.items.push(output::Item { name: name.to_owned(), shape, shown });
         Ok(())
     }
 

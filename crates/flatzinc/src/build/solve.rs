@@ -1,10 +1,14 @@
 //! The solve item and its search annotations.
 
-use lacuna_model::{Goal, Pick, Strategy, Term, ValueChoice, VariableChoice};
+use lacuna_model::{
+    Goal, Literal, Pick, Relaxation, RestartPolicy, Strategy, Term, ValueChoice, VariableChoice,
+};
 
 use super::Builder;
+use super::arguments::Arguments;
 use super::values::Value;
-use crate::syntax::{Checked, Expr, Method, excerpt};
+use crate::set::Set;
+use crate::syntax::{Checked, Expr, Method};
 
 impl Builder<'_> {
     pub(crate) fn solve(&mut self, method: Method, annotations: &[Expr]) -> Checked<()> {
@@ -28,34 +32,56 @@ impl Builder<'_> {
     }
 
     fn search(&mut self, annotation: &Expr) -> Checked<()> {
-        match annotation {
+        let (name, exprs) = match annotation {
             Expr::Array(steps) => return steps.iter().try_for_each(|step| self.search(step)),
-            Expr::Call(name, steps) if name == "seq_search" => {
-                return steps.iter().try_for_each(|step| self.search(step));
+            Expr::Call(name, exprs) => (&**name, &exprs[..]),
+            Expr::Name(name) => (&**name, &[][..]),
+            _ => return Ok(()),
+        };
+        let (args, search) = (Arguments { scope: &self.scope, exprs }, &mut self.model.search);
+        let read = match name {
+            "seq_search" | "warm_start_array" => {
+                return exprs.iter().try_for_each(|step| self.search(step));
             }
-            Expr::Call(name, arguments) if name == "int_search" || name == "bool_search" => {
-                let strategy =
-                    self.strategy(arguments).map_err(|cause| format!("in `{name}`: {cause}"))?;
-                self.model.strategies.push(strategy);
+            "int_search" | "bool_search" | "set_search" => {
+                return self.strategy(exprs).map_err(|cause| format!("in `{name}`: {cause}"));
             }
-            Expr::Call(name, _) | Expr::Name(name) => self.ignore(name),
-            _ => {}
-        }
+            "warm_start" | "warm_start_int" | "warm_start_bool" | "warm_start_set" => {
+                warm_start(args).map(|hints| search.warm_start.extend(hints))
+            }
+            "relax_and_reconstruct" => {
+                relaxation(args).map(|found| search.relaxation = Some(found))
+            }
+            "restart_none" | "restart_constant" | "restart_linear" | "restart_geometric"
+            | "restart_luby" => restarts(name, args).map(|policy| search.restarts = policy),
+            _ => {
+                self.pass_over(annotation);
+                Ok(())
+            }
+        };
+        // These are advice, which a model can do without.
+        read.unwrap_or_else(|cause| log::warn!("ignoring `{name}`: {cause}"));
         Ok(())
     }
 
-    fn strategy(&mut self, arguments: &[Expr]) -> Checked<Strategy> {
+    fn strategy(&mut self, arguments: &[Expr]) -> Checked<()> {
         let [terms, variable, value, ..] = arguments else {
             return Err("expected variables, a variable choice and a value choice".into());
         };
-        let terms = match self.scope.value(terms)? {
-            Value::Ints(terms) | Value::Bools(terms) => terms.to_vec(),
+        let (terms, sets) = match self.scope.value(terms)? {
+            Value::Ints(terms) | Value::Bools(terms) => (terms.to_vec(), None),
+            Value::Sets(sets) => {
+                let elements = |set: &Set| set.open().iter().map(|entry| entry.0).collect();
+                let memberships = sets.iter().flat_map(Set::open).map(|entry| entry.1.into());
+                (memberships.collect(), Some(sets.iter().map(elements).collect()))
+            }
             other => return Err(other.mismatch("an array of variables")),
         };
         let variable =
             self.choice(variable, variable_choice)?.unwrap_or(VariableChoice::InputOrder);
         let value = self.choice(value, value_choice)?.unwrap_or(ValueChoice::Assign(Pick::Min));
-        Ok(Strategy { terms, variable, value })
+        self.model.search.strategies.push(Strategy { terms, sets, variable, value });
+        Ok(())
     }
 
     /// The choice that an annotation names, or `None` with a warning.
@@ -69,12 +95,48 @@ impl Builder<'_> {
         }
         Ok(choice)
     }
+}
 
-    fn ignore(&mut self, annotation: &str) {
-        if self.ignored.insert(annotation.to_owned()) {
-            log::warn!("ignoring the unknown annotation `{}`", excerpt(annotation));
+/// Terms with the values to try. A variable with no value, or a float, gets none.
+fn warm_start(args: Arguments) -> Checked<Vec<(Term, i64)>> {
+    match args.get(0, Ok)? {
+        Value::Float => Ok(Vec::new()),
+        Value::Sets(sets) => {
+            let mut hints = Vec::new();
+            for (set, value) in sets.iter().zip(args.sets(1)?.iter()) {
+                let Set::Fixed(value) = value else { return Err("expected constant sets".into()) };
+                let hint = |&(element, is_in): &(i64, Literal)| {
+                    (is_in.into(), value.contains(element).into())
+                };
+                hints.extend(set.open().iter().map(hint));
+            }
+            Ok(hints)
+        }
+        _ => {
+            let (terms, values) = (args.terms(0)?, args.cells(1)?);
+            Ok(terms.iter().zip(values.iter()).map(|(&term, value)| (term, value.offset)).collect())
         }
     }
+}
+
+fn relaxation(args: Arguments) -> Checked<Relaxation> {
+    Ok(Relaxation {
+        terms: args.terms(0)?.to_vec(),
+        percent: args.constant(1)?.clamp(0, 100) as u8,
+    })
+}
+
+/// A scale below 1 is read as 1, and so is a base.
+fn restarts(name: &str, args: Arguments) -> Checked<Option<RestartPolicy>> {
+    let scale = |index| args.constant(index).map(|scale| scale.max(1) as u64);
+    Ok(Some(match (name, args.exprs.first()) {
+        ("restart_none", _) => return Ok(None),
+        ("restart_constant", _) => RestartPolicy::Constant(scale(0)?),
+        ("restart_linear", _) => RestartPolicy::Linear(scale(0)?),
+        ("restart_luby", _) => RestartPolicy::Luby(scale(0)?),
+        (_, Some(Expr::Float(base))) => RestartPolicy::Geometric(scale(1)?, base.max(1.0)),
+        _ => RestartPolicy::Geometric(scale(1)?, scale(0)? as f64),
+    }))
 }
 
 fn variable_choice(name: &str) -> Option<VariableChoice> {

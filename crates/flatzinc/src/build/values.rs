@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use lacuna_model::{IntSet, Literal, Map, Term, Var};
 
+use crate::set::Set;
 use crate::syntax::{Checked, Expr, Name, excerpt};
 
 /// What an expression stands for. A Boolean is a term over 0 and 1.
@@ -12,11 +13,11 @@ use crate::syntax::{Checked, Expr, Name, excerpt};
 pub(super) enum Value {
     Int(Term),
     Bool(Term),
-    Set(IntSet),
+    Set(Set),
     /// An array of integers, or an empty array of any type.
     Ints(Arc<[Term]>),
     Bools(Arc<[Term]>),
-    Sets(Arc<[IntSet]>),
+    Sets(Arc<[Set]>),
     /// A float, or an array or a set of floats.
     Float,
 }
@@ -53,7 +54,7 @@ impl Value {
         if let Self::Bool(term) = self { Ok(term) } else { Err(self.mismatch("a Boolean")) }
     }
 
-    pub(super) fn set(self) -> Checked<IntSet> {
+    pub(super) fn set(self) -> Checked<Set> {
         if let Self::Set(set) = self { Ok(set) } else { Err(self.mismatch("a set of integers")) }
     }
 
@@ -69,6 +70,19 @@ impl Value {
             Self::Bools(terms) => Ok(terms),
             Self::Ints(terms) if terms.is_empty() => Ok(terms),
             _ => Err(self.mismatch("an array of Booleans")),
+        }
+    }
+
+    /// An array of integers or of Booleans.
+    pub(super) fn terms(self) -> Checked<Arc<[Term]>> {
+        if let Self::Bools(bits) = self { Ok(bits) } else { self.ints() }
+    }
+
+    pub(super) fn sets(self) -> Checked<Arc<[Set]>> {
+        match self {
+            Self::Sets(sets) => Ok(sets),
+            Self::Ints(terms) if terms.is_empty() => Ok([].into()),
+            _ => Err(self.mismatch("an array of sets")),
         }
     }
 }
@@ -124,9 +138,9 @@ impl<'a> Scope<'a> {
         match expr {
             Expr::Bool(value) => Ok(Value::Bool(Term::constant((*value).into()))),
             Expr::Int(value) => Ok(Value::Int(Term::constant(*value))),
-            Expr::Float => Ok(Value::Float),
-            Expr::Range(from, to) => Ok(Value::Set(IntSet::range(*from, *to))),
-            Expr::Set(set) => Ok(Value::Set(set.clone())),
+            Expr::Float(_) => Ok(Value::Float),
+            Expr::Range(from, to) => Ok(Value::Set(Set::Fixed(IntSet::range(*from, *to)))),
+            Expr::Set(set) => Ok(Value::Set(Set::Fixed(set.clone()))),
             Expr::Name(name) => self.lookup(name),
             Expr::Entry(name, index) => self.entry(name, *index),
             Expr::Array(items) => self.array(items),

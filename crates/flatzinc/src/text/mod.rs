@@ -29,7 +29,8 @@ pub(crate) fn read(source: &str) -> Result<Instance, Error> {
 enum Item<'a> {
     Predicate,
     Declaration(Declaration<'a>),
-    Constraint(&'a str, Vec<Expr<'a>>),
+    /// A name, arguments and annotations.
+    Constraint(&'a str, Vec<Expr<'a>>, Vec<Expr<'a>>),
     Solve(Method<'a>, Vec<Expr<'a>>),
 }
 
@@ -47,7 +48,9 @@ impl<'a> Item<'a> {
     fn add_to(self, builder: &mut Builder<'a>) -> Checked<()> {
         match self {
             Self::Predicate => Ok(()),
-            Self::Constraint(name, arguments) => builder.constraint(name, &arguments),
+            Self::Constraint(name, arguments, annotations) => {
+                builder.constraint(name, &arguments, &annotations)
+            }
             Self::Solve(method, annotations) => builder.solve(method, &annotations),
             Self::Declaration(Declaration { length, is_var, kind, name, annotations, value }) => {
                 if is_var {
@@ -63,7 +66,10 @@ impl<'a> Item<'a> {
                     Expr::Call(word, shape) if word == "output_array" => {
                         builder.output(name, shape.first())
                     }
-                    _ => Ok(()),
+                    _ => {
+                        builder.pass_over(annotation);
+                        Ok(())
+                    }
                 })
             }
         }
@@ -81,8 +87,7 @@ impl<'a> Parser<'a> {
             let name = self.scanner.name()?;
             self.scanner.expect("(")?;
             let arguments = self.list(")")?;
-            self.annotations()?;
-            Item::Constraint(name, arguments)
+            Item::Constraint(name, arguments, self.annotations()?)
         } else if self.scanner.accept_word("predicate") {
             self.scanner.skip_item();
             Item::Predicate
@@ -117,8 +122,11 @@ impl<'a> Parser<'a> {
         }
         let is_var = self.scanner.accept_word("var");
         let is_set = self.scanner.accept_word("set") && self.scanner.expect("of").map(|()| true)?;
-        let scalar = self.scalar_type()?;
-        let kind = if is_set { Type::Set } else { scalar };
+        let kind = match self.scalar_type()? {
+            Type::Int(elements) if is_set => Type::Set(elements),
+            Type::Bool if is_set => Type::Set(IntSet::range(0, 1)),
+            kind => kind,
+        };
         self.scanner.expect(":")?;
         let name = self.scanner.name()?;
         let annotations = self.annotations()?;
@@ -131,7 +139,7 @@ impl<'a> Parser<'a> {
             return match self.expr()? {
                 Expr::Range(from, to) => Ok(Type::Int(IntSet::range(from, to))),
                 Expr::Set(set) => Ok(Type::Int(set)),
-                Expr::Float => Ok(Type::Float),
+                Expr::Float(_) => Ok(Type::Float),
                 _ => Err(self.scanner.unexpected("`..`")),
             };
         }
@@ -171,9 +179,9 @@ impl<'a> Parser<'a> {
             Some(b'0'..=b'9' | b'-' | b'+') => match self.scanner.number()? {
                 first if !self.scanner.accept("..") => Ok(first),
                 Expr::Int(from) => Ok(Expr::Range(from, self.scanner.integer()?)),
-                _ => self.scanner.number().map(|_| Expr::Float),
+                _ => self.scanner.number().map(|_| Expr::FLOAT_SET),
             },
-            Some(b'"') => self.scanner.skip_string().map(|()| Expr::String),
+            Some(b'"') => self.scanner.string().map(|_| Expr::String),
             _ if self.scanner.accept("[") => self.list("]").map(Expr::Array),
             _ if self.scanner.accept("{") => self.set(),
             _ => match self.scanner.name().map_err(|_| self.scanner.unexpected("an expression"))? {
@@ -194,7 +202,7 @@ impl<'a> Parser<'a> {
         for item in self.list("}")? {
             match item {
                 Expr::Int(value) => values.push(value),
-                Expr::Float => return Ok(Expr::Float),
+                Expr::Float(_) => return Ok(Expr::FLOAT_SET),
                 _ => return Err("a set must list numbers".into()),
             }
         }

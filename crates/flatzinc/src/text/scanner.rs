@@ -111,8 +111,9 @@ impl<'a> Scanner<'a> {
             return Err(self.unexpected("a number"));
         }
         if radix == 10 && self.float_tail(end) > end {
-            self.advance(self.float_tail(end));
-            return Ok(Expr::Float);
+            let token = &self.source[self.offset..][..self.float_tail(end)];
+            self.advance(token.len());
+            return Ok(Expr::Float(token.parse().unwrap_or(f64::NAN)));
         }
         let token = &self.source[self.offset..][..end];
         let size = i64::from_str_radix(&token[start..], radix).map_err(|_| out_of_range(token))?;
@@ -134,7 +135,8 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    pub(super) fn skip_string(&mut self) -> Checked<()> {
+    /// What stands between two quotes.
+    pub(super) fn string(&mut self) -> Checked<&'a str> {
         let mut length = 1;
         loop {
             length += match self.rest().get(length) {
@@ -144,8 +146,9 @@ impl<'a> Scanner<'a> {
                 Some(_) => 1,
             };
         }
+        let text = &self.source[self.offset..][1..length];
         self.advance(length + 1);
-        Ok(())
+        Ok(text)
     }
 
     /// Passes everything before the next `;`.

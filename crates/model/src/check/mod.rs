@@ -1,6 +1,7 @@
 //! What each constraint means, as a direct check that shares no code with any propagator.
 
 mod catalogue;
+mod globals;
 mod scheduling;
 
 use std::fmt;
@@ -128,6 +129,12 @@ impl Constraint {
                 let entry = usize::try_from(value(c.index) - 1).ok().and_then(|i| c.entries.get(i));
                 entry.is_some_and(|&entry| value(entry) == value(c.result))
             }
+            Self::AllDifferent(c) => c.holds(values),
+            Self::Circuit(c) => c.holds(values),
+            Self::Inverse(c) => c.holds(values),
+            Self::Diffn(c) => c.holds(values),
+            Self::Table(c) => c.holds(values),
+            Self::Regular(c) => c.holds(values),
             Self::Cumulative(c) => c.holds(values),
             Self::Disjunctive(c) => c.holds(values),
             Self::Cumulatives(c) => c.holds(values),

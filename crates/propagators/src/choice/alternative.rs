@@ -4,38 +4,57 @@
 
 use lacuna_core::{Bound, Bounds, Conflict, Context, Explanation, Propagator, Subscriptions};
 
-use super::{Choice, HULL};
+use super::{Choice, HULL, RESULT};
 
 /// The half of the constraint that says `result >= chosen option`.
 #[derive(Debug)]
-pub struct Alternative(pub Choice);
+pub struct Alternative {
+    choice: Choice,
+    support: usize,
+    is_new: bool,
+}
+
+impl Alternative {
+    /// The rule for this choice.
+    pub fn new(choice: Choice) -> Self {
+        Self { choice, support: 0, is_new: true }
+    }
+}
 
 impl Propagator for Alternative {
     fn name(&self) -> &'static str {
-        self.0.name
+        self.choice.name
     }
 
     fn subscribe(&self, subscriptions: &mut Subscriptions) {
-        self.0.subscribe(subscriptions);
-        for option in self.0.options.iter().filter(|option| !option.view.is_constant()) {
-            subscriptions.literal(option.guard, None);
+        self.choice.subscribe(subscriptions, true);
+        for (index, option) in
+            (0..).zip(&self.choice.options).filter(|entry| !entry.1.view.is_constant())
+        {
+            subscriptions.literal(option.guard, Some(index));
         }
     }
 
     fn propagate(&mut self, context: &mut Context) -> Result<(), Conflict> {
-        let ceiling = context.ub(self.0.result.view);
-        for (index, &option) in self.0.options.iter().enumerate() {
-            (-option).raise(context, -ceiling, [index as i64])?;
+        let (options, changes) = (&self.choice.options, context.changes());
+        let ceiling = context.ub(self.choice.result.view);
+        let has_all = std::mem::take(&mut self.is_new) || changes.contains(&RESULT);
+        context.spend(if has_all { options.len() } else { changes.len() } / 2);
+        let mut cap =
+            |index: u32| (-options[index as usize]).raise(context, -ceiling, [index.into()]);
+        match has_all {
+            true => (0..options.len() as u32).try_for_each(&mut cap)?,
+            false => changes.iter().copied().try_for_each(&mut cap)?,
         }
-        self.0.raise_to_hull(context)
+        self.choice.raise_to_hull(context, &mut self.support)
     }
 
     fn explain(&mut self, hint: u32, needed: Bound, why: &mut Explanation) {
         match why.recall(hint) {
-            [HULL] => self.0.explain_hull(needed, why),
+            [HULL] => self.choice.explain_hull(needed, why),
             [index] => {
-                let ceiling = -(-self.0.options[index as usize]).to_show(needed, why);
-                why.add(self.0.result.view.at_most(ceiling));
+                let ceiling = -(-self.choice.options[index as usize]).to_show(needed, why);
+                why.add(self.choice.result.view.at_most(ceiling));
             }
         }
     }

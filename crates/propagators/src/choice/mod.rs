@@ -2,7 +2,8 @@
 //! choose one, and `span` and `maximum`, which take the extreme.
 //!
 //! Both share the hull rule: the result is at least the least of the options that are left.
-//! Explanation: each option is out, or is as large as needed. O(n).
+//! Explanation: each option is out, or is as large as needed. O(n), and O(1) for as long as
+//! the option that was least stays in and no greater than the result.
 
 mod alternative;
 mod span;
@@ -15,6 +16,8 @@ use crate::Guarded;
 
 /// The note of the hull rule. Any other is the index of an option.
 const HULL: i64 = -1;
+/// The tag of the result. Any other is the index of an option.
+const RESULT: u32 = u32::MAX - 1;
 
 /// If the result's guard holds, so does that of some option which is no greater than the result.
 #[derive(Clone, Debug)]
@@ -34,20 +37,36 @@ impl Choice {
         Self { result: -self.result, options, ..*self }
     }
 
-    fn subscribe(&self, subscriptions: &mut Subscriptions) {
-        subscriptions.lower(-self.result.view, None);
+    /// With `is_tagged`, an option's changes have its index as their tag.
+    fn subscribe(&self, subscriptions: &mut Subscriptions, is_tagged: bool) {
+        subscriptions.lower(-self.result.view, is_tagged.then_some(RESULT));
         subscriptions.literal(self.result.guard, None);
-        for option in &self.options {
-            subscriptions.lower(option.view, None);
+        for (index, option) in (0..).zip(&self.options) {
+            subscriptions.lower_while(option.guard, option.view, is_tagged.then_some(index));
             subscriptions.literal(!option.guard, None);
         }
     }
 
-    fn raise_to_hull(&self, context: &mut Context) -> Result<(), Conflict> {
+    /// Whether the option with this index is in, and can be as small as `value`.
+    #[inline]
+    fn reaches(&self, context: &Context, index: usize, value: i64) -> bool {
+        self.options.get(index).is_some_and(|option| {
+            !context.is_false(option.guard) && context.lb(option.view) <= value
+        })
+    }
+
+    /// `support` is the index of the option that was least at the last call.
+    fn raise_to_hull(&self, context: &mut Context, support: &mut usize) -> Result<(), Conflict> {
+        if self.reaches(context, *support, context.lb(self.result.view)) {
+            return Ok(());
+        }
         context.spend(self.options.len() / 2);
-        let left = self.options.iter().filter(|option| !context.is_false(option.guard));
-        let least = left.map(|option| context.lb(option.view)).min();
-        self.result.raise(context, least.unwrap_or(2 * LIMIT + 1), [HULL])
+        let left =
+            self.options.iter().enumerate().filter(|(_, option)| !context.is_false(option.guard));
+        let least = left.map(|(index, option)| (context.lb(option.view), index)).min();
+        let (value, index) = least.unwrap_or((2 * LIMIT + 1, 0));
+        *support = index;
+        self.result.raise(context, value, [HULL])
     }
 
     fn explain_hull(&self, needed: Bound, why: &mut Explanation) {

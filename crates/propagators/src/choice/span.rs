@@ -6,7 +6,6 @@
 use lacuna_core::{Bound, Bounds, Conflict, Context, Explanation, Propagator, Subscriptions};
 
 use super::Choice;
-use crate::Guarded;
 
 /// More calls than this on one level look like a cycle.
 const MAX_STREAK: u32 = 200;
@@ -19,13 +18,16 @@ pub struct Span {
     has_backing: bool,
     /// The level of the last call, and how many calls in a row have been on it.
     streak: (u32, u32),
+    support: usize,
+    /// The indices of two options that could be as small as the result, when it last looked.
+    candidates: [usize; 2],
 }
 
 impl Span {
     /// With `has_backing`, it stops when it seems to be creeping around a cycle, and leaves that to
     /// a search on the clauses.
     pub fn new(choice: Choice, has_backing: bool) -> Self {
-        Self { choice, has_backing, streak: (0, 0) }
+        Self { choice, has_backing, streak: (0, 0), support: 0, candidates: [0, 1] }
     }
 }
 
@@ -35,7 +37,7 @@ impl Propagator for Span {
     }
 
     fn subscribe(&self, subscriptions: &mut Subscriptions) {
-        self.choice.subscribe(subscriptions);
+        self.choice.subscribe(subscriptions, false);
     }
 
     fn propagate(&mut self, context: &mut Context) -> Result<(), Conflict> {
@@ -46,14 +48,19 @@ impl Propagator for Span {
             return Ok(());
         }
         let Choice { result, options, .. } = &self.choice;
-        self.choice.raise_to_hull(context)?;
+        self.choice.raise_to_hull(context, &mut self.support)?;
         let ceiling = context.ub(result.view);
-        let is_candidate = |(_, option): &(usize, &Guarded)| {
-            !context.is_false(option.guard) && context.lb(option.view) <= ceiling
-        };
-        let mut candidates = options.iter().enumerate().filter(is_candidate);
-        let (Some((index, only)), None) = (candidates.next(), candidates.next()) else {
+        let is_candidate = |&index: &usize| self.choice.reaches(context, index, ceiling);
+        if self.candidates.iter().all(is_candidate) {
             return Ok(());
+        }
+        let mut candidates = (0..options.len()).filter(is_candidate);
+        let (index, only) = match (candidates.next(), candidates.next()) {
+            (Some(index), None) => (index, options[index]),
+            (first, second) => {
+                self.candidates = first.zip(second).map_or(self.candidates, <[usize; 2]>::from);
+                return Ok(());
+            }
         };
         if !context.is_true(result.guard) {
             return Ok(());

@@ -33,7 +33,9 @@ fn short_sums() {
 #[test]
 fn long_sums() {
     check("linear", true, |rig| {
-        let vars: Vec<_> = (0..12).map(|_| (rig.rng.i64(1..=4), rig.int(0, 1))).collect();
+        let vars: Vec<_> = (0..12)
+            .map(|index| (rig.rng.i64(1..=4), rig.int(0, 1 + i64::from(index < 2))))
+            .collect();
         let (guard, rhs) = (rig.guard(2), rig.rng.i128(2..=8));
         rig.require(
             Linear::new(vars.clone(), Relation::Le, rhs).unwrap().reified(Reification::If(guard)),

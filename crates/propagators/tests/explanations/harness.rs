@@ -2,7 +2,7 @@
 //! its conclusion, also a weakened one. The engine's audit checks that premises held at the time.
 
 use lacuna_core::{Bound, Bounds, Engine, SignedVar, View};
-use lacuna_model::{Assignment, Var};
+use lacuna_model::{Assignment, IntSet, Var};
 
 use crate::rig::Rig;
 
@@ -36,8 +36,14 @@ fn assert_implies(
 
 /// One search on one rig. With `is_complete`, whatever it fixes must be a solution.
 fn drive(rig: Rig, is_complete: bool) -> Engine {
-    let Rig { model, mut engine, mut rng, .. } = rig;
-    let solutions = model.brute_force();
+    let Rig { mut model, mut engine, mut rng, equalities, .. } = rig;
+    model.domains.resize(engine.slots().max(model.domains.len()), IntSet::range(0, 0));
+    let mut solutions = model.brute_force();
+    for solution in &mut solutions {
+        for &(lit, term, value) in &equalities {
+            solution.set(Var::from_index(lit.vidx()), (solution.value(term) == value).into());
+        }
+    }
     let vars: Vec<_> = model.vars().filter(|&var| model.domain(var).size() > 1).collect();
     let view = |var: Var| View::from(SignedVar::positive(var.index()));
     // On a level of its own, even the first propagation has to explain itself.
@@ -70,7 +76,11 @@ fn drive(rig: Rig, is_complete: bool) -> Engine {
         }
         let open: Vec<_> = vars.iter().filter(|&&var| is_open(&engine, var)).collect();
         let chosen = view(**rng.choice(&open).expect("a decision was made on this level"));
-        let bound = chosen.at_most(rng.i64(engine.lb(chosen)..engine.ub(chosen)));
+        let mut bound = chosen.at_most(rng.i64(engine.lb(chosen)..engine.ub(chosen)));
+        let value = rng.choice(&equalities).map(|entry| entry.0);
+        if let Some(lit) = value.filter(|&lit| !engine.is_true(lit) && !engine.is_false(lit)) {
+            bound = engine.meaning(lit);
+        }
         engine.decide(if rng.bool() { bound } else { !bound });
     }
     engine

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod catalogue;
 mod choice;
+mod globals;
 mod harness;
 mod resources;
 mod rig;

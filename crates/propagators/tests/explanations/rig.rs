@@ -12,6 +12,8 @@ pub(crate) struct Rig {
     pub(crate) model: Model,
     pub(crate) engine: Engine,
     pub(crate) rng: Rng,
+    /// The literals of values that the engine has made, each with its term and its value.
+    pub(crate) equalities: Vec<(Lit, Term, i64)>,
     differences: PropagatorId,
     /// The non-optional variables so far, which later terms may repeat.
     plain: Vec<Var>,
@@ -34,6 +36,7 @@ impl Rig {
             model: Model::default(),
             engine,
             rng: Rng::with_seed(seed),
+            equalities: Vec::new(),
             differences,
             plain: Vec::new(),
         }
@@ -67,6 +70,15 @@ impl Rig {
 
     pub(crate) fn int(&mut self, least: i64, most: i64) -> Term {
         self.optional(least, most, Literal::TRUE)
+    }
+
+    /// The literal for: a term has this value.
+    pub(crate) fn equals(&mut self, term: Term, value: i64) -> Lit {
+        let lit = self.engine.equality(view(term), value);
+        if self.engine.meaning(lit).var.variable() >= self.model.domains.len() {
+            self.equalities.push((lit, term, value));
+        }
+        lit
     }
 
     pub(crate) fn boolean(&mut self) -> Literal {

@@ -1,138 +1,165 @@
-//! Follows the model's search annotations.
+//! Follows the model's warm start and search annotations. A choice among many variables looks only
+//! at those that have changed since the last.
 
-use lacuna_core::{Bound, Bounds, Engine, View};
-use lacuna_model::{Strategy, VariableChoice};
+use lacuna_core::{Bound, Engine, View};
+use lacuna_model::{Strategy, Term, VariableChoice};
 
-use super::{Brancher, Cursor, values};
+use super::changes::Changes;
+use super::ranking::Ranking;
+use super::subject::{Record, Subject};
+use super::warm_start::WarmStart;
+use super::{Brancher, Cursor};
 use crate::searcher::Searcher;
+
+/// One strategy.
+#[derive(Debug)]
+struct Stage<'a> {
+    strategy: &'a Strategy,
+    /// Where its subjects begin.
+    first: usize,
+    ranking: Ranking,
+}
 
 #[derive(Debug)]
 pub(crate) struct Annotated<'a> {
-    /// The terms of all strategies, in order.
-    views: Vec<View>,
-    /// Each strategy, and where its terms end.
-    strategies: Vec<(&'a Strategy, usize)>,
+    warm_start: WarmStart,
+    stages: Vec<Stage<'a>>,
+    /// Those of all strategies, in order.
+    subjects: Vec<Subject>,
+    /// By subject.
+    records: Vec<Record>,
+    /// By variable of the engine: the stage and the place of each ranked subject that has it.
+    owners: Vec<Vec<(usize, usize)>>,
     cursor: Cursor,
-    /// By variable of the engine: the constraints that it is in.
-    degrees: Vec<f64>,
-    /// By variable of the engine: the conflicts that it has been in.
-    conflicts: Vec<f64>,
-    /// By variable of the engine: about how many bounds a decision on it moves.
-    impacts: Vec<f64>,
-    /// The variable of the last decision, and the length of the trail before it.
+    changes: Changes,
+    /// The subject of the last decision, and the length of the trail before it.
     last: Option<(usize, usize)>,
     counts_conflicts: bool,
+}
+
+fn subjects(searcher: &Searcher, strategy: &Strategy) -> Vec<Subject> {
+    let mut views = strategy.terms.iter().map(|&term| searcher.view(term));
+    match &strategy.sets {
+        None => views.map(Subject::Int).collect(),
+        Some(sets) => {
+            let set = |elements: &Vec<i64>| {
+                Subject::Set(elements.iter().copied().zip(&mut views).collect())
+            };
+            sets.iter().map(set).collect()
+        }
+    }
 }
 
 impl<'a> Annotated<'a> {
     pub(crate) fn new(searcher: &Searcher<'a>) -> Self {
         let (model, engine) = (searcher.board.model(), &searcher.engine);
-        let (mut views, mut strategies) = (Vec::new(), Vec::new());
-        for strategy in &model.strategies {
-            views.extend(
-                strategy
-                    .terms
-                    .iter()
-                    .map(|&term| searcher.images.view(engine, term).expect("it was lowered")),
-            );
-            strategies.push((strategy, views.len()));
-        }
-        let mut degrees = vec![0.0; engine.slots()];
-        for constraint in model.constraints.iter().filter(|_| !views.is_empty()) {
+        let strategies = &model.search.strategies;
+        let mut annotated = Self {
+            warm_start: WarmStart::new(searcher),
+            stages: Vec::new(),
+            subjects: Vec::new(),
+            records: Vec::new(),
+            owners: Vec::new(),
+            cursor: Cursor::default(),
+            changes: Changes::default(),
+            last: None,
+            counts_conflicts: strategies.iter().any(|s| s.variable == VariableChoice::DomWDeg),
+        };
+        strategies
+            .iter()
+            .for_each(|strategy| annotated.add(strategy, subjects(searcher, strategy)));
+        for constraint in model.constraints.iter().filter(|_| !annotated.owners.is_empty()) {
             constraint.for_each_var(|var| {
-                searcher
-                    .images
-                    .view(engine, var.into())
-                    .into_iter()
-                    .for_each(|view| degrees[view.var.variable()] += 1.0);
+                let view = searcher.images.view(engine, Term::from(var));
+                let owners = view.and_then(|view| annotated.owners.get(view.var.variable()));
+                for &(stage, place) in owners.into_iter().flatten() {
+                    annotated.records[annotated.stages[stage].first + place].degree += 1;
+                }
             });
         }
-        let counts_conflicts =
-            model.strategies.iter().any(|strategy| strategy.variable == VariableChoice::DomWDeg);
-        let (conflicts, impacts) = (vec![0.0; engine.slots()], vec![0.0; engine.slots()]);
-        Self {
-            views,
-            strategies,
-            cursor: Cursor::default(),
-            degrees,
-            conflicts,
-            impacts,
-            last: None,
-            counts_conflicts,
+        annotated
+    }
+
+    fn add(&mut self, strategy: &'a Strategy, subjects: Vec<Subject>) {
+        let ranked =
+            if strategy.variable == VariableChoice::InputOrder { &[] } else { &subjects[..] };
+        for (place, subject) in ranked.iter().enumerate() {
+            let views = subject.views().into_iter().filter(|view| !view.is_constant());
+            for variable in views.map(|view: View| view.var.variable()) {
+                self.owners.resize(self.owners.len().max(variable + 1), Vec::new());
+                self.owners[variable].push((self.stages.len(), place));
+                self.changes.watch(variable);
+            }
         }
+        self.stages.push(Stage {
+            strategy,
+            first: self.subjects.len(),
+            ranking: Ranking::new(ranked.len()),
+        });
+        self.subjects.extend(subjects);
+        self.records.resize(self.subjects.len(), Record::default());
     }
 
-    /// Must be called when the engine has moved under another brancher.
-    pub(crate) fn reset(&mut self) {
-        (self.cursor, self.last) = (Cursor::default(), None);
-    }
-
-    /// The first open view of those with the least key.
-    #[inline]
-    fn least<K: PartialOrd>(engine: &Engine, views: &[View], key: impl Fn(View) -> K) -> View {
-        let open =
-            views[1..].iter().filter(|view| engine.lower(view.var) < -engine.lower(-view.var));
-        let keyed = open.map(|&view| (key(view), view));
-        keyed
-            .fold((key(views[0]), views[0]), |best, next| if next.0 < best.0 { next } else { best })
-            .1
-    }
-
-    /// Chooses among views of which the first is open.
-    fn choose(&self, engine: &Engine, views: &[View], choice: VariableChoice) -> View {
-        let size = |view: View| engine.size(view.var);
-        let of = |table: &[f64], view: View| table[view.var.variable()];
-        match choice {
-            VariableChoice::InputOrder => views[0],
-            VariableChoice::FirstFail => Self::least(engine, views, size),
-            VariableChoice::AntiFirstFail => Self::least(engine, views, |view| -size(view)),
-            VariableChoice::Smallest => Self::least(engine, views, |view| engine.lb(view)),
-            VariableChoice::Largest => Self::least(engine, views, |view| -engine.ub(view)),
-            VariableChoice::Occurrence => {
-                Self::least(engine, views, |view| -of(&self.degrees, view))
-            }
-            VariableChoice::MostConstrained => {
-                Self::least(engine, views, |view| (size(view), -of(&self.degrees, view)))
-            }
-            VariableChoice::MaxRegret => Self::least(engine, views, |view| {
-                engine.lb(view) - view.apply(values::nth(engine, view, 1))
-            }),
-            VariableChoice::DomWDeg => Self::least(engine, views, |view| {
-                size(view) as f64 / (of(&self.degrees, view) + of(&self.conflicts, view))
-            }),
-            VariableChoice::Impact => Self::least(engine, views, |view| -of(&self.impacts, view)),
+    fn catch_up(&mut self, engine: &Engine) {
+        if let Some((subject, before)) = self.last.take() {
+            let impact = &mut self.records[subject].impact;
+            *impact += 4 * engine.events().saturating_sub(before) as i64 - *impact / 4;
+        }
+        self.cursor.follow(engine.level());
+        let touch = |variable: usize| {
+            self.owners[variable]
+                .iter()
+                .for_each(|&(stage, place)| self.stages[stage].ranking.touch(place));
+        };
+        if !self.changes.look(engine, touch) {
+            self.stages.iter_mut().for_each(|stage| stage.ranking.touch_all());
         }
     }
 }
 
 impl Brancher for Annotated<'_> {
     fn decide(&mut self, searcher: &mut Searcher) -> Option<Bound> {
+        self.catch_up(&searcher.engine);
+        if let Some(hint) = self.warm_start.decide(searcher) {
+            return Some(hint);
+        }
+        let Self { stages, subjects, records, cursor, .. } = self;
         let engine = &mut searcher.engine;
-        if let Some((variable, before)) = self.last.take() {
-            self.impacts[variable] +=
-                (engine.events().saturating_sub(before) as f64 - self.impacts[variable]) / 4.0;
-        }
-        self.cursor.follow(engine.level());
-        let first = self.cursor.advance(engine.level(), self.views.len(), |place| {
-            engine.fixed(self.views[place]).is_none()
-        })?;
-        let (strategy, end) =
-            self.strategies[self.strategies.partition_point(|entry| entry.1 <= first)];
-        let view = self.choose(engine, &self.views[first..end], strategy.variable);
+        let mut chosen = cursor
+            .advance(engine.level(), subjects.len(), |place| subjects[place].is_open(engine))?;
+        let current = stages.partition_point(|stage| stage.first <= chosen) - 1;
+        let Stage { strategy, first, ranking } = &mut stages[current];
         if strategy.variable != VariableChoice::InputOrder {
-            engine.spend((end - first) / 4);
+            engine.spend(ranking.backlog());
+            let key = |place: usize| {
+                subjects[*first + place].key(engine, strategy.variable, records[*first + place])
+            };
+            chosen = *first + ranking.least(key);
         }
-        self.last = Some((view.var.variable(), engine.events()));
-        Some(values::decision(engine, view, strategy.value, &mut searcher.rng))
+        self.last = Some((chosen, engine.events()));
+        Some(subjects[chosen].decision(engine, strategy.value, &mut searcher.rng))
     }
 
-    fn after_conflict(&mut self, searcher: &mut Searcher, _: u32) {
+    fn after_conflict(&mut self, searcher: &mut Searcher, glue: u32) {
         self.last = None;
-        for bound in searcher.engine.latest_involved().iter().filter(|_| self.counts_conflicts) {
-            self.conflicts
-                .get_mut(bound.var.variable())
-                .into_iter()
-                .for_each(|count| *count += 1.0);
+        self.warm_start.after_conflict(searcher, glue);
+        let engine = &searcher.engine;
+        for bound in engine.latest_involved().iter().filter(|_| self.counts_conflicts) {
+            for &(stage, place) in self.owners.get(engine.subject(bound.var)).into_iter().flatten()
+            {
+                self.records[self.stages[stage].first + place].conflicts += 1;
+                self.stages[stage].ranking.touch(place);
+            }
         }
+    }
+
+    fn at_root(&mut self) {
+        (self.cursor, self.last) = (Cursor::default(), None);
+        self.changes.forget();
+        self.warm_start.at_root();
+    }
+
+    fn after_run(&mut self, searcher: &mut Searcher) {
+        self.warm_start.after_run(searcher);
     }
 }

@@ -2,14 +2,20 @@
 
 mod active;
 mod annotated;
+mod changes;
 mod completion;
+mod fixed;
 mod greedy;
 mod guide;
+mod ranking;
+mod subject;
 mod values;
+mod warm_start;
 
 pub(crate) use active::Active;
 pub(crate) use annotated::Annotated;
 pub(crate) use completion::Completion;
+pub(crate) use fixed::Fixed;
 pub(crate) use greedy::Greedy;
 pub(crate) use guide::Guide;
 use lacuna_core::Bound;
@@ -28,6 +34,12 @@ pub(crate) trait Brancher {
 
     /// Hears of a clause that has been learned, and may restart.
     fn after_conflict(&mut self, _searcher: &mut Searcher, _glue: u32) {}
+
+    /// Hears that the engine has left the root, or moved, by no decision of this brancher.
+    fn at_root(&mut self) {}
+
+    /// Hears that a solution has been dealt with, or that the assumptions have failed.
+    fn after_run(&mut self, _searcher: &mut Searcher) {}
 }
 
 /// Leaves everything to [`Completion`].

@@ -1,7 +1,10 @@
 //! Sums, functions, maxima and elements.
 
 use lacuna_core::{Bounds, FALSE, LIMIT, Lit, SignedVar, TRUE, View};
-use lacuna_model::{Arithmetic, Element, IntSet, Linear, Map, Maximum, Operator, Relation, Term};
+use lacuna_model::{
+    Arithmetic, Element, IntSet, Linear, Map, Maximum, Operator, Reification, Relation, Strength,
+    Term,
+};
 use lacuna_propagators::Guarded;
 use lacuna_propagators::arithmetic::{self, Function, Hull, NotEqual};
 use lacuna_propagators::choice::{Alternative, Choice, Span};
@@ -11,6 +14,10 @@ use super::orders::Sum;
 
 /// A variable with no more values gets a literal for each, if a constraint works on values.
 const SMALL_DOMAIN: i64 = 256;
+/// An equation on two variables with no more values each also ties their values by clauses.
+const MAX_MATCHED: i64 = 16;
+/// A disequation on two variables with no more values each is just clauses.
+const MAX_EXCLUDED: i64 = 64;
 /// Over a wider domain, bounds that creep around a cycle cost more than it does to prevent that.
 const WIDE_DOMAIN: i64 = 4096;
 /// A maximum or a span of more options is not protected in that way.
@@ -18,27 +25,69 @@ const FEW_OPTIONS: usize = 16;
 
 impl Lowering<'_> {
     pub(super) fn linear(&mut self, linear: &Linear) {
-        let summands: Vec<_> =
-            linear.terms.iter().map(|&(factor, var)| (factor, self.view(var.into()))).collect();
-        let sum = Sum::new(summands, linear.rhs);
         let (enforcer, refuter) =
             (self.lit(linear.reification.enforcer()), self.lit(linear.reification.refuter()));
         let (equal, unequal) = match linear.relation {
             Relation::Le => {
-                self.at_most(refuter, sum.flipped().lowered_by(1));
-                return self.at_most(enforcer, sum);
+                if refuter != FALSE {
+                    self.inequality(refuter, &linear.negated());
+                }
+                return self.inequality(enforcer, linear);
             }
             Relation::Eq => (enforcer, refuter),
             Relation::Ne => (refuter, enforcer),
         };
-        self.at_most(equal, sum.flipped());
-        self.at_most(equal, sum.clone());
-        if unequal != FALSE {
-            if sum.terms.len() <= 2 {
-                sum.terms.iter().for_each(|&(_, var)| self.name_values(var));
-            }
-            self.post(NotEqual { guard: unequal, terms: sum.terms, rhs: sum.rhs });
+        if equal != FALSE {
+            self.equation(equal, linear);
         }
+        if unequal != FALSE {
+            self.disequation(unequal, linear);
+        }
+    }
+
+    fn sum(&mut self, linear: &Linear) -> Sum {
+        let summands: Vec<_> =
+            linear.terms.iter().map(|&(factor, var)| (factor, self.view(var.into()))).collect();
+        Sum::new(summands, linear.rhs)
+    }
+
+    /// `guard -> sum <= rhs`, whatever the relation.
+    fn inequality(&mut self, guard: Lit, linear: &Linear) {
+        if !self.count(guard, linear) {
+            let sum = self.sum(linear);
+            self.at_most(guard, sum);
+        }
+    }
+
+    /// `guard -> sum = rhs`, whatever the relation.
+    fn equation(&mut self, guard: Lit, linear: &Linear) {
+        self.inequality(guard, &linear.flipped());
+        self.inequality(guard, linear);
+        let asks_for_values = linear.strength == Strength::Domain;
+        if let Some(sides) =
+            self.matches(linear, if asks_for_values { SMALL_DOMAIN } else { MAX_MATCHED })
+        {
+            sides
+                .iter()
+                .flatten()
+                .for_each(|&[one, other]| self.engine.add_clause(&[!guard, !one, other]));
+        } else if asks_for_values && guard == TRUE && linear.reification == Reification::ALWAYS {
+            self.spell_out(linear);
+        }
+    }
+
+    /// `guard -> sum != rhs`, whatever the relation.
+    fn disequation(&mut self, guard: Lit, linear: &Linear) {
+        if let Some([pairs, _]) = self.matches(linear, MAX_EXCLUDED) {
+            return pairs
+                .iter()
+                .for_each(|&[one, other]| self.engine.add_clause(&[!guard, !one, !other]));
+        }
+        let Sum { terms, rhs } = self.sum(linear);
+        if terms.len() <= 2 {
+            terms.iter().for_each(|&(_, var)| self.name_values(var));
+        }
+        self.post(NotEqual { guard, terms, rhs });
     }
 
     /// Gives each value of a small domain its literal.
@@ -169,8 +218,8 @@ impl Lowering<'_> {
     /// The result is the one option whose guard holds.
     pub(super) fn one_of(&mut self, choice: Choice) {
         if choice.options.iter().any(|option| option.view != choice.result.view) {
-            self.post(Alternative(choice.negated()));
-            self.post(Alternative(choice));
+            self.post(Alternative::new(choice.negated()));
+            self.post(Alternative::new(choice));
         }
     }
 
@@ -206,14 +255,13 @@ impl Lowering<'_> {
             .iter()
             .for_each(|option| supports.entry(option.view.offset).or_default().push(option.guard));
         let values = IntSet::from_values(supports.keys().copied());
-        let (var, view) = (self.view(result.var.into()), self.view(result));
-        self.restrict(TRUE, var, self.model.domain(result.var), &values.preimage(result));
+        self.confine(result, &values);
         for value in values.values() {
-            let (is_value, mut clause) =
-                (self.engine.equality(view, value), supports.remove(&value).unwrap_or_default());
-            clause.iter().for_each(|&option| self.engine.add_clause(&[!option, is_value]));
-            clause.push(!is_value);
-            self.engine.add_clause(&clause);
+            let is_value = self.equals(result, value);
+            supports[&value]
+                .iter()
+                .for_each(|&option| self.engine.add_clause(&[!option, is_value]));
+            self.needs_one(is_value, supports[&value].iter().copied());
         }
     }
 }

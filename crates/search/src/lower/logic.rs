@@ -6,9 +6,6 @@ use lacuna_model::{IntSet, Literal, Member, Reification};
 use super::Lowering;
 use super::variables::membership;
 
-/// At most one of more literals than this is stated through a chain, not pair by pair.
-const MAX_PAIRWISE: usize = 8;
-
 impl Lowering<'_> {
     pub(super) fn clause(&mut self, literals: &[Literal], reification: Reification) {
         let mut lits: Vec<_> = literals.iter().map(|&literal| self.lit(literal)).collect();
@@ -96,20 +93,6 @@ impl Lowering<'_> {
                     .for_each(|clause| self.engine.add_clause(clause));
                 both
             }),
-        }
-    }
-
-    pub(super) fn at_most_one(&mut self, lits: &[Lit]) {
-        // Each block ends with a literal that stands for all the earlier ones.
-        let mut earlier = Vec::new();
-        for &lit in lits {
-            if earlier.len() == MAX_PAIRWISE {
-                let any = self.engine.new_bool();
-                earlier.iter().for_each(|&other: &Lit| self.engine.add_clause(&[!other, any]));
-                earlier = vec![any];
-            }
-            earlier.iter().for_each(|&other| self.engine.add_clause(&[!other, !lit]));
-            earlier.push(lit);
         }
     }
 }

@@ -2,10 +2,15 @@
 
 mod arithmetic;
 mod catalogue;
+mod counting;
+mod diagram;
 mod logic;
 mod orders;
+mod rectangles;
 mod resources;
+mod tables;
 mod tasks;
+mod values;
 mod variables;
 
 use lacuna_core::{Engine, Filtering, Lit, Priority, Propagator, SignedVar, View};
@@ -14,6 +19,12 @@ use lacuna_propagators::Task;
 use lacuna_propagators::resource::Resource;
 pub(crate) use orders::{Orders, Precedences, Sum};
 pub(crate) use variables::Images;
+
+use crate::Options;
+
+/// About how many literals of values, and clauses on them, a model may get where propagators on
+/// bounds would do without.
+const ALLOWANCE: i64 = 3_000_000;
 
 /// A resource in an engine.
 pub(crate) struct Posted {
@@ -37,6 +48,8 @@ pub(crate) struct Lowered {
 struct Lowering<'a> {
     model: &'a Model,
     filtering: Filtering,
+    /// What is left of [`ALLOWANCE`].
+    allowance: i64,
     engine: Engine,
     images: Images,
     precedences: Precedences,
@@ -55,7 +68,8 @@ struct Lowering<'a> {
     sequences: Vec<Vec<Task>>,
 }
 
-pub(crate) fn lower(model: &Model, filtering: Filtering) -> Lowered {
+pub(crate) fn lower(model: &Model, options: &Options) -> Lowered {
+    let filtering = options.filtering;
     let mut engine = Engine::default();
     engine.set_filtering(filtering);
     let precedences = Precedences::new(&mut engine);
@@ -63,6 +77,7 @@ pub(crate) fn lower(model: &Model, filtering: Filtering) -> Lowered {
     let mut lowering = Lowering {
         model,
         filtering,
+        allowance: if options.checks.is_frugal { 0 } else { ALLOWANCE },
         engine,
         images,
         precedences,
@@ -80,6 +95,7 @@ pub(crate) fn lower(model: &Model, filtering: Filtering) -> Lowered {
         Constraint::Span(_) => 0,
         Constraint::Cumulative(_) | Constraint::Cumulatives(_) | Constraint::Disjunctive(_) => 1,
         Constraint::Track(_) | Constraint::SlidingTimeWindow(_) => 2,
+        Constraint::Diffn(_) | Constraint::AllDifferent(_) => 2,
         _ => 3,
     };
     for current in 0..=3 {
@@ -87,7 +103,7 @@ pub(crate) fn lower(model: &Model, filtering: Filtering) -> Lowered {
         due.for_each(|constraint| lowering.constraint(constraint));
     }
     // The model's search branches on views.
-    model.strategies.iter().for_each(|strategy| drop(lowering.views(&strategy.terms)));
+    model.search.terms().for_each(|term| _ = lowering.view(term));
     let cost = model.goal.cost().map(|cost| lowering.view(cost));
     let Lowering { mut engine, images, precedences, mut orders, resources, .. } = lowering;
     orders.post_pairs(&mut engine, &precedences);
@@ -104,6 +120,12 @@ impl Lowering<'_> {
             Constraint::Arithmetic(arithmetic) => self.arithmetic(arithmetic),
             Constraint::Maximum(maximum) => self.maximum(maximum),
             Constraint::Element(element) => self.element(element),
+            Constraint::AllDifferent(distinct) => self.all_different(distinct),
+            Constraint::Circuit(circuit) => self.circuit(circuit),
+            Constraint::Inverse(inverse) => self.inverse(inverse),
+            Constraint::Diffn(diffn) => self.diffn(diffn),
+            Constraint::Table(table) => self.table(table),
+            Constraint::Regular(regular) => self.regular(regular),
             Constraint::Cumulative(cumulative) => self.cumulative(cumulative),
             Constraint::Disjunctive(disjunctive) => self.disjunctive(disjunctive),
             Constraint::Cumulatives(cumulatives) => self.cumulatives(cumulatives),
@@ -113,6 +135,13 @@ impl Lowering<'_> {
             Constraint::SlidingTimeWindow(window) => self.sliding_time_window(window),
             Constraint::IntervalAndSum(intervals) => self.interval_and_sum(intervals),
         }
+    }
+
+    /// Takes this much of the allowance, if it is there.
+    fn affords(&mut self, size: i64) -> bool {
+        let is_there = size <= self.allowance;
+        self.allowance -= if is_there { size } else { 0 };
+        is_there
     }
 
     fn post(&mut self, propagator: impl Propagator) {

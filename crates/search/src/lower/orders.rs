@@ -41,10 +41,6 @@ impl Sum {
             rhs: -self.rhs,
         }
     }
-
-    pub(super) fn lowered_by(self, amount: i128) -> Self {
-        Self { rhs: self.rhs - amount, ..self }
-    }
 }
 
 /// The engine's one propagator for differences.

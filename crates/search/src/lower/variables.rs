@@ -131,6 +131,10 @@ impl Images {
         }
     }
 
+    pub(super) fn is_optional(&self, engine: &Engine, var: Var) -> bool {
+        matches!(self.by_var[var.index()], Image::Int(view) if engine.presence(view.var) != TRUE)
+    }
+
     /// Whether a variable is optional and absent, so that its value does not matter.
     pub(crate) fn is_absent(&self, engine: &Engine, var: Var) -> bool {
         matches!(self.by_var[var.index()], Image::Int(view) if engine.is_false(engine.presence(view.var)))

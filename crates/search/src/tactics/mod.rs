@@ -3,6 +3,7 @@
 
 mod cores;
 mod improver;
+mod lookahead;
 mod neighbourhoods;
 mod partial_order;
 mod portfolio;
@@ -13,7 +14,7 @@ use lacuna_core::Bounds;
 use portfolio::Portfolio;
 
 use crate::board::Board;
-use crate::branch::{Active, Annotated, Brancher};
+use crate::branch::{Active, Brancher, Fixed};
 use crate::searcher::{Budget, Searcher, Stop};
 
 /// The work between two looks at the board: a few milliseconds.
@@ -33,30 +34,15 @@ pub(crate) fn work<'a>(board: &'a Board<'a>, worker: usize) {
     let _lifeline = Lifeline(board);
     let mut searcher = Searcher::new(board, board.options.seed.wrapping_add(worker as u64));
     let (model, options) = (board.model(), board.options);
-    let is_free = options.is_free || options.threads > 1 || model.strategies.is_empty();
+    let is_free = options.is_free || options.threads > 1 || model.search.strategies.is_empty();
     if !is_free {
-        let brancher = Annotated::new(&searcher);
-        plain_search(searcher, Then(brancher));
+        let brancher = Fixed::new(&searcher);
+        plain_search(searcher, brancher);
     } else if options.all_solutions && searcher.cost.is_none() {
         let brancher = Active::new(&mut searcher);
         plain_search(searcher, brancher);
     } else {
         Portfolio::new(searcher, worker).run();
-    }
-}
-
-/// The model's search, and then whatever conflicts have made active. It never restarts.
-struct Then<'a>(Annotated<'a>);
-
-impl Brancher for Then<'_> {
-    fn decide(&mut self, searcher: &mut Searcher) -> Option<lacuna_core::Bound> {
-        self.0
-            .decide(searcher)
-            .or_else(|| searcher.engine.most_active().map(|lit| searcher.engine.meaning(lit)))
-    }
-
-    fn after_conflict(&mut self, searcher: &mut Searcher, glue: u32) {
-        self.0.after_conflict(searcher, glue);
     }
 }
 
@@ -66,7 +52,8 @@ fn plain_search(mut searcher: Searcher, mut brancher: impl Brancher) {
     let mut next_report = 0;
     while !board.is_over() {
         match searcher.search(&mut brancher, Budget::work(SLICE)) {
-            Stop::Refuted | Stop::Exhausted => board.complete(),
+            Stop::Refuted => board.complete(),
+            Stop::Exhausted => brancher.after_run(&mut searcher),
             Stop::Paused => {}
             Stop::Solution => {
                 let restored = searcher.publish("search");
@@ -74,6 +61,7 @@ fn plain_search(mut searcher: Searcher, mut brancher: impl Brancher) {
                     Some(cost) => searcher.limit_cost(searcher.engine.lb(cost) - 1),
                     None => searcher.block(&restored),
                 }
+                brancher.after_run(&mut searcher);
             }
         }
         if searcher.engine.work() >= next_report || board.is_over() {

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use lacuna_core::{Bound, View};
-use lacuna_model::Var;
+use lacuna_model::{Search, Var};
 
 use super::partial_order::Activities;
 use crate::searcher::Searcher;
@@ -49,7 +49,8 @@ pub(super) struct Kept {
 
 pub(super) struct Neighbourhoods {
     activities: Activities,
-    /// The variables from which the others follow: those of the model's search, or else its outputs.
+    /// The variables from which the others follow: those that the model relaxes, or else those
+    /// that it searches, or else its outputs.
     decisions: Vec<Var>,
     /// By variable: the constraints that it is in.
     mentions: Vec<Vec<u32>>,
@@ -69,9 +70,14 @@ impl Neighbourhoods {
             })
             .collect()
         };
-        let mut decisions = list(
-            &mut model.strategies.iter().flat_map(|strategy| &strategy.terms).map(|term| term.var),
-        );
+        let Search { strategies, relaxation, .. } = &model.search;
+        let relaxed = relaxation.iter().flat_map(|relaxation| &relaxation.terms);
+        let mut decisions = list(&mut relaxed.map(|term| term.var));
+        if decisions.is_empty() {
+            decisions = list(
+                &mut strategies.iter().flat_map(|strategy| &strategy.terms).map(|term| term.var),
+            );
+        }
         if decisions.is_empty() {
             decisions = list(&mut model.outputs.iter().copied());
         }

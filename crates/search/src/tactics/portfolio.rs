@@ -7,6 +7,7 @@
 use super::SLICE;
 use super::cores::{Cores, Objective};
 use super::improver::Improver;
+use super::lookahead::Lookahead;
 use super::probing::Probing;
 use super::prover::Prover;
 use crate::Statistics;
@@ -23,6 +24,8 @@ enum Tactic {
     Model,
     Prove,
     Probe,
+    /// One pass of probing over the Booleans.
+    LookAhead,
     /// Neighbourhood search.
     Improve,
     Cores,
@@ -52,6 +55,7 @@ pub(super) struct Portfolio<'a> {
     arms: Vec<Arm>,
     prover: Prover<'a>,
     probing: Probing,
+    lookahead: Lookahead,
     local: Option<LocalSearch>,
     objective: Option<Objective>,
     /// These two are built when they are first needed, as each takes an engine of its own.
@@ -76,10 +80,12 @@ impl<'a> Portfolio<'a> {
             (Tactic::Greedy, f64::from(!searcher.resources.is_empty())),
             (
                 Tactic::Model,
-                f64::from(!model.strategies.is_empty()) * if local.is_some() { 0.01 } else { 0.15 },
+                f64::from(!model.search.strategies.is_empty())
+                    * if local.is_some() { 0.01 } else { 0.15 },
             ),
             (Tactic::Prove, proving),
             (Tactic::Probe, optimises * 0.02),
+            (Tactic::LookAhead, proving * 0.1),
             (Tactic::Improve, optimises * improving * 0.25),
             (Tactic::Cores, f64::from(objective.is_some()) * proving * 0.2),
         ];
@@ -96,6 +102,7 @@ impl<'a> Portfolio<'a> {
             worker,
             arms,
             probing: Probing::new(&prover),
+            lookahead: Lookahead::new(&prover),
             prover,
             local,
             objective,
@@ -106,6 +113,9 @@ impl<'a> Portfolio<'a> {
 
     pub(super) fn run(&mut self) {
         let board = self.prover.searcher.board;
+        if !board.model().search.warm_start.is_empty() {
+            self.run_slice(Tactic::Model);
+        }
         while !board.is_over() {
             let (best, bound) = board.gap();
             let waits =
@@ -189,6 +199,7 @@ impl<'a> Portfolio<'a> {
                 self.prover.follow_model(slice.max(self.prover.searcher.engine.work() / 100));
             }
             Tactic::Probe => self.probing.run(&mut self.prover, slice / 4),
+            Tactic::LookAhead => return self.lookahead.run(&mut self.prover, slice / 4),
             Tactic::Improve => {
                 let improver = self.improver.get_or_insert_with(|| {
                     Improver::new(Searcher::new(board, searcher.rng.u64(..)))

@@ -176,13 +176,16 @@ impl<'a> Prover<'a> {
     pub(super) fn follow_model(&mut self, work: u64) {
         self.catch_up();
         self.searcher.restart();
-        self.annotated.reset();
+        self.annotated.at_root();
         let end = self.searcher.engine.work() + work;
         while self.searcher.engine.work() < end && !self.searcher.board.is_over() {
             let stop = self
                 .searcher
                 .search(&mut self.annotated, Budget::work(end - self.searcher.engine.work()));
             self.conclude(stop, "model's search");
+            if stop == Stop::Solution {
+                self.annotated.after_run(&mut self.searcher);
+            }
         }
         self.searcher.restart();
     }

@@ -1,0 +1,84 @@
+//! Questions about the past of the current branch.
+
+use super::{Domains, Fact, Position, ROOT, Reason};
+use crate::{Bound, Bounds, SignedVar, View};
+
+impl Domains {
+    /// The earliest of a variable's events that is `too_late`, given the latest that is.
+    #[inline]
+    fn earliest(
+        &self,
+        var: SignedVar,
+        mut at: Position,
+        too_late: impl Fn(Position) -> bool,
+    ) -> Position {
+        if !too_late(self.trail[at].previous) {
+            return at;
+        }
+        let finger = &self.fingers[var.index()];
+        if finger.get() < at && self.trail[finger.get()].var == var && too_late(finger.get()) {
+            at = finger.get();
+        }
+        while too_late(self.trail[at].previous) {
+            at = self.trail[at].previous;
+        }
+        finger.set(at);
+        at
+    }
+
+    /// The lower bound as it stood just before the event at `position`.
+    #[inline]
+    pub(crate) fn lower_before(&self, var: SignedVar, position: Position) -> i64 {
+        match self.sides[var.index()].latest {
+            latest if latest < position => self.lower(var),
+            latest => self.trail[self.earliest(var, latest, |at| at >= position)].old,
+        }
+    }
+
+    /// The view's lower bound at the root.
+    #[inline]
+    pub fn root_lb(&self, view: View) -> i64 {
+        view.apply(self.root[view.var.index()])
+    }
+
+    /// Dates a bound that holds.
+    #[inline]
+    pub(crate) fn fact(&self, bound: Bound) -> Fact {
+        debug_assert!(self.holds(bound), "the premise {bound:?} does not hold");
+        let Bound { var, value } = bound;
+        let is_redundant = |at: Position| self.trail[at].old >= value;
+        let event = match self.sides[var.index()].latest {
+            _ if self.root[var.index()] >= value => ROOT,
+            latest if is_redundant(latest) => {
+                self.trail[self.earliest(var, latest, is_redundant)].previous
+            }
+            latest => latest,
+        };
+        Fact { value, var, event }
+    }
+
+    /// The number of the variable whose domain changes with this one: itself, unless it is the
+    /// literal of another's value.
+    #[inline]
+    pub fn subject(&self, var: SignedVar) -> usize {
+        self.subjects[var.variable()] as usize
+    }
+
+    /// The variables that have changed since the trail had this many [`events`](Self::events), each
+    /// followed by its [`subject`](Self::subject) if that is another.
+    pub fn changed_since(&self, events: usize) -> impl Iterator<Item = usize> {
+        self.trail.events[events..].iter().flat_map(|event| {
+            let (own, subject) = (event.var.variable(), self.subject(event.var));
+            [own, subject].into_iter().take(1 + usize::from(own != subject))
+        })
+    }
+
+    /// The decisions on the current branch, from the first on.
+    pub fn decisions(&self) -> impl Iterator<Item = Bound> {
+        self.trail.levels.iter().filter_map(|mark| {
+            let event = self.trail.events.get(mark.events)?;
+            let value = self.lower_before(event.var, mark.events as Position + 1);
+            (event.reason == Reason::Given).then_some(event.var.at_least(value))
+        })
+    }
+}

@@ -1,0 +1,70 @@
+//! The annotations of variables and constraints, and the one warning for each that is unknown.
+
+use lacuna_model::Strength;
+
+use super::Builder;
+use crate::syntax::{Expr, excerpt};
+
+/// MiniZinc's notes to itself, by how their names begin.
+const BOOKKEEPING: &[&str] = &[
+    "defines_var",
+    "is_defined_var",
+    "var_is_introduced",
+    "output",
+    "mzn_",
+    "ctx_",
+    "promise_",
+    "is_reverse_map",
+    "maybe_partial",
+    "computed_domain",
+    "domain_change_constraint",
+    "no_",
+    "add_to_output",
+    "doc_comment",
+    "constraint_name",
+    "expression_name",
+    "empty_annotation",
+    "cache_result",
+];
+
+fn strength_hint(name: &str) -> Option<Strength> {
+    match name {
+        "domain" | "domain_propagation" => Some(Strength::Domain),
+        "bounds" | "bounds_propagation" | "boundsZ" | "boundsR" | "boundsD" => {
+            Some(Strength::Bounds)
+        }
+        "value_propagation" => Some(Strength::Values),
+        _ => None,
+    }
+}
+
+impl Builder<'_> {
+    /// The filtering that a constraint's annotations ask for.
+    pub(super) fn strength(&mut self, annotations: &[Expr]) -> Strength {
+        let mut strength = Strength::Unstated;
+        for annotation in annotations {
+            if let Expr::Name(name) = annotation {
+                strength = strength_hint(name).unwrap_or(strength);
+            }
+            self.pass_over(annotation);
+        }
+        strength
+    }
+
+    /// Takes note of an annotation that has no effect where it stands.
+    pub(crate) fn pass_over(&mut self, annotation: &Expr) {
+        if let Expr::Name(name) | Expr::Call(name, _) = annotation
+            && !BOOKKEEPING.iter().any(|start| name.starts_with(start))
+            && strength_hint(name).is_none()
+        {
+            self.ignore(name);
+        }
+    }
+
+    pub(super) fn ignore(&mut self, annotation: &str) {
+        if !self.ignored.contains(annotation) {
+            self.ignored.insert(annotation.to_owned());
+            log::warn!("ignoring the unknown annotation `{}`", excerpt(annotation));
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! The set builtins of the FlatZinc specification, as constraints on the Booleans of the elements.
+
+use lacuna_model::{
+    Constraint, Element, IntSet, Literal, Member, Model, Reification, Relation, Term,
+};
+
+use super::arguments::Arguments;
+use super::builtins::{linear, reification, split_suffix};
+use crate::set::{Set, check_room};
+use crate::syntax::Checked;
+
+/// The most Booleans that one array of sets may spell out.
+const MAX_CELLS: usize = 10_000_000;
+
+/// Adds what a call stands for. Returns `false` if it is not a builtin on set variables.
+pub(super) fn post(name: &str, args: Arguments, model: &mut Model) -> Checked<bool> {
+    if !name.starts_with("set_") && !name.contains("_set_element") {
+        return Ok(false);
+    }
+    let (stem, tie) = split_suffix(name);
+    let mut gates = Gates(model);
+    match (stem, tie) {
+        ("set_in", _) => {
+            let (reification, set) = (reification(args, 2, tie)?, args.set(1)?);
+            let Set::Variable(members) = set else { return Ok(false) };
+            gates.contains(&members, args.int(0)?, reification);
+        }
+        ("set_eq" | "set_ne" | "set_subset" | "set_superset" | "set_le" | "set_lt", _) => {
+            let reification = reification(args, 2, tie)?;
+            gates.compare(stem, &columns([args.set(0)?, args.set(1)?])?, reification);
+        }
+        ("set_union" | "set_intersect" | "set_diff" | "set_symdiff", None) => {
+            args.expect_count(3)?;
+            let combine = |[a, b, result]: [Literal; 3]| match stem {
+                "set_union" => Constraint::Clause([a, b].into(), Reification::Iff(result)),
+                "set_intersect" => Constraint::Clause([!a, !b].into(), Reification::Iff(!result)),
+                "set_diff" => Constraint::Clause([!a, b].into(), Reification::Iff(!result)),
+                _ => Constraint::Xor([a, b].into(), Reification::Iff(result)),
+            };
+            let columns = columns([args.set(0)?, args.set(1)?, args.set(2)?])?;
+            gates.0.constraints.extend(columns.into_iter().map(combine));
+        }
+        ("set_card", None) => {
+            args.expect_count(2)?;
+            let members = args.set(0)?.members()?;
+            let summands =
+                members.iter().map(|member| (1, member.1.into())).chain([(-1, args.int(1)?)]);
+            gates.0.constraints.push(linear(summands, Relation::Eq, 0, Reification::ALWAYS)?);
+        }
+        (
+            "array_set_element" | "array_var_set_element" | "array_var_set_element_nonshifted",
+            None,
+        ) => {
+            args.expect_count(3)?;
+            gates.element(args.int(0)?, &args.sets(1)?, &args.set(2)?)?;
+        }
+        _ => return Ok(false),
+    }
+    check_room(model).map(|()| true)
+}
+
+/// The elements that any of the sets may have, ascending.
+fn universe<'a>(sets: impl IntoIterator<Item = &'a Set>) -> Checked<Vec<i64>> {
+    let mut elements = std::collections::BTreeSet::new();
+    for set in sets {
+        elements.extend(set.members()?.iter().map(|member| member.0));
+    }
+    Ok(elements.into_iter().collect())
+}
+
+/// For each element of the universe, whether each set has it.
+fn columns<const N: usize>(sets: [Set; N]) -> Checked<Vec<[Literal; N]>> {
+    let column = |element| sets.each_ref().map(|set| set.has(element));
+    Ok(universe(&sets)?.into_iter().map(column).collect())
+}
+
+/// Builds Boolean functions in a model.
+struct Gates<'a>(&'a mut Model);
+
+impl Gates<'_> {
+    fn define(&mut self, definition: impl FnOnce(Reification) -> Constraint) -> Literal {
+        let result = self.0.new_bool();
+        self.0.constraints.push(definition(Reification::Iff(result)));
+        result
+    }
+
+    fn any(&mut self, literals: impl Into<Box<[Literal]>>) -> Literal {
+        self.define(|result| Constraint::Clause(literals.into(), result))
+    }
+
+    fn both(&mut self, a: Literal, b: Literal) -> Literal {
+        !self.any([!a, !b])
+    }
+
+    fn differ(&mut self, pair: [Literal; 2]) -> Literal {
+        self.define(|result| Constraint::Xor(pair.into(), result))
+    }
+
+    fn contains(&mut self, members: &[(i64, Literal)], term: Term, reification: Reification) {
+        let (enforcer, refuter) = (reification.enforcer(), reification.refuter());
+        let set = IntSet::from_values(members.iter().map(|member| member.0));
+        self.0
+            .constraints
+            .push(Member { term, set, reification: Reification::If(enforcer) }.into());
+        let (least, most) = self.0.bounds(term);
+        for &(element, is_in) in members.iter().filter(|member| (least..=most).contains(&member.0))
+        {
+            let set = IntSet::range(element, element);
+            let is_it = self.define(|reification| Member { term, set, reification }.into());
+            let clauses = [[!enforcer, !is_it, is_in], [!refuter, !is_it, !is_in]];
+            self.0.constraints.extend(clauses.map(Constraint::clause));
+        }
+    }
+
+    fn compare(&mut self, test: &str, columns: &[[Literal; 2]], reification: Reification) {
+        let holds = match test {
+            "set_le" | "set_lt" => self.precedes(columns, test == "set_le"),
+            _ => {
+                let witness = |&[a, b]: &[Literal; 2]| match test {
+                    "set_subset" => self.both(a, !b),
+                    "set_superset" => self.both(!a, b),
+                    _ => self.differ([a, b]),
+                };
+                let witnesses: Vec<_> = columns.iter().map(witness).collect();
+                let has_witness = self.any(witnesses);
+                if test == "set_ne" { has_witness } else { !has_witness }
+            }
+        };
+        self.0.constraints.push(Constraint::Clause([holds].into(), reification));
+    }
+
+    /// Whether the first set comes before the second, as sorted lists do: `{1} < {1,2} < {2}`.
+    fn precedes(&mut self, columns: &[[Literal; 2]], if_equal: bool) -> Literal {
+        // About the elements above the current one: the verdict, and whether each set has any.
+        let (mut verdict, mut goes_on) = (Literal::from(if_equal), [Literal::FALSE; 2]);
+        for &[a, b] in columns.iter().rev() {
+            let differs = self.differ([a, b]);
+            let cases = [
+                self.both(!differs, verdict),
+                !self.any([!a, b, !goes_on[1]]),
+                !self.any([a, !b, goes_on[0]]),
+            ];
+            verdict = self.any(cases);
+            goes_on = [self.any([a, goes_on[0]]), self.any([b, goes_on[1]])];
+        }
+        verdict
+    }
+
+    fn element(&mut self, index: Term, sets: &[Set], result: &Set) -> Checked<()> {
+        let set = IntSet::range(1, sets.len() as i64);
+        self.0
+            .constraints
+            .push(Member { term: index, set, reification: Reification::ALWAYS }.into());
+        let elements = universe(sets.iter().chain([result]))?;
+        if elements.len().saturating_mul(sets.len()) > MAX_CELLS {
+            return Err(format!(
+                "the sets times their possible elements pass the limit of {MAX_CELLS}"
+            ));
+        }
+        for element in elements {
+            let entries = sets.iter().map(|set| set.has(element).into()).collect();
+            let result = result.has(element).into();
+            self.0.constraints.push(Element { index, entries, result }.into());
+        }
+        Ok(())
+    }
+}

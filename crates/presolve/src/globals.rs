@@ -1,0 +1,61 @@
+//! Simplifies the global constraints that are not about tasks.
+
+use lacuna_model::{
+    AllDifferent, Diffn, Disjunctive, IntSet, Literal, Rectangle, Table, Task, Var,
+};
+
+use crate::Presolver;
+
+/// More rectangles than this are not written out pair by pair.
+const MAX_RECTANGLES: usize = 300;
+
+impl Presolver {
+    pub(crate) fn all_different(&mut self, distinct: AllDifferent) -> Option<()> {
+        let free = IntSet::from_values(distinct.terms.iter().filter_map(|term| term.as_constant()))
+            .complement();
+        let mut open =
+            distinct.terms.iter().filter(|term| term.var != Var::ZERO && free != IntSet::ALL);
+        open.try_for_each(|&term| self.restrict(term, &free)).and(self.keep(distinct))
+    }
+
+    pub(crate) fn table(&mut self, table: Table) -> Option<()> {
+        let rows: Vec<_> = self.model.possible_rows(&table).collect();
+        for (column, &term) in table.terms.iter().enumerate() {
+            self.restrict(term, &IntSet::from_values(rows.iter().map(|row| row[column].offset)))?;
+        }
+        self.keep(table)
+    }
+
+    /// Rectangles that are fixed on one axis are tasks on the other, of which some pairs clash.
+    pub(crate) fn diffn(&mut self, diffn: Diffn) -> Option<()> {
+        let Diffn { rectangles, is_strict } = &diffn;
+        let suits = |&axis: &usize| {
+            let is_fixed =
+                |r: &Rectangle| r.origin[axis].var == Var::ZERO && r.size[axis].var == Var::ZERO;
+            rectangles.iter().all(|r| is_fixed(r) && self.model.bounds(r.size[1 - axis]).0 >= 0)
+        };
+        let Some(axis) = (0..2).find(suits).filter(|_| rectangles.len() <= MAX_RECTANGLES) else {
+            return self.keep(diffn);
+        };
+        let solid: Vec<_> =
+            rectangles.iter().filter(|r| *is_strict || r.size[axis].offset != 0).collect();
+        let ends_after = |a: &Rectangle, b: &Rectangle| {
+            a.origin[axis].offset + a.size[axis].offset > b.origin[axis].offset
+        };
+        let task = |r: &Rectangle| Task {
+            start: r.origin[1 - axis],
+            duration: r.size[1 - axis],
+            present: Literal::TRUE,
+        };
+        for (index, &a) in solid.iter().enumerate() {
+            for &b in solid[..index].iter().filter(|b| ends_after(a, b) && ends_after(b, a)) {
+                self.keep(Disjunctive {
+                    tasks: vec![task(b), task(a)],
+                    is_strict: *is_strict,
+                    is_implied: false,
+                });
+            }
+        }
+        Some(())
+    }
+}

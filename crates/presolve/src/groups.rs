@@ -1,0 +1,124 @@
+//! Gives the terms of a sum that belong to one at-most-one a single variable.
+//!
+//! Where exactly one of `a`, `b` and `c` holds, `3a + 5b + 9c` is a variable over `{3, 5, 9}`. Its
+//! least value counts from the start, and rises as soon as `a` fails.
+
+use lacuna_model::{
+    Constraint, IntSet, LIMIT, Linear, Literal, Map, Member, Reification, Relation, Term, Var,
+};
+
+use crate::Presolver;
+use crate::exclusions::{self, Exclusion};
+
+/// An at-most-one counts as exact only for a sum that has at least one in this many of its literals.
+const SPARSEST: usize = 4;
+/// A variable is looked for in only this many at-most-ones.
+const MAX_HOMES: usize = 4;
+
+/// Literals of which at most one holds, with their weights, by weight. Also whether one does.
+type Group = (Vec<(i64, Literal)>, bool);
+
+impl Presolver {
+    pub(crate) fn group_sums(&mut self) -> Option<()> {
+        let exclusions = exclusions::find(&self.model);
+        let mut homes = Map::<Var, Vec<usize>>::default();
+        for (index, exclusion) in exclusions.iter().enumerate() {
+            exclusion
+                .literals
+                .iter()
+                .for_each(|literal| homes.entry(literal.var).or_default().push(index));
+        }
+        let mut made = Map::default();
+        for index in 0..self.model.constraints.len() {
+            // A sum that is an at-most-one must not be rewritten on its own word.
+            if let Constraint::Linear(linear) = &self.model.constraints[index]
+                && linear.terms.len() > 2
+                && linear.relation != Relation::Ne
+                && linear.terms.iter().any(|term| homes.contains_key(&term.1))
+                && exclusions::of_sum(&self.model, linear).is_none()
+            {
+                let linear = linear.clone();
+                self.model.constraints[index] =
+                    self.group(linear, &exclusions, &homes, &mut made)?.into();
+            }
+        }
+        Some(())
+    }
+
+    fn group(
+        &mut self,
+        linear: Linear,
+        exclusions: &[Exclusion],
+        homes: &Map<Var, Vec<usize>>,
+        made: &mut Map<Group, Var>,
+    ) -> Option<Linear> {
+        let homes_of = |term: &(i64, Var)| homes.get(&term.1).into_iter().flatten().take(MAX_HOMES);
+        let mut shares = Map::<usize, Vec<Var>>::default();
+        for term in &linear.terms {
+            homes_of(term).for_each(|&home| shares.entry(home).or_default().push(term.1));
+        }
+        let mut shares: Vec<_> = shares.into_iter().filter(|share| share.1.len() > 1).collect();
+        shares.sort_unstable_by_key(|(home, vars)| (std::cmp::Reverse(vars.len()), *home));
+
+        let mut left: Map<Var, i64> =
+            linear.terms.iter().map(|&(factor, var)| (var, factor)).collect();
+        let (mut summands, mut rhs) = (Vec::new(), linear.rhs);
+        for (home, mut vars) in shares {
+            let Exclusion { literals, is_exact } = &exclusions[home];
+            vars.retain(|var| left.get(var).is_some_and(|factor| factor.abs() <= LIMIT));
+            let is_exact = *is_exact && literals.len() <= SPARSEST * vars.len();
+            let weighted = |&literal: &Literal| {
+                let factor = vars.binary_search(&literal.var).map_or(0, |_| left[&literal.var]);
+                (if literal.negated { -factor } else { factor }, literal)
+            };
+            let own = |var: &Var| &literals[literals.partition_point(|literal| literal.var < *var)];
+            let mut members: Vec<_> = match is_exact {
+                true => literals.iter().map(weighted).collect(),
+                false => vars.iter().map(own).map(weighted).collect(),
+            };
+            members.sort_unstable();
+            // Under an upper limit alone, weights that can only add lose nothing by standing apart.
+            let is_one_sided =
+                linear.relation == Relation::Le && matches!(linear.reification, Reification::If(_));
+            if vars.len() < 2 || (is_one_sided && !is_exact && members[1].0 > 0) {
+                continue;
+            }
+            rhs += members
+                .iter()
+                .filter(|member| member.1.negated)
+                .map(|member| i128::from(member.0))
+                .sum::<i128>();
+            vars.iter().for_each(|var| _ = left.remove(var));
+            let var =
+                *made.entry((members, is_exact)).or_insert_with_key(|group| self.weight_of(group));
+            summands.push((1, Term::from(var)));
+        }
+        summands.extend(left.into_iter().map(|(var, factor)| (factor, var.into())));
+        let Linear { terms, rhs, .. } = Linear::new(summands, linear.relation, rhs)?;
+        Some(Linear { terms, rhs, ..linear })
+    }
+
+    /// A new variable for the weight of the literal that holds, which is 0 if none does.
+    fn weight_of(&mut self, (members, is_exact): &Group) -> Var {
+        let weights = members.iter().map(|member| member.0).chain((!is_exact).then_some(0));
+        let var = self.new_var(IntSet::from_values(weights));
+        for same in members.chunk_by(|a, b| a.0 == b.0) {
+            let has_weight = match *same {
+                [(_, only)] => only,
+                _ => {
+                    let any = self.new_var(IntSet::range(0, 1)).into();
+                    let literals = same.iter().map(|member| member.1).collect();
+                    self.model
+                        .constraints
+                        .push(Constraint::Clause(literals, Reification::Iff(any)));
+                    any
+                }
+            };
+            let (set, reification) =
+                (IntSet::range(same[0].0, same[0].0), Reification::Iff(has_weight));
+            self.model.constraints.push(Member { term: var.into(), set, reification }.into());
+        }
+        self.is_stale = true;
+        var
+    }
+}

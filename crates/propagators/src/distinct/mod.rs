@@ -1,0 +1,7 @@
+//! `all_different`, as one rule on the literals of each value and one on the bounds.
+
+mod at_most_one;
+mod hall;
+
+pub use at_most_one::AtMostOne;
+pub use hall::HallIntervals;

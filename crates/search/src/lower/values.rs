@@ -1,0 +1,141 @@
+//! Constraints that speak of single values: `all_different`, `inverse`, `circuit`, and equations
+//! on small domains.
+
+use lacuna_core::{FALSE, Lit, Priority, TRUE};
+use lacuna_model::{
+    AllDifferent, Circuit, IntSet, Inverse, Linear, Literal, Map, Numbered, Strength, Term,
+};
+use lacuna_propagators::circuit::{Arc, Graph, Reachability, Subtours};
+use lacuna_propagators::distinct::HallIntervals;
+
+use super::Lowering;
+
+/// `all_different` works on values where its terms have no more than this each, on average, for
+/// each term that it has. On sparser ones, bounds say as much.
+const VALUES_FOR_EACH_TERM: i64 = 20;
+
+impl Lowering<'_> {
+    /// The literal for: a term that is not optional has this value.
+    pub(super) fn equals(&mut self, term: Term, value: i64) -> Lit {
+        let Some(own) = self.model.source(term, value) else { return FALSE };
+        if self.model.is_boolean(term.var) {
+            return self.lit(Literal { var: term.var, negated: own == 0 });
+        }
+        let view = self.view(term.var.into());
+        self.engine.equality(view, own)
+    }
+
+    /// Keeps a term within a set.
+    pub(super) fn confine(&mut self, term: Term, set: &IntSet) {
+        let view = self.view(term.var.into());
+        self.restrict(TRUE, view, self.model.domain(term.var), &set.preimage(term));
+    }
+
+    fn size(&self, term: Term) -> i64 {
+        self.model.domain(term.var).size()
+    }
+
+    pub(super) fn all_different(&mut self, AllDifferent { terms, strength }: &AllDifferent) {
+        let count = terms.len() as i64;
+        let total = terms.iter().fold(0i64, |total, &term| total.saturating_add(self.size(term)));
+        let is_dense = total <= count * (VALUES_FOR_EACH_TERM * count).max(100);
+        let has_values = is_dense && self.affords(total);
+        if has_values {
+            let mut takers = Map::<i64, Vec<Lit>>::default();
+            for &term in terms {
+                for value in self.model.values(term) {
+                    takers.entry(value).or_default().push(self.equals(term, value));
+                }
+            }
+            let mut takers: Vec<_> = takers.into_iter().collect();
+            takers.sort_unstable();
+            for (_, lits) in &takers {
+                self.at_most_one(lits);
+                if takers.len() <= terms.len() {
+                    self.engine.add_clause(lits);
+                }
+            }
+        }
+        let priority = match strength {
+            _ if !has_values => Priority::Moderate,
+            _ if count < 3 => return,
+            Strength::Values => return,
+            Strength::Unstated => Priority::Costly,
+            Strength::Bounds | Strength::Domain => Priority::Moderate,
+        };
+        let views = self.views(terms);
+        self.post(HallIntervals::new(views.iter().map(|&view| -view).collect(), priority));
+        self.post(HallIntervals::new(views, priority));
+    }
+
+    /// By place of `array`: each place of `targets` that it may point to, with the literal for that.
+    fn pointers(&mut self, array: &Numbered, targets: &Numbered) -> Vec<Vec<(usize, Lit)>> {
+        let numbers = IntSet::range(targets.first, targets.numbers().end - 1);
+        let mut of_term = |term: Term| {
+            self.confine(term, &numbers);
+            let own = self.model.domain(term.var).intersection(&numbers.preimage(term));
+            let pointer = |value| ((value - targets.first) as usize, self.equals(term, value));
+            own.values().map(|own| term.apply(own)).map(pointer).collect()
+        };
+        array.terms.iter().map(|&term| of_term(term)).collect()
+    }
+
+    pub(super) fn inverse(&mut self, Inverse([a, b]): &Inverse) {
+        for (forth, back) in [(a, b), (b, a)] {
+            for (number, pointers) in forth.numbers().zip(self.pointers(forth, back)) {
+                for (place, points) in pointers {
+                    let points_back = self.equals(back.terms[place], number);
+                    self.engine.add_clause(&[!points, points_back]);
+                }
+            }
+        }
+    }
+
+    pub(super) fn circuit(&mut self, Circuit { successors, is_partial }: &Circuit) {
+        let nodes = successors.terms.len();
+        let (mut skips, mut arcs, mut entries) =
+            (vec![FALSE; nodes], Vec::new(), vec![Vec::new(); nodes]);
+        for (from, pointers) in self.pointers(successors, successors).into_iter().enumerate() {
+            for (to, lit) in pointers {
+                entries[to].push(lit);
+                match from == to {
+                    false => arcs.push(Arc { from, to, lit }),
+                    true if *is_partial => skips[to] = lit,
+                    true => self.engine.add_clause(&[!lit]),
+                }
+            }
+        }
+        for lits in &entries {
+            self.at_most_one(lits);
+            self.engine.add_clause(lits);
+        }
+        let graph = Graph::new(skips, arcs);
+        self.post(Reachability::new(graph.reversed()));
+        self.post(Reachability::new(graph.clone()));
+        self.post(Subtours::new(graph));
+    }
+
+    /// For an equation on two variables with at most this many values each: the literal of each
+    /// value of the one, and that of the value which the other must then have.
+    pub(super) fn matches(&mut self, linear: &Linear, most: i64) -> Option<[Vec<[Lit; 2]>; 2]> {
+        let [first, second] = linear.terms[..] else { return None };
+        let sizes = [first, second].map(|(_, var)| self.size(var.into()));
+        let is_plain =
+            [first, second].iter().all(|&(_, var)| !self.images.is_optional(&self.engine, var));
+        if !is_plain || sizes[0].max(sizes[1]) > most || !self.affords(sizes[0] + sizes[1]) {
+            return None;
+        }
+        Some([(first, second), (second, first)].map(|((factor, var), (divisor, other))| {
+            let domain = self.model.domain(var);
+            let pair = |value: i64| {
+                let partner =
+                    Linear::quotient(linear.rhs - i128::from(factor) * i128::from(value), divisor);
+                [
+                    self.equals(var.into(), value),
+                    partner.map_or(FALSE, |value| self.equals(other.into(), value)),
+                ]
+            };
+            domain.values().map(pair).collect()
+        }))
+    }
+}
