@@ -7,7 +7,7 @@
 
 use std::path::{Path, PathBuf};
 
-use include_dir::{Dir, include_dir};
+use include_dir::{Dir, File, include_dir};
 
 static PORTABLE: Dir = include_dir!("$CARGO_MANIFEST_DIR/portable");
 static NATIVE: Dir = include_dir!("$CARGO_MANIFEST_DIR/lacuna");
@@ -20,8 +20,12 @@ pub const MARKER: &str = "lacuna.mzn";
 pub fn files() -> impl Iterator<Item = (PathBuf, &'static [u8])> {
     let inherited = PORTABLE.files().filter(|file| !NATIVE.contains(file.path()));
     let library =
-        inherited.chain(NATIVE.files()).map(|file| (file.path().to_owned(), file.contents()));
+        inherited.chain(all_files(&NATIVE)).map(|file| (file.path().to_owned(), file.contents()));
     library.chain(
         PORTABLE.files().map(|file| (Path::new("portable").join(file.path()), file.contents())),
     )
+}
+
+fn all_files(folder: &'static Dir) -> Vec<&'static File<'static>> {
+    folder.files().chain(folder.dirs().flat_map(all_files)).collect()
 }

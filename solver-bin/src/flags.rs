@@ -2,14 +2,17 @@
 
 use std::path::PathBuf;
 
-use clap::{Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 use lacuna_search::{Filtering, Options};
 
 const EXAMPLES: &str = "\
 Examples:
-  fzn-lacuna -f -i -t 10000 plan.fzn     Improve a schedule for ten seconds
-  fzn-lacuna -a puzzle.fzn               List all solutions
-  fzn-lacuna install                     Then: minizinc --solver lacuna -f plan.mzn";
+  fzn-lacuna install                          Register the solver with MiniZinc, and then:
+  minizinc --solver lacuna -f plan.mzn        Solve a model
+  fzn-lacuna -f -v -t 10000 plan.fzn          Improve a schedule for ten seconds, with a log
+  fzn-lacuna -f --relative-gap 0.02 plan.fzn  Stop within 2% of the optimum
+  fzn-lacuna -a puzzle.fzn                    List all solutions
+  fzn-lacuna -f --explain plan.fzn            Say why there is no solution";
 
 /// Lacuna, a constraint solver for scheduling. It solves FlatZinc, as text or JSON.
 #[derive(Debug, Parser)]
@@ -33,7 +36,7 @@ pub(crate) struct Flags {
     /// Take the model's search annotations as advice only; usually much faster
     #[arg(short, long)]
     free_search: bool,
-    /// Print statistics at the end
+    /// Print statistics at the end and, with -i, as the objective and its bound move
     #[arg(short, long)]
     pub(crate) statistics: bool,
     /// Log progress to standard error
@@ -48,6 +51,18 @@ pub(crate) struct Flags {
     /// Stop after this many milliseconds (0 for no limit)
     #[arg(short, long, value_name = "MS")]
     pub(crate) time_limit: Option<u64>,
+    /// Stop when the best value is within this share of the bound, such as 0.02
+    #[arg(long, value_name = "SHARE", default_value = "0.0", value_parser = share)]
+    pub(crate) relative_gap: f64,
+    /// Stop when the best value is within this distance of the bound
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(crate) absolute_gap: u64,
+    /// Keep within this many MiB of memory (0 for no limit); overrides MEMORY_LIMIT
+    #[arg(long, value_name = "MIB")]
+    memory_limit: Option<u64>,
+    /// If there is no solution, print a minimal set of constraints that conflict
+    #[arg(long)]
+    pub(crate) explain: bool,
     /// When the costly scheduling rules, such as edge-finding, run
     #[arg(long, value_enum, value_name = "LEVEL", default_value_t = Level::Adaptive)]
     filtering: Level,
@@ -56,11 +71,16 @@ pub(crate) struct Flags {
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
     /// Register Lacuna with MiniZinc, for the current user
-    Install {
-        /// Write under DIR/share/minizinc instead
-        #[arg(long, value_name = "DIR")]
-        prefix: Option<PathBuf>,
-    },
+    Install(Folder),
+    /// Remove what `install` has written
+    Uninstall(Folder),
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Folder {
+    /// Use DIR/share/minizinc instead of the user's folder
+    #[arg(long, value_name = "DIR")]
+    pub(crate) prefix: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -73,6 +93,11 @@ enum Level {
     Full,
 }
 
+fn share(text: &str) -> Result<f64, &'static str> {
+    let share = text.parse().ok().filter(|share: &f64| share.is_finite() && *share >= 0.0);
+    share.ok_or("expected a number that is not negative, such as 0.02")
+}
+
 /// A number that the MiniZinc Challenge gives in the environment.
 fn environment(name: &str) -> Option<u64> {
     let text = std::env::var(name).ok().filter(|text| !text.is_empty())?;
@@ -83,6 +108,12 @@ fn environment(name: &str) -> Option<u64> {
 }
 
 impl Flags {
+    /// In bytes.
+    pub(crate) fn memory_limit(&self) -> Option<u64> {
+        let limit = self.memory_limit.or_else(|| environment("MEMORY_LIMIT"));
+        limit.filter(|&limit| limit > 0).map(|limit| limit.saturating_mul(1 << 20))
+    }
+
     pub(crate) fn options(&self) -> Options {
         Options {
             is_free: self.free_search || self.parallel > 1,

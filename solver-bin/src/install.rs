@@ -1,40 +1,81 @@
-//! Registers Lacuna with MiniZinc: writes the library and the solver configuration.
+//! Registers Lacuna with MiniZinc: writes the library and the solver configuration, or removes them.
 
 use std::fs;
-use std::io::Write;
 use std::path::{self, Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
+use clap::CommandFactory;
 use serde_json::{Value, json};
 
-pub(crate) fn install(prefix: Option<&Path>) -> Result<()> {
-    let base = path::absolute(
-        prefix.map_or_else(user_folder, |prefix| Ok(prefix.join("share/minizinc")))?,
-    )?;
-    let (library, solvers) = (base.join("lacuna"), base.join("solvers"));
-    // A file left by another version would still take the place of MiniZinc's own.
-    if library.join(lacuna_minizinc_lib::MARKER).exists() {
-        fs::remove_dir_all(&library)
-            .with_context(|| format!("cannot replace {}", library.display()))?;
+use crate::flags::Flags;
+
+const ID: &str = "org.lacuna.lacuna";
+
+/// Lacuna's own flags, with the types and the defaults that the IDE shows.
+const EXTRA_FLAGS: [[&str; 3]; 5] = [
+    ["explain", "bool", "false"],
+    ["relative-gap", "float", "0.0"],
+    ["absolute-gap", "int", "0"],
+    ["memory-limit", "int", "0"],
+    ["filtering", "opt:basic:adaptive:full", "adaptive"],
+];
+
+/// The library's folder, and the configuration's file.
+fn places(prefix: Option<&Path>) -> Result<(PathBuf, PathBuf)> {
+    let base = prefix.map_or_else(user_folder, |prefix| Ok(prefix.join("share/minizinc")))?;
+    let base = path::absolute(base)?;
+    Ok((base.join("lacuna"), base.join("solvers").join("lacuna.msc")))
+}
+
+/// Removes the folder if it is Lacuna's library, and says whether it was.
+fn remove_library(library: &Path) -> Result<bool> {
+    let is_ours = library.join(lacuna_minizinc_lib::MARKER).exists();
+    if is_ours {
+        fs::remove_dir_all(library)
+            .with_context(|| format!("cannot remove {}", library.display()))?;
     }
+    Ok(is_ours)
+}
+
+/// Returns what it has done.
+pub(crate) fn uninstall(prefix: Option<&Path>) -> Result<String> {
+    let (library, file) = places(prefix)?;
+    let mut report = String::new();
+    if fs::read_to_string(&file).is_ok_and(|text| text.contains(ID)) {
+        fs::remove_file(&file).with_context(|| format!("cannot remove {}", file.display()))?;
+        report += &format!("Removed {}\n", file.display());
+    }
+    if remove_library(&library)? {
+        report += &format!("Removed {}\n", library.display());
+    }
+    Ok(if report.is_empty() {
+        format!("Nothing to remove at {}\n", file.display())
+    } else {
+        report
+    })
+}
+
+/// Returns what it has done.
+pub(crate) fn install(prefix: Option<&Path>) -> Result<String> {
+    let (library, file) = places(prefix)?;
+    // A file left by another version would still take the place of MiniZinc's own.
+    remove_library(&library)?;
     for (name, contents) in lacuna_minizinc_lib::files() {
         write(&library.join(name), contents)?;
     }
 
-    let (file, mut configuration) = (solvers.join("lacuna.msc"), configuration(&library)?);
+    let mut configuration = configuration(&library)?;
     configuration["inputType"] = "JSON".into();
     write(&file, format!("{configuration:#}\n").as_bytes())?;
     if !minizinc_accepts(&file) {
         configuration.as_object_mut().map(|fields| fields.remove("inputType"));
         write(&file, format!("{configuration:#}\n").as_bytes())?;
     }
-    // The files are in place, whether or not anybody reads this.
-    _ = writeln!(std::io::stdout(), "Wrote {}\nWrote {}", library.display(), file.display());
-    Ok(())
+    Ok(format!("Wrote {}\nWrote {}\n", library.display(), file.display()))
 }
 
-/// Where MiniZinc looks for a user's own files.
+/// Where MiniZinc looks for a user's own files. On macOS it is as on Linux.
 fn user_folder() -> Result<PathBuf> {
     let (variable, folder) =
         if cfg!(windows) { ("APPDATA", "MiniZinc") } else { ("HOME", ".minizinc") };
@@ -57,8 +98,14 @@ fn configuration(library: &Path) -> Result<Value> {
             .with_context(|| format!("{} is not valid Unicode", path.display()))
     };
     let executable = std::env::current_exe().context("cannot find this program's own path")?;
+    let command = Flags::command();
+    let extra_flags = EXTRA_FLAGS.map(|[name, kind, default]| {
+        let flag = command.get_arguments().find(|flag| flag.get_long() == Some(name));
+        let help = flag.and_then(clap::Arg::get_help).expect("it is a flag with help");
+        json!([format!("--{name}"), help.to_string(), kind, default])
+    });
     Ok(json!({
-        "id": "org.lacuna.lacuna",
+        "id": ID,
         "name": "Lacuna",
         "description": "A lazy-clause-generation solver for scheduling",
         "version": env!("CARGO_PKG_VERSION"),
@@ -66,9 +113,7 @@ fn configuration(library: &Path) -> Result<Value> {
         "mznlib": text(library)?,
         "tags": ["cp", "lcg", "int"],
         "stdFlags": ["-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t", "-v"],
-        "extraFlags": [
-            ["--filtering", "When the costly scheduling rules run", "opt:basic:adaptive:full", "adaptive"],
-        ],
+        "extraFlags": extra_flags,
         "needsSolns2Out": true,
     }))
 }

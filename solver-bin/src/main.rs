@@ -1,10 +1,14 @@
 //! `fzn-lacuna`: flags, signals, logging and `install`.
 
 mod flags;
+mod input;
 mod install;
 mod memory;
 mod printer;
+mod progress;
 mod run;
+mod standing;
+mod watchdog;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -28,14 +32,20 @@ fn main() -> ExitCode {
         })
         .init();
 
-    match &flags.command {
-        None => run::run(flags),
-        Some(Command::Install { prefix }) => match install::install(prefix.as_deref()) {
-            Ok(()) => ExitCode::SUCCESS,
-            Err(error) => {
-                log::error!("{error:#}");
-                BAD_INPUT.into()
-            }
-        },
+    let done = match &flags.command {
+        None => return run::run(flags),
+        Some(Command::Install(folder)) => install::install(folder.prefix.as_deref()),
+        Some(Command::Uninstall(folder)) => install::uninstall(folder.prefix.as_deref()),
+    };
+    match done {
+        Ok(report) => {
+            // The work is done, whether or not anybody reads this.
+            _ = std::io::stdout().write_all(report.as_bytes());
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            log::error!("{error:#}");
+            BAD_INPUT.into()
+        }
     }
 }

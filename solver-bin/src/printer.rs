@@ -1,69 +1,87 @@
-//! Everything that goes to standard output. One lock keeps each solution whole.
+//! Hears from the search, and prints to standard output. One lock keeps each solution whole.
 
 use std::io::{ErrorKind, Write};
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use lacuna_flatzinc::{COMPLETE, Output, UNKNOWN, UNSATISFIABLE};
-use lacuna_model::{Assignment, Goal};
+use lacuna_model::{Assignment, Goal, Model};
 use lacuna_search::{Listener, Outcome, Statistics};
 
+use crate::BAD_INPUT;
 use crate::flags::Flags;
-use crate::{BAD_INPUT, memory};
+use crate::progress::{Progress, census};
+use crate::standing::{Gap, Standing};
+
+/// A bound that keeps moving is printed no more often than this.
+const STREAM_INTERVAL: Duration = Duration::from_millis(500);
 
 pub(crate) struct Printer {
     shows_intermediate: bool,
     shows_statistics: bool,
     /// The most solutions of a problem with no objective.
     most: u64,
-    started: Instant,
+    /// A gap within either part of this ends the search.
+    tolerance: Gap,
+    pub(crate) is_short_of_memory: AtomicBool,
     state: Mutex<State>,
 }
 
 struct State {
+    out: Box<dyn Write + Send>,
     output: Output,
     goal: Goal,
-    /// When the file had been read.
-    read_at: Option<Instant>,
-    solutions: u64,
-    objective: Option<i64>,
+    standing: Standing,
+    progress: Progress,
     /// The best solution, if it has yet to be printed.
     held: Option<Assignment>,
-    statistics: Statistics,
+    /// What is known so far of why there is no solution, once that is proved.
+    refutation: Option<String>,
+    /// The bound that was last printed, and when.
+    streamed: (Option<i64>, Instant),
     is_finished: bool,
 }
 
-/// Writes and flushes. If nobody is reading any more, the run ends.
-fn print(text: &str) {
-    let mut out = std::io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Ok(()) => {}
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(0),
-        Err(error) => {
-            log::error!("cannot write to standard output: {error}");
-            std::process::exit(BAD_INPUT.into());
+impl State {
+    /// Writes and flushes. If nobody is reading any more, the run ends.
+    fn print(&mut self, text: &str) {
+        match self.out.write_all(text.as_bytes()).and_then(|()| self.out.flush()) {
+            Ok(()) => {}
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(0),
+            Err(error) => {
+                log::error!("cannot write to standard output: {error}");
+                std::process::exit(BAD_INPUT.into());
+            }
         }
+    }
+
+    fn brief_statistics(&mut self) -> String {
+        self.streamed = (self.standing.statistics.objective_bound, Instant::now());
+        lacuna_flatzinc::statistics(self.standing.brief())
     }
 }
 
 impl Printer {
-    pub(crate) fn new(flags: &Flags) -> Self {
+    pub(crate) fn new(flags: &Flags, out: Box<dyn Write + Send>) -> Self {
         let state = State {
+            out,
             output: Output::default(),
             goal: Goal::Satisfy,
-            read_at: None,
-            solutions: 0,
-            objective: None,
+            standing: Standing::new(),
+            progress: Progress::new(),
             held: None,
-            statistics: Statistics::default(),
+            refutation: None,
+            streamed: (None, Instant::now()),
             is_finished: false,
         };
         Self {
             shows_intermediate: flags.all_solutions || flags.intermediate,
             shows_statistics: flags.statistics,
             most: flags.num_solutions.filter(|&most| most > 0).unwrap_or(u64::MAX),
-            started: Instant::now(),
+            tolerance: Gap { absolute: flags.absolute_gap, relative: flags.relative_gap },
+            is_short_of_memory: false.into(),
             state: state.into(),
         }
     }
@@ -73,98 +91,103 @@ impl Printer {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(crate) fn begin(&self, output: Output, goal: Goal) {
+    pub(crate) fn standing(&self) -> Standing {
+        self.state().standing.clone()
+    }
+
+    pub(crate) fn begin(&self, output: Output, goal: Goal, is_fixed: bool) {
         let mut state = self.state();
-        (state.output, state.goal, state.read_at) = (output, goal, Some(Instant::now()));
+        (state.output, state.goal, state.standing.read_at) = (output, goal, Some(Instant::now()));
+        state.progress.begin(is_fixed);
+    }
+
+    /// Says that there is no solution, however the run ends, and gives the text that says why.
+    pub(crate) fn refute(&self, reasons: String) {
+        self.state().refutation = Some(reasons);
+    }
+
+    /// Does what is due by the clock.
+    pub(crate) fn tick(&self) {
+        let state = &mut *self.state();
+        if state.standing.read_at.is_none() || state.refutation.is_some() {
+            return;
+        }
+        state.progress.tick(&state.standing);
+        let (bound, at) = state.streamed;
+        let is_news =
+            bound != state.standing.statistics.objective_bound && at.elapsed() >= STREAM_INTERVAL;
+        if is_news && self.shows_statistics && self.shows_intermediate {
+            let text = state.brief_statistics();
+            state.print(&text);
+        }
     }
 
     /// Prints the best solution if that is still due, the verdict and the statistics. Nothing follows.
     pub(crate) fn finish(&self, outcome: Outcome) {
-        let mut state = self.state();
+        let state = &mut *self.state();
         state.is_finished = true;
-        let mut text =
-            state.held.as_ref().map(|values| state.output.solution(values)).unwrap_or_default();
-        text += match (outcome, state.solutions) {
-            (Outcome::Complete, 0) => UNSATISFIABLE,
-            (Outcome::Complete, _) => COMPLETE,
-            (Outcome::Stopped, 0) => UNKNOWN,
-            (Outcome::Stopped, _) => "",
+        let outcome = if state.refutation.is_some() { Outcome::Complete } else { outcome };
+        let (verdict, remark) = match (outcome, state.standing.solutions) {
+            (Outcome::Complete, 0) => (UNSATISFIABLE, "(no solution exists)"),
+            (Outcome::Complete, _) => (COMPLETE, "(search complete)"),
+            (Outcome::Stopped, 0) => (UNKNOWN, "(stopped)"),
+            (Outcome::Stopped, _) => ("", "(stopped)"),
         };
+        let solution = state.held.as_ref().map(|values| state.output.solution(values));
+        let mut text = solution.or(state.refutation.take()).unwrap_or_default() + verdict;
         if self.shows_statistics {
-            text += &lacuna_flatzinc::statistics(self.entries(&state));
+            text += &lacuna_flatzinc::statistics(state.standing.entries());
         }
-        print(&text);
+        state.print(&text);
+        state.progress.row(&state.standing, remark);
     }
 
-    fn entries(&self, state: &State) -> Vec<(String, String)> {
-        let (all, read_at) = (&state.statistics, state.read_at.unwrap_or_else(Instant::now));
-        let counts = [
-            ("solutions", state.solutions),
-            ("nodes", all.nodes),
-            ("failures", all.failures),
-            ("restarts", all.restarts),
-            ("variables", (all.int_variables + all.bool_variables) as u64),
-            ("intVariables", all.int_variables as u64),
-            ("boolVariables", all.bool_variables as u64),
-            ("propagators", all.propagators as u64),
-            ("propagations", all.rules.values().map(|tally| tally.calls).sum()),
-            ("peakDepth", all.peak_depth.into()),
-            ("nogoods", all.nogoods),
-            ("backjumps", all.backjumps),
-        ];
-        let objectives = [("objective", state.objective), ("objectiveBound", all.objective_bound)];
-        let measures = [
-            ("peakMem", memory::peak()),
-            ("initTime", Some((read_at - self.started).as_secs_f64())),
-            ("solveTime", Some(read_at.elapsed().as_secs_f64())),
-        ];
-        let mut entries: Vec<_> =
-            counts.iter().map(|(name, count)| (name.to_string(), count.to_string())).collect();
-        entries.extend(
-            objectives.iter().filter_map(|&(name, value)| Some((name.into(), value?.to_string()))),
-        );
-        entries.extend(
-            measures
-                .iter()
-                .filter_map(|&(name, value)| Some((name.into(), format!("{:.3}", value?)))),
-        );
-        for (rule, tally) in all.rules.iter().filter(|(_, tally)| tally.calls > 0) {
-            let counts = [
-                ("Calls", tally.calls),
-                ("Prunings", tally.prunings),
-                ("Conflicts", tally.conflicts),
-            ];
-            entries
-                .extend(counts.map(|(what, count)| (format!("{rule}{what}"), count.to_string())));
-        }
-        entries
+    /// With no gap left, the search goes on to its proof, which is then at hand.
+    fn flow(&self, standing: &Standing) -> ControlFlow<()> {
+        let Gap { absolute, relative } = self.tolerance;
+        let is_close =
+            |gap: Gap| gap.absolute > 0 && (gap.absolute <= absolute || gap.relative <= relative);
+        let has_enough = match standing.objective {
+            Some(_) => standing.gap().is_some_and(is_close),
+            None => standing.solutions >= self.most,
+        };
+        if has_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }
 
 impl Listener for Printer {
+    fn presolved(&self, model: &Model) {
+        census("After presolve", model);
+    }
+
     fn solution(&self, values: &Assignment, finder: &'static str) -> ControlFlow<()> {
-        let mut state = self.state();
+        let state = &mut *self.state();
         if state.is_finished {
             return ControlFlow::Break(());
         }
-        state.solutions += 1;
-        state.objective = state.goal.objective().map(|objective| values.value(objective));
-        if let Some(objective) = state.objective {
-            let (seconds, conflicts) =
-                (self.started.elapsed().as_secs_f64(), state.statistics.failures);
-            log::info!("{seconds:8.2} s  best {objective:<12} conflicts {conflicts:<9} {finder}");
-        }
-        if state.objective.is_some() && !self.shows_intermediate {
+        let objective = state.goal.objective().map(|objective| values.value(objective));
+        if objective.is_some() && !self.shows_intermediate {
             state.held = Some(values.clone());
         } else {
-            print(&state.output.solution(values));
+            state.print(&state.output.solution(values));
         }
-        let has_enough = state.objective.is_none() && state.solutions >= self.most;
-        if has_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        (state.standing.solutions, state.standing.objective) =
+            (state.standing.solutions + 1, objective);
+        if objective.is_some() && self.shows_statistics && self.shows_intermediate {
+            let text = state.brief_statistics();
+            state.print(&text);
+        }
+        state.progress.solution(&state.standing, finder);
+        self.flow(&state.standing)
     }
 
     fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
-        self.state().statistics.clone_from(statistics);
-        ControlFlow::Continue(())
+        let standing = &mut self.state().standing;
+        standing.statistics.clone_from(statistics);
+        self.flow(standing)
+    }
+
+    fn is_short_of_memory(&self) -> bool {
+        self.is_short_of_memory.load(Ordering::Relaxed)
     }
 }

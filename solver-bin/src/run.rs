@@ -1,98 +1,75 @@
-//! One run. A worker thread reads and solves, while the main thread waits for it, for a signal or
-//! for the time limit. Whichever comes first, the main thread prints what there is, and exits.
+//! The work of one run: read, solve, and say what a proof rests on.
 
-use std::io::Read;
-use std::panic::{self, AssertUnwindSafe};
-use std::path::Path;
 use std::process::ExitCode;
-use std::sync::{Arc, mpsc};
-use std::thread;
-use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use lacuna_explain::Explainer;
 use lacuna_flatzinc::Instance;
-use lacuna_search::Outcome;
+use lacuna_search::{Fault, Options, Outcome};
 
 use crate::flags::Flags;
 use crate::printer::Printer;
-use crate::{BAD_INPUT, INTERNAL_ERROR};
-
-/// Why the run ends.
-enum End {
-    Searched(Outcome),
-    Interrupted,
-    BadInput(anyhow::Error),
-    Internal(String),
-}
+use crate::watchdog::{End, watch};
+use crate::{input, progress};
 
 pub(crate) fn run(flags: Flags) -> ExitCode {
-    let limit =
-        flags.time_limit.filter(|&limit| limit > 0).map_or(Duration::MAX, Duration::from_millis);
-    let printer = Arc::new(Printer::new(&flags));
-    let (sender, ends) = mpsc::channel();
-    let on_signal = sender.clone();
-    if let Err(error) = ctrlc::set_handler(move || drop(on_signal.send(End::Interrupted))) {
-        log::warn!("a signal will end the run without its last solution: {error}");
-    }
-    let listener = Arc::clone(&printer);
-    thread::spawn(move || {
-        let end = panic::catch_unwind(AssertUnwindSafe(|| work(&flags, &listener)));
-        drop(sender.send(end.unwrap_or_else(|_| End::Internal("a worker has panicked".into()))));
-    });
-
-    match ends.recv_timeout(limit).unwrap_or(End::Interrupted) {
-        End::Searched(outcome) => printer.finish(outcome),
-        End::Interrupted => printer.finish(Outcome::Stopped),
-        End::BadInput(error) => {
-            log::error!("{error:#}");
-            return BAD_INPUT.into();
-        }
-        End::Internal(cause) => {
-            printer.finish(Outcome::Stopped);
-            log::error!("internal error, which is not the model's fault: {cause}");
-            return INTERNAL_ERROR.into();
-        }
-    }
-    ExitCode::SUCCESS
+    let printer = Printer::new(&flags, Box::new(std::io::stdout()));
+    watch(flags, printer, work).into()
 }
 
 fn work(flags: &Flags, printer: &Printer) -> End {
-    let Instance { model, output } =
-        match read(flags.file.as_deref().expect("the flag is required")) {
+    let mut instance =
+        match input::read(flags.file.as_deref().expect("the flag is required"), flags.explain) {
             Ok(instance) => instance,
             Err(error) => return End::BadInput(error),
         };
-    log::info!(
-        "read {} variables and {} constraints",
-        model.vars().count(),
-        model.constraints.len()
-    );
-    printer.begin(output, model.goal);
-    let outcome = lacuna_search::solve(&model, &flags.options(), printer);
+    let (model, options) = (&instance.model, flags.options());
+    progress::census("Model", model);
+    printer.begin(std::mem::take(&mut instance.output), model.goal, options.follows(model));
+    let outcome = solve(&instance, &options, printer);
     // The process is about to exit, and freeing a large model takes a while.
-    std::mem::forget(model);
+    std::mem::forget(instance);
     outcome.map_or_else(|fault| End::Internal(fault.to_string()), End::Searched)
 }
 
-fn read(path: &Path) -> Result<Instance> {
-    let (name, bytes) = if path == Path::new("-") {
-        let mut bytes = Vec::new();
-        ("standard input".into(), std::io::stdin().read_to_end(&mut bytes).map(|_| bytes))
-    } else {
-        (path.display().to_string(), std::fs::read(path))
-    };
-    let bytes = bytes.with_context(|| format!("cannot read {name}"))?;
-    match lacuna_flatzinc::read(&bytes) {
-        Ok(instance) => Ok(instance),
-        Err(_)
-            if path
-                .extension()
-                .is_some_and(|extension| extension == "mzn" || extension == "dzn") =>
-        {
-            bail!(
-                "{name} is MiniZinc, not FlatZinc: run `minizinc --solver lacuna MODEL.mzn [DATA.dzn]`"
-            )
+fn solve(instance: &Instance, options: &Options, printer: &Printer) -> Result<Outcome, Fault> {
+    let outcome = lacuna_search::solve(&instance.model, options, printer)?;
+    if outcome == Outcome::Complete {
+        let standing = printer.standing();
+        warn_of_assumed_bounds(instance, standing.objective);
+        if standing.solutions == 0 {
+            let explainer = Explainer::new(&instance.model, options, standing.statistics.failures);
+            refute(instance, &explainer, printer)?;
         }
-        Err(error) => bail!("{name}, {error}"),
     }
+    Ok(outcome)
+}
+
+fn warn_of_assumed_bounds(Instance { model, unbounded, .. }: &Instance, best: Option<i64>) {
+    let vars: Vec<_> = unbounded.iter().map(|entry| entry.0).collect();
+    let first = lacuna_presolve::first_unbounded(model, &vars, best);
+    if let Some((_, name)) = unbounded.iter().find(|entry| Some(entry.0) == first) {
+        log::warn!(
+            "`{name}` has no bounds, so it was taken to lie within ±2^60, and the proof may rest on that"
+        );
+    }
+}
+
+/// Keeps the printer up to date with a core of the assumptions, and with `--explain`'s conflict.
+fn refute(instance: &Instance, explainer: &Explainer, printer: &Printer) -> Result<(), Fault> {
+    let Instance { model, assumptions, origins, .. } = instance;
+    printer.refute(String::new());
+    let mut core = String::new();
+    if !assumptions.is_empty() {
+        let places: Vec<_> = assumptions.iter().map(|entry| entry.0).collect();
+        explainer.core(&places, &mut |blamed| {
+            let members = assumptions.iter().filter(|entry| blamed.binary_search(&entry.0).is_ok());
+            core = lacuna_flatzinc::core(members.map(|entry| &*entry.1));
+            printer.refute(core.clone());
+        })?;
+    }
+    let Some(origins) = origins else { return Ok(()) };
+    log::info!("There is no solution. Looking for a minimal conflict.");
+    explainer.explain(origins, &mut |conflict| {
+        printer.refute(lacuna_flatzinc::comments(&conflict.report(model, origins)) + &core);
+    })
 }

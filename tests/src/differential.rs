@@ -1,7 +1,8 @@
 //! Compares the search with brute force, under every mode, and shrinks a model on which they differ.
 
 use std::ops::ControlFlow;
-use std::panic;
+use std::panic::{self, RefUnwindSafe};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use lacuna_flatzinc::Instance;
 use lacuna_model::{Assignment, Model};
@@ -27,30 +28,57 @@ pub fn modes(seed: u64) -> impl Iterator<Item = Options> {
     })
 }
 
-/// Collects solutions, and stops a search that has gone on far longer than any test should.
-#[derive(Default)]
-struct Impatient(Collector);
+/// Collects solutions, and stops the search after so many conflicts and decisions.
+struct Impatient {
+    found: Collector,
+    steps: u64,
+    conflicts: AtomicU64,
+}
 
 impl Listener for Impatient {
     fn solution(&self, values: &Assignment, finder: &'static str) -> ControlFlow<()> {
-        self.0.solution(values, finder)
+        self.found.solution(values, finder)
     }
 
     fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
-        let is_lost = statistics.nodes + statistics.failures > 400_000;
+        self.conflicts.store(statistics.failures, Ordering::Relaxed);
+        let is_lost = statistics.nodes + statistics.failures > self.steps;
         if is_lost { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }
 
-/// All that a complete search reports.
+/// What a search has reported.
+#[derive(Debug)]
+pub struct Searched {
+    /// In the order found.
+    pub solutions: Vec<Assignment>,
+    /// Whether it has run to its end.
+    pub is_complete: bool,
+    /// How many it has met.
+    pub conflicts: u64,
+}
+
+/// Searches for about this many conflicts and decisions.
+pub fn search(model: &Model, options: &Options, steps: u64) -> Searched {
+    let listener = Impatient { found: Collector::default(), steps, conflicts: 0.into() };
+    let outcome =
+        solve(model, options, &listener).unwrap_or_else(|fault| panic!("{fault}: {options:?}"));
+    Searched {
+        solutions: listener.found.into_solutions(),
+        is_complete: outcome == Outcome::Complete,
+        conflicts: listener.conflicts.into_inner(),
+    }
+}
+
+/// All that a search reports, which must be complete long before a test would seem to hang.
 pub fn solutions(model: &Model, options: &Options) -> Vec<Assignment> {
-    let found = Impatient::default();
-    assert_eq!(solve(model, options, &found), Ok(Outcome::Complete), "{options:?}");
-    found.0.into_solutions()
+    let searched = search(model, options, 400_000);
+    assert!(searched.is_complete, "{options:?}");
+    searched.solutions
 }
 
 /// Panics unless every mode finds the optimum of brute force, or else its solutions, each once.
-fn compare(Instance { model, output }: &Instance, seed: u64) {
+fn compare(Instance { model, output, .. }: &Instance, seed: u64) {
     let all = model.brute_force();
     let texts = |solutions: &[Assignment]| {
         let mut texts: Vec<_> =
@@ -73,27 +101,45 @@ fn compare(Instance { model, output }: &Instance, seed: u64) {
     }
 }
 
-/// Whether the model is read, and the search then panics or differs from brute force.
-fn fails(flatzinc: &str, seed: u64) -> bool {
-    let instance = lacuna_flatzinc::read(flatzinc.as_bytes());
-    instance.is_ok_and(|instance| panic::catch_unwind(|| compare(&instance, seed)).is_err())
-}
-
-/// Checks one model. On a difference, drops every line that it can, and panics with the rest.
-pub fn check(flatzinc: &str, seed: u64) {
-    if let Err(error) = lacuna_flatzinc::read(flatzinc.as_bytes()) {
-        return assert!(error.cause.contains("overflow"), "{error}:\n{flatzinc}");
-    }
-    if !fails(flatzinc, seed) {
-        return;
+/// Has `test` try the model. If it panics, this drops every line that it can while it still does,
+/// and returns what is left.
+pub fn shrinking<T>(
+    flatzinc: &str,
+    test: impl Fn(&Instance) -> T + RefUnwindSafe,
+) -> Result<T, String> {
+    let attempt = |text: &str| {
+        let instance = lacuna_flatzinc::read(text.as_bytes());
+        instance.map(|instance| panic::catch_unwind(|| test(&instance)))
+    };
+    match attempt(flatzinc) {
+        Ok(Ok(result)) => return Ok(result),
+        Ok(Err(_)) => {}
+        Err(error) => return Err(format!("% {error}\n{flatzinc}")),
     }
     let mut lines: Vec<_> = flatzinc.lines().collect();
     for index in (0..lines.len()).rev() {
         let line = lines.remove(index);
-        if !fails(&lines.join("\n"), seed) {
+        if !matches!(attempt(&lines.join("\n")), Ok(Err(_))) {
             lines.insert(index, line);
         }
     }
-    fails(&lines.join("\n"), seed);
-    panic!("with seed {seed}, the search and brute force differ on:\n{}", lines.join("\n"));
+    // The last panic shown is then that of the model returned.
+    let shrunk = lines.join("\n") + "\n";
+    drop(attempt(&shrunk));
+    Err(shrunk)
+}
+
+/// Compares one model with brute force. The error is a smaller model on which they differ.
+pub fn against_brute_force(flatzinc: &str, seed: u64) -> Result<(), String> {
+    match lacuna_flatzinc::read(flatzinc.as_bytes()) {
+        Err(error) if error.cause.contains("overflow") => Ok(()),
+        _ => shrinking(flatzinc, |instance| compare(instance, seed)),
+    }
+}
+
+/// The same, as a test.
+pub fn check(flatzinc: &str, seed: u64) {
+    if let Err(shrunk) = against_brute_force(flatzinc, seed) {
+        panic!("with seed {seed}, the search and brute force differ on:\n{shrunk}");
+    }
 }

@@ -25,9 +25,9 @@ impl Ran {
         solutions
     }
 
-    /// The value of a statistic.
+    /// The last value of a statistic.
     pub fn statistic(&self, name: &str) -> Option<&str> {
-        self.out.lines().find_map(|line| {
+        self.out.lines().rev().find_map(|line| {
             line.strip_prefix("%%%mzn-stat: ")?.strip_prefix(name)?.strip_prefix('=')
         })
     }
@@ -56,12 +56,9 @@ pub fn project_path(path: &str) -> PathBuf {
 
 /// Where this profile's programs are built.
 static BUILD: LazyLock<PathBuf> = LazyLock::new(|| {
-    std::env::current_exe()
-        .expect("a test has a path")
-        .ancestors()
-        .nth(2)
-        .expect("it is in deps/")
-        .to_owned()
+    let program = std::env::current_exe().expect("a program has a path");
+    let mut folders = program.ancestors().skip(1);
+    folders.find(|folder| !folder.ends_with("deps")).expect("it is in a folder").to_owned()
 });
 
 /// The Cargo profile that the tests were built with.
@@ -131,6 +128,11 @@ impl MiniZinc {
         let mut command = Command::new(&self.program);
         command.env("HOME", &self.prefix).env("MZN_SOLVER_PATH", self.installed("solvers"));
         command
+    }
+
+    /// The program.
+    pub fn program(&self) -> &Path {
+        &self.program
     }
 
     /// Solves a model that is given as text.

@@ -17,6 +17,10 @@ const TESTS: &[(&str, &str)] = &[
     ("bool_lin_eq", "CBi"),
     ("bool_lin_le", "CBc"),
     ("set_in", "is"),
+    ("set_in", "iz"),
+    ("set_subset", "zz"),
+    ("set_le", "zz"),
+    ("set_ne", "zz"),
     ("bool_eq", "bb"),
     ("bool_not", "bb"),
     ("bool_le", "bb"),
@@ -43,6 +47,10 @@ const FUNCTIONS: &[(&str, &str)] = &[
     ("array_int_element", "iCi"),
     ("array_var_int_element", "iIi"),
     ("array_var_bool_element", "iBb"),
+    ("set_card", "zi"),
+    ("set_symdiff", "zzz"),
+    ("array_var_set_element", "iZz"),
+    ("fzn_assume", "B"),
     ("bool_and", "bbb"),
     ("bool_or", "bbb"),
 ];
@@ -215,9 +223,11 @@ impl Generator {
         if !self.has_room() || self.chance(4) {
             return [if self.chance(2) { "true".into() } else { self.bool() }, self.int(-2)];
         }
-        let (present, start) = (self.declare("bool", 2), self.declare("0..3", 4));
+        let (least, most) = [(0, 3), (0, 3), (0, 2), (-1, 1)][self.rng.usize(..4)];
+        let present = self.declare("bool", 2);
+        let start = self.declare(&format!("{least}..{most}"), (most - least + 1) as usize);
         match self.rng.u8(..4) {
-            0 => self.post(format!("int_ne_reif({start},0,{present})")),
+            0 => self.post(format!("int_ne_reif({start},{least},{present})")),
             1 => {}
             _ => {
                 let is_zero = self.declare("bool", 1);
@@ -226,8 +236,15 @@ impl Generator {
             }
         }
         if self.chance(3) {
-            let (other, test) = (self.int(0), ["int_eq_imp", "int_le_imp"][self.rng.usize(..2)]);
-            self.post(format!("{test}({start},{other},{present})"));
+            let other = if self.chance(3) { self.declare("0..1", 2) } else { self.int(0) };
+            let test = ["int_eq_imp", "int_le_imp", "int_lt_imp"][self.rng.usize(..3)];
+            let [a, b] = if self.rng.bool() { [&start, &other] } else { [&other, &start] };
+            self.post(format!("{test}({a},{b},{present})"));
+        }
+        if self.chance(6) {
+            let (test, [a, b]) =
+                (self.test(), if self.rng.bool() { [&present, ""] } else { ["", &present] });
+            self.post(format!("bool_clause([{test},{a}],[{b}])"));
         }
         if self.chance(6) {
             self.ints.push(start.clone());
@@ -250,6 +267,8 @@ impl Generator {
             'p' => self.rng.i64(1..=3).to_string(),
             'f' => self.rng.bool().to_string(),
             's' => self.set(-2).0,
+            'z' if self.size < 500 && self.rng.bool() => self.declare("set of 0..1", 4),
+            'z' => ["{}", "{0}", "1..2"][self.rng.usize(..3)].into(),
             'o' => self.optional().join(","),
             'm' => list(vec![self.int(-1), self.int(0)]),
             '1' => "1".into(),
@@ -293,6 +312,8 @@ impl Generator {
             return self.either_order();
         } else if self.chance(12) && self.has_room() {
             return self.weighted_choice();
+        } else if self.chance(16) && self.has_room() {
+            return self.guarded_by_bounds();
         }
         let table = [TESTS, TESTS, FUNCTIONS, GLOBALS, GLOBALS, OTHER_GLOBALS][self.rng.usize(..6)];
         let ((name, kinds), length) = (
@@ -304,6 +325,25 @@ impl Generator {
         let arguments: Vec<_> = kinds.map(|kind| self.argument(kind, length)).collect();
         let hint = ["", "", "::domain", "::bounds", "::value_propagation"][self.rng.usize(..5)];
         self.post(format!("{name}{suffix}({}){hint}", arguments.join(",")));
+    }
+
+    /// A new Boolean that says whether one integer is at most another.
+    fn test(&mut self) -> String {
+        let (a, b, result) = (self.int(-1), self.int(-1), self.declare("bool", 1));
+        self.post(format!("int_le_reif({a},{b},{result})"));
+        result
+    }
+
+    /// Precedences whose guards are bounds of the two ends of another.
+    fn guarded_by_bounds(&mut self) {
+        let [x, y, a, b] = [(); 4].map(|()| self.int(-1));
+        self.post(format!("int_le({x},{y})"));
+        for (factor, var) in [(1, x), (-1, y)] {
+            let (guard, limit, lag) =
+                (self.declare("bool", 1), self.number(-2, 2), self.number(-2, 0));
+            self.post(format!("int_lin_le_reif([{factor}],[{var}],{limit},{guard})"));
+            self.post(format!("int_lin_le_imp([1,-1],[{a},{b}],{lag},{guard})"));
+        }
     }
 
     /// Booleans of which at most one holds, in one of the ways to say so, and a sum of them.
@@ -321,7 +361,7 @@ impl Generator {
                     .for_each(|(value, is)| self.post(format!("{test}({choice},{value},{is})")));
             }
             _ => (0..3).for_each(|i| {
-                self.post(format!("bool_clause([],[{},{}])", options[i], options[(i + 1) % 3]))
+                self.post(format!("bool_clause([],[{},{}])", options[i], options[(i + 1) % 3]));
             }),
         }
         if self.chance(2) {

@@ -30,6 +30,7 @@ mod throttle;
 mod view;
 
 pub use bound::{Bound, Bounds, FALSE, LIMIT, SignedVar, TRUE};
+pub use clauses::Reduction;
 pub use domains::{Conflict, Domains};
 pub use engine::{Counters, Engine, Inference, Learned};
 pub use journal::Journal;

@@ -45,6 +45,7 @@ pub trait Propagator: Any {
     }
 
     /// Whether one call reaches its own fixed point, so that its own changes need not wake it.
+    /// Those include the bound behind any literal that it sets.
     fn is_idempotent(&self) -> bool {
         false
     }

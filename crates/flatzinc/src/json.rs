@@ -10,7 +10,7 @@ use serde::de::{self, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::build::Builder;
-use crate::syntax::{Checked, Expr, Method, Name, Type, excerpt, in_range, out_of_range};
+use crate::syntax::{Checked, Expr, Method, Name, Type, excerpt, in_range, out_of_range, plain};
 use crate::{Error, Instance};
 
 #[derive(Deserialize)]
@@ -53,6 +53,8 @@ struct Call<'a> {
     id: Text<'a>,
     #[serde(borrow)]
     args: Vec<Expr<'a>>,
+    #[serde(borrow)]
+    defines: Option<Expr<'a>>,
     #[serde(borrow, default)]
     ann: Vec<Expr<'a>>,
 }
@@ -75,13 +77,12 @@ struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
 #[derive(Default)]
 struct Entries<'a>(Vec<(Name<'a>, &'a RawValue)>);
 
-pub(crate) fn read(source: &str) -> Result<Instance, Error> {
+pub(crate) fn read<'a>(source: &'a str, mut builder: Builder<'a>) -> Result<Instance, Error> {
     let file: File = serde_json::from_str(source)
         .map_err(|error| Error { line: error.line(), cause: cause_of(&error) })?;
     let place = |item: &RawValue, cause| {
         Error::at(source, item.get().as_ptr().addr() - source.as_ptr().addr(), cause)
     };
-    let mut builder = Builder::default();
 
     // A variable may be defined as one that comes later.
     let mut defined = Vec::new();
@@ -89,9 +90,10 @@ pub(crate) fn read(source: &str) -> Result<Instance, Error> {
         let added = parse(item).and_then(|Variable { kind, domain, rhs, ann }| {
             let kind = variable_type(&kind.0, domain)?;
             Builder::check_supported(&name, &kind)?;
-            ann.iter().for_each(|annotation| builder.pass_over(annotation));
             defined.extend(rhs.map(|value| (name.clone(), value, item)));
-            builder.declare(name, kind)
+            builder.declare(name.clone(), kind)?;
+            ann.iter().for_each(|annotation| builder.annotate(&name, annotation));
+            Ok(())
         });
         added.map_err(|cause| place(item, cause))?;
     }
@@ -107,8 +109,10 @@ pub(crate) fn read(source: &str) -> Result<Instance, Error> {
         added.map_err(|cause| place(item, cause))?;
     }
     for item in file.constraints {
-        let added =
-            parse(item).and_then(|Call { id, args, ann }| builder.constraint(&id.0, &args, &ann));
+        let added = parse(item).and_then(|Call { id, args, defines, mut ann }| {
+            ann.extend(defines.map(|name| Expr::Call("defines_var".into(), vec![name])));
+            builder.constraint(&id.0, &args, &ann)
+        });
         added.map_err(|cause| place(item, cause))?;
     }
     for item in file.output {
@@ -126,10 +130,10 @@ fn parse<'a, T: Deserialize<'a>>(item: &'a RawValue) -> Checked<T> {
 /// The message without its place, which is reported apart.
 fn cause_of(error: &serde_json::Error) -> String {
     let message = error.to_string();
-    message
-        .rsplit_once(" at line ")
-        .map_or(&*message, |(cause, _)| cause)
-        .chars()
+    if message.starts_with("recursion limit") {
+        return "expressions nest deeper than the limit of 128".into();
+    }
+    plain(message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause))
         .take(200)
         .collect()
 }
@@ -259,7 +263,7 @@ impl<'de> Visitor<'de> for ExprVisitor {
                 "id" => id = Some(map.next_value::<Text>()?.0),
                 "args" => arguments = map.next_value()?,
                 "set" => literal = Some(ranges(map.next_value()?).map_err(de::Error::custom)?),
-                "string" => literal = map.next_value().map(|IgnoredAny| Some(Expr::String))?,
+                "string" => literal = Some(Expr::String(map.next_value::<Text>()?.0)),
                 _ => map.next_value().map(|IgnoredAny| ())?,
             }
         }

@@ -19,8 +19,9 @@ mod set;
 mod syntax;
 mod text;
 
-use lacuna_model::Model;
-pub use output::{COMPLETE, Output, UNKNOWN, UNSATISFIABLE, statistics};
+use build::Builder;
+use lacuna_model::{Model, Origins, Var};
+pub use output::{COMPLETE, Output, UNKNOWN, UNSATISFIABLE, comments, core, statistics};
 
 /// A model, and how to print its solutions.
 #[derive(Debug)]
@@ -29,6 +30,13 @@ pub struct Instance {
     pub model: Model,
     /// The names and shapes of its output variables.
     pub output: Output,
+    /// The variables that were declared with no bounds, with their names.
+    pub unbounded: Vec<(Var, String)>,
+    /// For each Boolean that `assume` was given: the place of the constraint that makes it hold,
+    /// and its name.
+    pub assumptions: Vec<(usize, String)>,
+    /// Only from [`read_with_origins`].
+    pub origins: Option<Origins>,
 }
 
 /// Why a file was refused.
@@ -50,6 +58,17 @@ impl Error {
 
 /// Reads FlatZinc in either syntax, which it tells from the content.
 pub fn read(bytes: &[u8]) -> Result<Instance, Error> {
+    read_into(bytes, None)
+}
+
+/// The same, and keeps the names and the source lines.
+pub fn read_with_origins(bytes: &[u8]) -> Result<Instance, Error> {
+    read_into(bytes, Some(Origins::default()))
+}
+
+fn read_into(bytes: &[u8], origins: Option<Origins>) -> Result<Instance, Error> {
     let source = encoding::decode(bytes);
-    if source.trim_start().starts_with('{') { json::read(&source) } else { text::read(&source) }
+    let builder = Builder::new(source.len(), origins);
+    let read = if source.trim_start().starts_with('{') { json::read } else { text::read };
+    read(&source, builder)
 }

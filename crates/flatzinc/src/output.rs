@@ -6,6 +6,7 @@ use std::sync::Arc;
 use lacuna_model::{Assignment, IntSet, Term, Var};
 
 use crate::set::Set;
+use crate::syntax::plain;
 
 /// The line after the last solution, when there is no other or no better one.
 pub const COMPLETE: &str = "==========\n";
@@ -96,4 +97,14 @@ impl Item {
 pub fn statistics(entries: impl IntoIterator<Item = (impl Display, impl Display)>) -> String {
     let lines = entries.into_iter().map(|(name, value)| format!("%%%mzn-stat: {name}={value}\n"));
     lines.collect::<String>() + "%%%mzn-stat-end\n"
+}
+
+/// The line that tells MiniZinc which assumptions cannot all hold.
+pub fn core<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    format!("%%%mzn-core: [{}]\n", names.into_iter().collect::<Vec<_>>().join(", "))
+}
+
+/// Lines of any text as comments, which MiniZinc shows and does not act on.
+pub fn comments(lines: &[String]) -> String {
+    lines.iter().map(|line| format!("% {}\n", plain(line).collect::<String>())).collect()
 }

@@ -17,8 +17,7 @@ pub(crate) enum Expr<'a> {
     Int(i64),
     /// A float. A set of floats, whose value is never used, is not a number.
     Float(f64),
-    /// A string. Its value is never used.
-    String,
+    String(Cow<'a, str>),
     /// `from..to`, kept apart from other sets because an empty index set still has its ends.
     Range(i64, i64),
     Set(IntSet),
@@ -63,9 +62,25 @@ pub(crate) fn out_of_range(literal: impl std::fmt::Display) -> String {
     )
 }
 
+/// Whether a character could break a line, or steer a terminal.
+fn is_unprintable(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}' | '\u{2029}')
+}
+
+/// A text from the file, made safe to print on one line.
+pub(crate) fn plain(text: &str) -> impl Iterator<Item = char> {
+    text.chars().map(|c| if is_unprintable(c) { char::REPLACEMENT_CHARACTER } else { c })
+}
+
 /// The start of a text from the file, made safe to quote in a message.
 pub(crate) fn excerpt(text: &str) -> String {
-    let shown =
-        text.chars().take(60).map(|c| if c.is_control() { char::REPLACEMENT_CHARACTER } else { c });
-    shown.chain(text.chars().nth(60).map(|_| '…')).collect()
+    plain(text).take(60).chain(text.chars().nth(60).map(|_| '…')).collect()
+}
+
+/// Refuses a name that, printed, could pass for another part of the output.
+pub(crate) fn check_printable(name: &str) -> Checked<()> {
+    if name.starts_with(['%', '=', '-']) || name.contains(is_unprintable) {
+        return Err(format!("`{}` is not a name that can be printed", excerpt(name)));
+    }
+    Ok(())
 }

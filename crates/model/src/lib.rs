@@ -20,6 +20,7 @@ mod check;
 mod constraint;
 mod globals;
 mod linear;
+mod origin;
 mod precedence;
 mod scheduling;
 mod set;
@@ -34,6 +35,7 @@ pub use globals::{
     AllDifferent, Circuit, Diffn, Inverse, Numbered, Rectangle, Regular, Strength, Table,
 };
 pub use linear::{Linear, Relation};
+pub use origin::{Call, Origins, Place};
 pub use precedence::Precedence;
 pub use scheduling::{Cumulative, Cumulatives, Disjunctive, Span, Task};
 pub use set::IntSet;

@@ -11,6 +11,9 @@ const MAX_RECTANGLES: usize = 300;
 
 impl Presolver {
     pub(crate) fn all_different(&mut self, distinct: AllDifferent) -> Option<()> {
+        let mut sorted = distinct.terms.clone();
+        sorted.sort_unstable();
+        self.is_infeasible |= sorted.windows(2).any(|pair| pair[0] == pair[1]);
         let free = IntSet::from_values(distinct.terms.iter().filter_map(|term| term.as_constant()))
             .complement();
         let mut open =

@@ -19,6 +19,7 @@
 //! assert_eq!(solutions.collect::<Vec<_>>(), [1, 4, 7]);
 //! ```
 
+mod bounded;
 mod calendars;
 mod cliques;
 mod exclusions;
@@ -32,6 +33,7 @@ mod simplify;
 mod unused;
 mod weaken;
 
+pub use bounded::first_unbounded;
 use lacuna_model::{Constraint, IntSet, Model, Term, Var};
 pub use restore::Presolved;
 use restore::Step;

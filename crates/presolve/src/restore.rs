@@ -70,7 +70,7 @@ impl Presolved {
                 }
                 Step::Reify(..) => {}
                 Step::Evaluate(var, ref definition) => {
-                    values.set(var, evaluate(var, definition, &values))
+                    values.set(var, evaluate(var, definition, &values));
                 }
             }
         }
@@ -78,8 +78,8 @@ impl Presolved {
     }
 
     /// The variables of the presolved model on which another solution must differ from this
-    /// restored one, if it is to differ on the outputs. By variable.
-    pub fn telling(&self, restored: &Assignment) -> Vec<bool> {
+    /// one of it, if it is to differ on the outputs. By variable.
+    pub fn telling(&self, values: &Assignment) -> Vec<bool> {
         let mut tells = vec![false; self.model.domains.len()];
         self.outputs.iter().for_each(|var| tells[var.index()] = true);
         for step in &self.steps {
@@ -87,7 +87,7 @@ impl Presolved {
                 && std::mem::take(&mut tells[var.index()])
             {
                 tells[when.var.index()] = true;
-                tells[term.var.index()] |= restored.holds(when);
+                tells[term.var.index()] |= values.holds(when);
             }
         }
         tells

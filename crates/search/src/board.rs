@@ -77,6 +77,10 @@ impl<'a> Board<'a> {
         self.is_over.load(Ordering::Relaxed)
     }
 
+    pub(crate) fn is_short_of_memory(&self) -> bool {
+        self.listener.is_short_of_memory()
+    }
+
     /// Has all workers stop, with no outcome.
     pub(crate) fn abandon(&self) {
         self.is_over.store(true, Ordering::Relaxed);
@@ -105,8 +109,7 @@ impl<'a> Board<'a> {
     }
 
     /// Passes a solution on to the listener, unless there is one as good already.
-    /// Returns it in terms of the original model.
-    pub(crate) fn offer(&self, values: Assignment, finder: &'static str) -> Assignment {
+    pub(crate) fn offer(&self, values: Assignment, finder: &'static str) {
         let goal = self.model().goal;
         let cost = goal.cost().map_or(0, |cost| values.value(cost));
         let restored = self.presolved.restore(values.clone());
@@ -123,7 +126,6 @@ impl<'a> Board<'a> {
                 self.end(&mut state, Ok(Outcome::Stopped));
             }
         }
-        restored
     }
 
     /// Records that no solution better than the best costs less than `bound`. Returns the highest

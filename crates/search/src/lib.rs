@@ -15,8 +15,10 @@
 //! assert_eq!(found.into_solutions().last().unwrap().value(x), 8);
 //! ```
 
+mod blame;
 mod board;
 mod branch;
+mod forgetting;
 mod lower;
 mod options;
 mod report;
@@ -25,6 +27,7 @@ mod schedule;
 mod searcher;
 mod tactics;
 
+pub use blame::blame;
 use board::Board;
 pub use lacuna_core::{Filtering, Tally};
 use lacuna_model::{Goal, Model};
@@ -41,6 +44,7 @@ pub fn solve(model: &Model, options: &Options, listener: &dyn Listener) -> Resul
     } else {
         lacuna_presolve::presolve(model)
     };
+    listener.presolved(&presolved.model);
     // Blocking clauses live in one engine, so one worker lists the solutions.
     let enumerates = options.all_solutions && model.goal == Goal::Satisfy;
     let workers = if enumerates { 1 } else { options.threads.max(1) };

@@ -1,7 +1,7 @@
 //! How to search.
 
 use lacuna_core::Filtering;
-use lacuna_model::Assignment;
+use lacuna_model::{Assignment, Model};
 
 /// The choices that the command line offers.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +18,13 @@ pub struct Options {
     pub filtering: Filtering,
     /// Settings for tests.
     pub checks: Checks,
+}
+
+impl Options {
+    /// Whether the search follows this model's annotations exactly.
+    pub fn follows(&self, model: &Model) -> bool {
+        !self.is_free && self.threads <= 1 && !model.search.strategies.is_empty()
+    }
 }
 
 /// Settings that make faults likelier to show.

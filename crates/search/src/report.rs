@@ -5,10 +5,13 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 use lacuna_core::Tally;
-use lacuna_model::{Assignment, Violation};
+use lacuna_model::{Assignment, Model, Violation};
 
 /// Hears from a search, one call at a time.
 pub trait Listener: Sync {
+    /// Takes the model that presolve has made, before the search.
+    fn presolved(&self, _model: &Model) {}
+
     /// Takes a new solution, which is better than the last if there is an objective.
     /// `finder` names the tactic that found it.
     fn solution(&self, values: &Assignment, finder: &'static str) -> ControlFlow<()>;
@@ -16,6 +19,11 @@ pub trait Listener: Sync {
     /// Takes the latest statistics, every few milliseconds of search.
     fn progress(&self, _statistics: &Statistics) -> ControlFlow<()> {
         ControlFlow::Continue(())
+    }
+
+    /// Whether the search should keep as few clauses as it can. Any worker may ask at any time.
+    fn is_short_of_memory(&self) -> bool {
+        false
     }
 }
 
@@ -62,6 +70,8 @@ pub struct Statistics {
     pub restarts: u64,
     /// Clauses learned.
     pub nogoods: u64,
+    /// How many of those, of three or more literals, are still kept.
+    pub kept_nogoods: u64,
     /// Conflicts that undid more than one level.
     pub backjumps: u64,
     /// The most decisions on one branch.
@@ -84,6 +94,7 @@ impl Statistics {
         self.failures += other.failures;
         self.restarts += other.restarts;
         self.nogoods += other.nogoods;
+        self.kept_nogoods += other.kept_nogoods;
         self.backjumps += other.backjumps;
         self.peak_depth = self.peak_depth.max(other.peak_depth);
         self.int_variables = self.int_variables.max(other.int_variables);

@@ -7,16 +7,9 @@ use lacuna_model::{Assignment, Term, Var};
 use crate::Statistics;
 use crate::board::Board;
 use crate::branch::{Brancher, Completion, Guide};
+use crate::forgetting::Forgetting;
 use crate::lower::{Images, Lowered, Orders, Posted, Precedences, lower};
 
-/// The conflicts before the first clause deletion.
-const FIRST_REDUCTION: u64 = 2000;
-/// How many more there are before each further one.
-const REDUCTION_STEP: u64 = 100;
-/// The most conflicts between two, which keeps the memory level.
-const LONGEST_REDUCTION: u64 = 12_000;
-/// Literals are reclaimed once their number has doubled, and grown by this many.
-const SPARE_LITERALS: usize = 2000;
 /// The conflicts that it may take to turn values for the main variables into a solution.
 const ADOPTION_CONFLICTS: u64 = 200;
 
@@ -65,11 +58,7 @@ pub(crate) struct Searcher<'a> {
     /// The bounds that hold on the first level, for now.
     assumptions: Vec<Bound>,
     restarts: u64,
-    reductions: u64,
-    /// How many literals of bounds were left when some were last reclaimed.
-    literals_kept: usize,
-    /// The number of conflicts and the work at which the next reduction is due.
-    next_reduction: (u64, u64),
+    forgetting: Forgetting,
     /// The planted solution, while the root still admits it.
     planted: Option<Guide>,
 }
@@ -91,9 +80,7 @@ impl<'a> Searcher<'a> {
             rng: Rng::with_seed(seed),
             assumptions: Vec::new(),
             restarts: 0,
-            reductions: 0,
-            literals_kept: 0,
-            next_reduction: (if board.options.checks.is_restless { 5 } else { FIRST_REDUCTION }, 0),
+            forgetting: Forgetting::new(board.options.checks.is_restless),
             planted: None,
         };
         if let Some(planted) = &board.options.checks.planted {
@@ -123,6 +110,7 @@ impl<'a> Searcher<'a> {
     pub(crate) fn search(&mut self, brancher: &mut impl Brancher, budget: Budget) -> Stop {
         let last_work = self.engine.work().saturating_add(budget.work);
         let last_conflict = self.engine.counters().conflicts.saturating_add(budget.conflicts);
+        self.forgetting.hear(self.board.is_short_of_memory());
         loop {
             if self.engine.propagate().is_err() {
                 match self.engine.learn() {
@@ -133,10 +121,8 @@ impl<'a> Searcher<'a> {
                         brancher.after_conflict(self, glue);
                     }
                 }
-            } else if self.engine.counters().conflicts >= self.next_reduction.0
-                && self.engine.work() >= self.next_reduction.1
-            {
-                self.reduce();
+            } else if self.forgetting.is_due(&self.engine) {
+                self.forgetting.run(&mut self.engine);
             } else if self.engine.level() == 0 && !self.assumptions.is_empty() {
                 self.completion.cursor.follow(0);
                 brancher.at_root();
@@ -161,27 +147,6 @@ impl<'a> Searcher<'a> {
         }
     }
 
-    /// Deletes clauses. Now and then it does so at the root, where literals can be reclaimed too.
-    fn reduce(&mut self) {
-        let is_crowded = self.engine.bound_literals() > 2 * self.literals_kept + SPARE_LITERALS;
-        if (is_crowded || self.reductions.is_power_of_two()) && self.engine.level() > 0 {
-            return self.engine.backtrack(0);
-        }
-        self.engine.reduce();
-        if self.engine.level() == 0 {
-            self.literals_kept = self.engine.bound_literals();
-        }
-        self.reductions += 1;
-        let conflicts = self.engine.counters().conflicts;
-        self.next_reduction = if self.board.options.checks.is_restless {
-            (conflicts + 5 + self.reductions * self.reductions / 16, 0)
-        } else {
-            let interval =
-                LONGEST_REDUCTION.min(FIRST_REDUCTION + REDUCTION_STEP * self.reductions);
-            (conflicts + interval, self.engine.work() + 4 * self.engine.reduction_cost())
-        };
-    }
-
     fn check_planted(&self) {
         if let Some(planted) = &self.planted {
             let is_excluded =
@@ -191,10 +156,9 @@ impl<'a> Searcher<'a> {
     }
 
     /// Takes the solution at which the engine stands as the guide, and offers it to the board.
-    /// Returns it in terms of the original model.
-    pub(crate) fn publish(&mut self, finder: &'static str) -> Assignment {
+    pub(crate) fn publish(&mut self, finder: &'static str) {
         self.follow_solution();
-        self.board.offer(self.images.assignment(&self.engine), finder)
+        self.board.offer(self.images.assignment(&self.engine), finder);
     }
 
     /// Takes the solution at which the engine stands as the guide.
@@ -244,10 +208,10 @@ impl<'a> Searcher<'a> {
     }
 
     /// Excludes every solution that agrees on the outputs with the one at which the engine stands.
-    pub(crate) fn block(&mut self, restored: &Assignment) {
+    pub(crate) fn block(&mut self) {
         self.planted = None;
         let (engine, images) = (&self.engine, &self.images);
-        let tells = self.board.presolved.telling(restored);
+        let tells = self.board.presolved.telling(&images.assignment(engine));
         let telling = self.board.model().vars().filter(|var| tells[var.index()]);
         let values: Vec<_> = telling
             .flat_map(|var| images.fixing(engine, var, images.range(engine, var).0))
@@ -271,6 +235,7 @@ impl<'a> Searcher<'a> {
             failures: counters.conflicts,
             restarts: self.restarts,
             nogoods: counters.nogoods,
+            kept_nogoods: self.engine.kept_nogoods() as u64,
             backjumps: counters.backjumps,
             peak_depth: counters.peak_depth,
             int_variables: self.completion.integers,

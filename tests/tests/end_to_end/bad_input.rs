@@ -1,5 +1,7 @@
 //! Bad input gets exit status 1 and one message with the place and the cause.
 
+use std::fs::File;
+use std::io::Write;
 use std::process::Command;
 
 use lacuna_tests::programs::{BINARY, lacuna, run};
@@ -98,4 +100,74 @@ fn files_as_people_save_them_give_the_same_result() {
     ]) {
         assert_eq!(lacuna("", &bytes).out, "x = 17;\n----------\n==========\n", "{bytes:?}");
     }
+}
+
+const JSON: &str = r#"{"variables": {"x": {"type": "int", "domain": [[1, 3]]}}, "output": ["x"],
+    "solve": {"method": "maximize", "objective": "x"}}"#;
+
+#[test]
+fn json_is_read_under_either_extension_and_in_any_encoding() {
+    let folder = tempfile::Builder::new().prefix("é and spaces").tempdir().unwrap();
+    let utf16: Vec<_> = JSON.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for (name, bytes) in
+        [("a.fzn", JSON.as_bytes()), ("b.json", JSON.as_bytes()), ("c.fzn.json", &utf16)]
+    {
+        let path = folder.path().join(name);
+        std::fs::write(&path, bytes).unwrap();
+        assert_eq!(
+            run(Command::new(&*BINARY).arg(path), b"").out,
+            "x = 3;\n----------\n==========\n"
+        );
+    }
+}
+
+#[test]
+fn a_name_that_could_pass_for_other_output_is_refused() {
+    for name in [r"x\n==========\nx", "%%%mzn-stat: x", r"\u001b[2J"] {
+        let ran = lacuna("", JSON.replace("\"x\"", &format!("\"{name}\"")));
+        assert!(
+            ran.status == Some(1) && ran.out.is_empty() && ran.errors.contains("can be printed"),
+            "{ran:?}"
+        );
+        assert!(!ran.errors.trim_end().contains(char::is_control), "{ran:?}");
+    }
+}
+
+#[test]
+fn what_passes_a_limit_is_refused_under_a_cap_of_two_gibibytes() {
+    let folder = tempfile::tempdir().unwrap();
+    let refusal = |make: &dyn Fn(&File)| {
+        let path = folder.path().join("large.fzn");
+        make(&File::create(&path).unwrap());
+        let ran = run(
+            Command::new("sh")
+                .args(["-c", "ulimit -v 2097152; exec \"$0\" \"$1\""])
+                .arg(&*BINARY)
+                .arg(path),
+            b"",
+        );
+        assert_eq!(
+            (ran.status, &*ran.out, ran.errors.lines().count()),
+            (Some(1), "", 1),
+            "{ran:?}"
+        );
+        ran.errors
+    };
+    let of_text = |text: String| refusal(&|mut file| file.write_all(text.as_bytes()).unwrap());
+    assert!(refusal(&|file| file.set_len(5 << 30).unwrap()).contains("limit of 4 GiB"));
+    assert!(
+        of_text(
+            JSON.replace("[[1, 3]]", &format!("{}{}", "[".repeat(100_000), "]".repeat(100_000)))
+        )
+        .contains("nest")
+    );
+    let array =
+        format!("var 0..9: x; array [1..100000] of var int: a = [{}];\n", "x,".repeat(100_000));
+    assert!(
+        of_text(array + &"constraint fzn_all_different_int(a);\n".repeat(100_000))
+            .contains("too large")
+    );
+    let sets: String =
+        (0..100).map(|index| format!("var set of 1..1000000: s{index};\n")).collect();
+    assert!(of_text(sets).contains("passes the limit"));
 }

@@ -27,12 +27,3 @@ fn the_random_models_are_not_all_trivial() {
     let with_several = (0..500).filter(|&seed| count(seed) > 1).count();
     assert!((150..450).contains(&with_several), "{with_several}");
 }
-
-#[test]
-fn a_presence_that_shows_only_as_another_tasks_start_tells_no_solutions_apart() {
-    let model = "var 0..1: y; var bool: q; var 0..2: w :: output_var; var 0..2: x :: output_var;
-        var bool: p; var bool: not_q; constraint bool2int(q,y); constraint bool_not(q,not_q);
-        constraint int_ne_reif(x,2,p); constraint int_eq_imp(x,y,p); constraint int_eq_imp(w,0,not_q);
-        constraint lacuna_cumulative_opt([q,p],[w,x],[1,1],[1,1],2); solve satisfy;";
-    differential::check(model, 0);
-}

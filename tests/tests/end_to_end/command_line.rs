@@ -1,48 +1,15 @@
-//! Flags, output, exit statuses and ways to stop.
+//! Flags, output and exit statuses.
 
-use std::io::{BufRead, BufReader, Read, Write};
-use std::process::{Child, Command, Stdio};
+use std::process::Command;
 
-use lacuna_tests::programs::{BINARY, lacuna, project_path, run};
+use lacuna_tests::programs::{BINARY, CURRENT, lacuna, project_path, run};
+
+use crate::stopping::pigeons;
 
 const CHOICE: &str =
     "var 1..3: x :: output_var; solve :: int_search([x],input_order,indomain_min) satisfy;";
 const CLIMB: &str =
     "var 1..3: x :: output_var; solve :: int_search([x],input_order,indomain_min) maximize x;";
-
-/// Pigeons that may stay out, as few as possible: easy to improve, and hopeless to prove.
-fn pigeons(count: usize, goal: &str) -> String {
-    let cell = |pigeon, hole| format!("p{pigeon}_{hole}");
-    let mut text = String::from(
-        "var 0..1: out :: output_var; var bool: spare; constraint bool2int(spare,out);\n",
-    );
-    (0..count * count)
-        .for_each(|index| text += &format!("var bool: {};\n", cell(index / count, index % count)));
-    for a in 0..count {
-        text += &format!(
-            "constraint bool_clause([spare,{}],[]);\n",
-            (1..count).map(|hole| cell(a, hole)).collect::<Vec<_>>().join(",")
-        );
-        for (b, hole) in (0..a).flat_map(|b| (1..count).map(move |hole| (b, hole))) {
-            text += &format!("constraint bool_clause([],[{},{}]);\n", cell(a, hole), cell(b, hole));
-        }
-    }
-    text + "solve :: bool_search([spare],input_order,indomain_max) " + goal + ";"
-}
-
-fn start(flags: &[&str], model: &str) -> Child {
-    let mut command = Command::new(&*BINARY);
-    let mut child = command
-        .args(flags)
-        .arg("-")
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    child.stdin.take().unwrap().write_all(model.as_bytes()).unwrap();
-    child
-}
 
 #[test]
 fn how_many_solutions_are_printed() {
@@ -99,48 +66,47 @@ fn statistics_have_the_standard_names() {
 
 #[test]
 fn bad_usage_exits_with_2() {
-    for flags in ["--no-such-flag", "-t soon", "-p 0"] {
+    for flags in ["--no-such-flag", "-t soon", "-p 0", "--relative-gap nan", "--memory-limit much"]
+    {
         assert_eq!(lacuna(flags, CHOICE).status, Some(2), "{flags}");
     }
     assert_eq!(run(&mut Command::new(&*BINARY), b"").status, Some(2));
 }
 
 #[test]
-fn the_time_limit_keeps_the_best_solution_and_claims_no_proof() {
-    let ran = lacuna("-t 2000", pigeons(20, "minimize out"));
-    assert_eq!((ran.status, &*ran.out), (Some(0), "out = 1;\n----------\n"));
-    let ran = lacuna("-t 100", pigeons(20, "satisfy").replace("var 0..1: out", "var 0..0: out"));
-    assert_eq!((ran.status, &*ran.out), (Some(0), "=====UNKNOWN=====\n"));
-}
-
-#[test]
-fn a_signal_keeps_the_best_solution() {
-    for (signal, threads) in [("INT", "1"), ("TERM", "2")] {
-        let mut child = start(&["-v", "-s", "-p", threads], &pigeons(20, "minimize out"));
-        let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
-        assert!(log.any(|line| line.unwrap().contains("best 1")));
-        run(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]), b"");
-        let output = child.wait_with_output().unwrap();
-        assert!(output.status.success());
-        assert!(output.stdout.starts_with(b"out = 1;\n----------\n%%%mzn-stat: "));
+fn one_thread_and_one_seed_give_the_same_search() {
+    let model = std::fs::read_to_string(project_path("examples/roster.mzn")).unwrap();
+    let roster =
+        CURRENT.solve("--solver lacuna -c --output-fzn-to-stdout --no-output-ozn", &model).out;
+    let house = std::fs::read_to_string(project_path("examples/house.fzn")).unwrap();
+    for flatzinc in [house, roster, pigeons(9, "minimize out")] {
+        let [first, second] = [(); 2].map(|()| lacuna("-f -i -r 7", &flatzinc));
+        assert!(first.out.ends_with("==========\n") && first.out == second.out);
+        let [first, second] = [(); 2].map(|()| {
+            let out = lacuna("-f -s -r 7", &flatzinc).out;
+            out.lines()
+                .filter(|line| !line.contains("Time=") && !line.contains("Mem="))
+                .collect::<String>()
+        });
+        assert_eq!(first, second);
     }
 }
 
 #[test]
-fn a_closed_pipe_ends_the_run_quietly() {
-    let mut child = start(&["-a"], "var 0..1000000000: x :: output_var; solve satisfy;");
-    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
-    let output = child.wait_with_output().unwrap();
-    assert!(output.status.success() && output.stderr.is_empty());
-}
-
-#[test]
-fn the_bundled_example_is_solved_the_same_way_each_time() {
-    let example = std::fs::read(project_path("examples/house.fzn")).unwrap();
-    let [first, second] = [(); 2].map(|()| lacuna("-f -i -s -r 7", &example));
-    assert!(first.out.contains("==========\n"));
-    assert_eq!(
-        (first.solutions(), first.statistic("nodes")),
-        (second.solutions(), second.statistic("nodes"))
-    );
+fn a_proof_that_may_rest_on_assumed_bounds_says_so() {
+    let warns = |rest: &str| {
+        let ran = lacuna("", format!("var int: x :: output_var; var int: y; var 0..5: z; {rest};"));
+        assert_eq!(ran.status, Some(0), "{ran:?}");
+        ran.errors.contains("has no bounds")
+    };
+    assert!(warns("constraint int_eq(x,y); solve maximize x"));
+    assert!(warns(
+        "constraint int_lin_le([-1],[x],-1152921504606846976); constraint int_lt(x,y); solve satisfy"
+    ));
+    assert!(warns(
+        "constraint int_le(2,x); constraint int_le(x,y); constraint int_le(1152921504606846976,x); constraint int_times(x,x,y); solve satisfy"
+    ));
+    assert!(!warns("solve satisfy"));
+    assert!(!warns("constraint int_le(z,y); constraint int_lt(y,x); solve minimize x"));
+    assert!(!warns("constraint int_times(y,y,x); constraint int_max(z,2,y); solve maximize x"));
 }

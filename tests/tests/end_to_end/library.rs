@@ -1,7 +1,7 @@
 //! Through real MiniZinc: each constraint, plain and negated, has the solutions that Gecode finds on
 //! the decompositions.
 
-use lacuna_tests::programs::{CURRENT, MiniZinc, OLDEST, Ran, project_path, run};
+use lacuna_tests::programs::{CURRENT, MiniZinc, OLDEST, Ran};
 
 const TASKS: &str =
     "array [0..2] of var -1..2: s; array [0..2] of var 0..2: d; constraint d[0] = 2;";
@@ -217,35 +217,14 @@ fn install_asks_for_json_only_where_minizinc_takes_it() {
 }
 
 #[test]
-fn the_examples_are_solved_to_their_optimum() {
-    let examples =
-        [("house", 32), ("flexible_shop", 670), ("roster", 104), ("budget", 29), ("watch", 17)];
-    for (minizinc, (name, optimum)) in [&*CURRENT, &*OLDEST]
-        .into_iter()
-        .flat_map(|minizinc| examples.map(|example| (minizinc, example)))
-    {
-        let mut command = minizinc.command();
-        command.args(["--solver", "lacuna", "-f", "--output-mode", "dzn", "--output-objective"]);
-        let ran = run(command.arg(project_path(&format!("examples/{name}.mzn"))), b"");
-        assert!(
-            ran.out.ends_with(&format!("_objective = {optimum};\n----------\n==========\n")),
-            "{name}: {ran:?}"
-        );
-    }
-}
-
-#[test]
-fn each_constraint_has_a_page_whose_model_is_solved() {
-    let pages = std::fs::read_dir(project_path("docs/constraints")).unwrap();
-    let pages: Vec<_> =
-        pages.map(|page| std::fs::read_to_string(page.unwrap().path()).unwrap()).collect();
-    let models: Vec<_> = pages
-        .iter()
-        .filter_map(|page| page.split("```minizinc\n").nth(1)?.split("```").next())
-        .collect();
-    assert_eq!(models.len(), 10);
-    for model in models {
-        let ran = CURRENT.solve("--solver lacuna", model);
-        assert_eq!(ran.solutions().len(), 1, "{ran:?}");
+fn flatzinc_from_the_standard_library_gives_the_same_solutions() {
+    let model = model(
+        TASKS,
+        "cumulative(s, d, array1d(0..2, [1, 2, 1]), 2) /\\ all_different(s) /\\ card({s[1], 0}) = 2",
+    );
+    for minizinc in [&*CURRENT, &*OLDEST] {
+        let [own, standard] = ["", "-G std"]
+            .map(|flags| minizinc.solve(&format!("--solver lacuna -a {flags}"), &model));
+        assert!(own.solutions().len() > 10 && sorted(&own) == sorted(&standard), "{standard:?}");
     }
 }

@@ -160,7 +160,9 @@ fn a_fixed_search_restarts_as_the_model_asks() {
         ["restarts", "nogoods"].map(|name| ran.statistic(name).unwrap().parse::<u64>().unwrap())
     };
     assert_eq!([counts("")[0], counts(":: restart_none")[0]], [0, 0]);
-    let policies: [(_, fn(u64) -> u64); 3] = [
+    /// The conflicts that so many runs may take.
+    type Total = fn(u64) -> u64;
+    let policies: [(_, Total); 3] = [
         (":: restart_constant(10)", |runs| 10 * runs),
         (":: restart_linear(4)", |runs| 2 * runs * (runs + 1)),
         (":: restart_geometric(2.0,1)", |runs| (1 << runs) - 1),

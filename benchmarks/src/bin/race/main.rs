@@ -1,5 +1,6 @@
 //! Runs a suite on MiniZinc solvers, and prints the table of scores.
 
+mod plot;
 mod run;
 mod score;
 mod store;
@@ -51,6 +52,9 @@ struct Flags {
     /// Print each row as well
     #[arg(long)]
     rows: bool,
+    /// Write a plot of rows proved against time to this SVG file
+    #[arg(long)]
+    plot: Option<PathBuf>,
     /// The MiniZinc program
     #[arg(long, default_value = "minizinc")]
     minizinc: PathBuf,
@@ -69,6 +73,10 @@ fn main() -> Result<ExitCode> {
         println!("{}", table.by_row());
     }
     println!("{}", table.summary());
+    if let Some(path) = &flags.plot {
+        let title = flags.suite.file_stem().unwrap_or_default().to_string_lossy();
+        plot::write(path, &title, &flags.solvers, &runs, flags.seconds)?;
+    }
     Ok(if table.wrong(0) == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 

@@ -5,6 +5,7 @@ mod reduce;
 
 pub(crate) use arena::ClauseRef;
 use arena::{Arena, HEADER, LENGTH, RESUME, word};
+pub use reduce::Reduction;
 use reduce::Usage;
 
 use crate::domains::{Clash, Reason};

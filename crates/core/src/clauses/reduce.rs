@@ -1,7 +1,7 @@
 //! Clause deletion, in three tiers by glue (the number of decision levels in a clause).
 //!
-//! The lowest tier stays for good, the middle one while conflicts keep using it, and of the rest
-//! the less active half goes at each reduction.
+//! The middle tier stays while conflicts keep using it, and the lowest one for much longer. Of the
+//! rest, the less active half goes at each reduction. Clauses of two literals stay for good.
 
 use super::{BINARY, ClauseRef, Clauses};
 use crate::domains::Reason;
@@ -9,14 +9,25 @@ use crate::{Bounds, Domains, Lit};
 
 const CORE_GLUE: u32 = 2;
 const MIDDLE_GLUE: u32 = 5;
+/// How many reductions a clause of the lowest tier may go unused, and keep its protection.
+const CORE_PATIENCE: u32 = 12;
 const DECAY: f32 = 0.999;
+
+/// How many learned clauses go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reduction {
+    /// The less useful half of those that no tier protects.
+    Usual,
+    /// All but the busy ones of the lowest tier, for want of memory.
+    Drastic,
+}
 
 #[derive(Clone, Copy, Debug)]
 struct Record {
     glue: u32,
     activity: f32,
-    /// Whether a conflict has used the clause since the last reduction.
-    used: bool,
+    /// The reductions since a conflict last used the clause.
+    idle: u32,
 }
 
 /// How much conflict analysis uses each learned clause.
@@ -40,14 +51,19 @@ impl Usage {
             self.increment *= 1e-20;
             self.records.iter_mut().for_each(|record| record.activity *= 1e-20);
         }
-        self.records.push(Record { glue, activity: self.increment, used: true });
+        self.records.push(Record { glue, activity: self.increment, idle: 0 });
         self.records.len() - 1
     }
 
     /// For each learned clause, whether it has earned its place.
-    fn survivors(&self) -> Vec<bool> {
-        let protected = |record: &Record| {
-            record.glue <= CORE_GLUE || (record.glue <= MIDDLE_GLUE && record.used)
+    fn survivors(&self, reduction: Reduction) -> Vec<bool> {
+        if reduction == Reduction::Drastic {
+            let is_vital = |record: &Record| record.glue <= CORE_GLUE && record.idle == 0;
+            return self.records.iter().map(is_vital).collect();
+        }
+        let protected = |record: &Record| match record.glue {
+            ..=CORE_GLUE => record.idle <= CORE_PATIENCE,
+            glue => glue <= MIDDLE_GLUE && record.idle == 0,
         };
         let mut keep: Vec<bool> = self.records.iter().map(protected).collect();
         let mut rest: Vec<usize> = (0..keep.len()).filter(|&index| !keep[index]).collect();
@@ -66,15 +82,15 @@ impl Clauses {
         if let Some(index) = self.arena.learned(clause) {
             let record = &mut self.usage.records[index];
             record.activity += self.usage.increment;
-            record.used = true;
+            record.idle = 0;
         }
     }
 
     /// Deletes the least useful learned clauses and compacts the arena. At the root it also drops
     /// what is settled there. Unit propagation must be at its fixed point.
-    pub(crate) fn reduce(&mut self, domains: &mut Domains) {
+    pub(crate) fn reduce(&mut self, domains: &mut Domains, reduction: Reduction) {
         let at_root = domains.level() == 0;
-        let keep = self.usage.survivors();
+        let keep = self.usage.survivors(reduction);
         let old_records = std::mem::take(&mut self.usage.records);
         let old = std::mem::take(&mut self.arena);
         self.arena.words.reserve(old.words.len());
@@ -108,7 +124,9 @@ impl Clauses {
                 continue;
             }
             let learned = learned.map(|index| {
-                self.usage.records.push(Record { used: false, ..old_records[index] });
+                self.usage
+                    .records
+                    .push(Record { idle: old_records[index].idle + 1, ..old_records[index] });
                 self.usage.records.len() - 1
             });
             // A clause only ever moves down, so its new place is never taken for a later clause's old one.
@@ -127,6 +145,11 @@ impl Clauses {
         let all = self.arena.iter().flat_map(|clause| self.arena.lits(clause));
         all.for_each(|lit: &Lit| mentioned[lit.vidx()] = true);
         mentioned
+    }
+
+    /// How many learned clauses the arena holds.
+    pub(crate) fn learned(&self) -> usize {
+        self.usage.records.len()
     }
 
     /// The size of the store, in literals and watch lists: what one reduction costs.

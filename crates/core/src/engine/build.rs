@@ -41,7 +41,7 @@ impl Engine {
         self.add_clause(&clause);
     }
 
-    /// The literal that stands for a bound. It stays valid for the life of the engine.
+    /// The literal that stands for a bound. It stays valid until it is [released](Self::release).
     pub fn literal(&mut self, bound: Bound) -> Lit {
         let lit = self.domains.literal(bound);
         self.grow();
@@ -112,8 +112,10 @@ impl Engine {
         self.schedule.add(Box::new(propagator))
     }
 
-    /// Frees the subscriptions to a literal that is false for good.
-    pub fn unsubscribe(&mut self, lit: Lit) {
+    /// Gives up the literal of a bound that is false for good, with the subscriptions to it. Its
+    /// number may then be used again.
+    pub fn release(&mut self, lit: Lit) {
+        self.pinned[lit.vidx()] = false;
         self.schedule.unsubscribe(lit.lidx());
     }
 

@@ -2,7 +2,7 @@
 
 use super::Engine;
 use crate::domains::{Fact, ROOT, Reason};
-use crate::{Bound, Bounds, Lit};
+use crate::{Bound, Bounds, Lit, Reduction};
 
 /// What came of a conflict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,16 +108,21 @@ impl Engine {
         analysis.decisions_behind(fact, &mut reasons)
     }
 
-    /// Deletes the less useful half of the learned clauses. At the root, also reclaims the literals
+    /// Deletes the less useful learned clauses. At the root, also reclaims the literals
     /// that no clause uses any longer. Propagation must be done.
-    pub fn reduce(&mut self) {
-        self.clauses.reduce(&mut self.domains);
+    pub fn reduce(&mut self, reduction: Reduction) {
+        self.clauses.reduce(&mut self.domains, reduction);
         if self.level() == 0 {
             let mentioned = self.clauses.mentioned();
             let keep = |lit: Lit| mentioned[lit.vidx()] || self.pinned[lit.vidx()];
             self.domains.reclaim(keep, |lit| self.activity.retire(lit));
             self.activity.rebuild();
         }
+    }
+
+    /// How many learned clauses a reduction could delete.
+    pub fn kept_nogoods(&self) -> usize {
+        self.clauses.learned()
     }
 
     /// About what one call of [`reduce`](Self::reduce) costs, in units of [`work`](Self::work).

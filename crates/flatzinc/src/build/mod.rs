@@ -2,22 +2,26 @@
 
 mod annotations;
 mod arguments;
+mod assumptions;
 mod builtins;
 mod globals;
+mod origins;
 mod scheduling;
 mod sets;
+mod size;
 mod solve;
 mod values;
 
 use std::collections::BTreeSet;
 
 use arguments::Arguments;
-use lacuna_model::{Constraint, IntSet, Model, Strength, Term, Var};
+use lacuna_model::{Constraint, IntSet, Model, Origins, Strength, Term, Var};
+use size::Size;
 use values::{Scope, Value};
 
 use crate::output::Shown;
 use crate::set::Set;
-use crate::syntax::{Checked, Expr, Name, Type, excerpt};
+use crate::syntax::{Checked, Expr, Name, Type, check_printable, excerpt};
 use crate::{Instance, Output, output};
 
 #[derive(Default)]
@@ -28,9 +32,19 @@ pub(crate) struct Builder<'a> {
     has_solve_item: bool,
     /// The annotations that have had their one warning.
     ignored: BTreeSet<String>,
+    size: Size,
+    unbounded: Vec<(Var, String)>,
+    /// Each with the place of its constraint.
+    assumed: Vec<(usize, Var)>,
+    origins: Option<Origins>,
 }
 
 impl<'a> Builder<'a> {
+    /// A builder for a file of this length, which fills in the origins if it is given any.
+    pub(crate) fn new(length: usize, origins: Option<Origins>) -> Self {
+        Self { size: Size::new(length), origins, ..Self::default() }
+    }
+
     /// Refuses the types that a variable cannot have.
     pub(crate) fn check_supported(name: &str, kind: &Type) -> Checked<()> {
         let Type::Float = kind else { return Ok(()) };
@@ -42,15 +56,19 @@ impl<'a> Builder<'a> {
     pub(crate) fn declare(&mut self, name: Name<'a>, kind: Type) -> Checked<()> {
         let value = match kind {
             Type::Int(domain) => {
-                let var = self.model.new_var(IntSet::ALL).into();
-                self.restrict(&[var], &domain);
-                Value::Int(var)
+                let var = self.model.new_var(IntSet::ALL);
+                self.restrict(&[var.into()], &domain);
+                if domain == IntSet::ALL {
+                    self.unbounded.push((var, excerpt(&name)));
+                }
+                Value::Int(var.into())
             }
             Type::Set(elements) => Set::new_variable(&mut self.model, &elements)
                 .map(Value::Set)
                 .map_err(|cause| format!("in `{}`: {cause}", excerpt(&name)))?,
             Type::Bool | Type::Float => Value::Bool(self.model.new_bool().into()),
         };
+        self.name_variables(&name, &value, &[]);
         self.scope.bind(name, value)
     }
 
@@ -62,10 +80,12 @@ impl<'a> Builder<'a> {
         value: &Expr,
     ) -> Checked<()> {
         let value = self.scope.value(value)?;
+        self.size.add(value.length().unwrap_or(0))?;
         if let Some((kind, length)) = declared {
             let checked = self.conform(&value, kind, length);
             checked.map_err(|cause| format!("in `{}`: {cause}", excerpt(&name)))?;
         }
+        self.name_variables(&name, &value, &[]);
         self.scope.bind(name, value)
     }
 
@@ -117,10 +137,15 @@ impl<'a> Builder<'a> {
         exprs: &[Expr],
         annotations: &[Expr],
     ) -> Checked<()> {
-        let strength = self.strength(annotations);
+        let (strength, first) = (self.strength(annotations), self.model.constraints.len());
         let is_known = self.post(name, exprs, strength);
-        match is_known.map_err(|cause| format!("in `{name}`: {cause}"))? {
-            true => Ok(()),
+        match is_known.map_err(|cause| format!("in `{}`: {cause}", excerpt(name)))? {
+            true => {
+                self.note_call(name, first, annotations);
+                self.model.constraints[first..]
+                    .iter()
+                    .try_for_each(|new| self.size.add_constraint(new))
+            }
             false if name.contains("float") => {
                 Err(format!("`{}` is on floats, which Lacuna does not support", excerpt(name)))
             }
@@ -133,6 +158,9 @@ impl<'a> Builder<'a> {
 
     /// Adds what a call stands for. Returns whether its name is known.
     fn post(&mut self, name: &str, exprs: &[Expr], strength: Strength) -> Checked<bool> {
+        if name == "fzn_assume" {
+            return self.assume(exprs).map(|()| true);
+        }
         let arguments = Arguments { scope: &self.scope, exprs };
         if sets::post(name, arguments, &mut self.model)? {
             return Ok(true);
@@ -152,6 +180,7 @@ impl<'a> Builder<'a> {
 
     /// Has solutions show a variable or an array. `shape` lists an array's index sets.
     pub(crate) fn output(&mut self, name: &str, shape: Option<&Expr>) -> Checked<()> {
+        check_printable(name)?;
         let value = self.scope.lookup(name)?;
         let misfit = |length| {
             format!("the index sets of `{}` do not fit its {length} entries", excerpt(name))
@@ -160,6 +189,7 @@ impl<'a> Builder<'a> {
             Some(length) => index_sets(shape, length).ok_or_else(|| misfit(length))?,
             None => Vec::new(),
         };
+        self.name_variables(name, &value, &shape);
         let shown = match value {
             Value::Int(term) => Shown::Ints([term].into()),
             Value::Bool(term) => Shown::Bools([term].into()),
@@ -169,7 +199,9 @@ impl<'a> Builder<'a> {
             Value::Sets(sets) => Shown::Sets(sets),
             Value::Float => return Err(value.mismatch("integers, Booleans or sets to print")),
         };
-        self.model.outputs.extend(shown.vars().into_iter().filter(|&var| var != Var::ZERO));
+        let vars = shown.vars();
+        self.size.add(vars.len())?;
+        self.model.outputs.extend(vars.into_iter().filter(|&var| var != Var::ZERO));
         self.output.items.push(output::Item { name: name.to_owned(), shape, shown });
         Ok(())
     }
@@ -180,7 +212,9 @@ impl<'a> Builder<'a> {
         }
         self.model.outputs.sort_unstable();
         self.model.outputs.dedup();
-        Ok(Instance { model: self.model, output: self.output })
+        let assumptions = self.assumptions()?;
+        let Self { model, output, unbounded, origins, .. } = self;
+        Ok(Instance { model, output, unbounded, assumptions, origins })
     }
 }
 

@@ -47,7 +47,9 @@ impl Builder<'_> {
                 return self.strategy(exprs).map_err(|cause| format!("in `{name}`: {cause}"));
             }
             "warm_start" | "warm_start_int" | "warm_start_bool" | "warm_start_set" => {
-                warm_start(args).map(|hints| search.warm_start.extend(hints))
+                let hints = warm_start(args);
+                self.size.add(hints.as_ref().map_or(0, Vec::len))?;
+                hints.map(|hints| search.warm_start.extend(hints))
             }
             "relax_and_reconstruct" => {
                 relaxation(args).map(|found| search.relaxation = Some(found))
@@ -68,7 +70,7 @@ impl Builder<'_> {
         let [terms, variable, value, ..] = arguments else {
             return Err("expected variables, a variable choice and a value choice".into());
         };
-        let (terms, sets) = match self.scope.value(terms)? {
+        let (terms, sets): (Vec<_>, _) = match self.scope.value(terms)? {
             Value::Ints(terms) | Value::Bools(terms) => (terms.to_vec(), None),
             Value::Sets(sets) => {
                 let elements = |set: &Set| set.open().iter().map(|entry| entry.0).collect();
@@ -77,6 +79,7 @@ impl Builder<'_> {
             }
             other => return Err(other.mismatch("an array of variables")),
         };
+        self.size.add(terms.len())?;
         let variable =
             self.choice(variable, variable_choice)?.unwrap_or(VariableChoice::InputOrder);
         let value = self.choice(value, value_choice)?.unwrap_or(ValueChoice::Assign(Pick::Min));

@@ -134,6 +134,14 @@ impl<'a> Scope<'a> {
         }
     }
 
+    /// The Boolean variables, each with a name of it.
+    pub(super) fn booleans(&self) -> impl Iterator<Item = (Var, &str)> {
+        self.symbols.iter().filter_map(|(name, symbol)| match symbol {
+            Symbol::Bool(var) => Some((*var, &**name)),
+            _ => None,
+        })
+    }
+
     pub(super) fn value(&self, expr: &Expr) -> Checked<Value> {
         match expr {
             Expr::Bool(value) => Ok(Value::Bool(Term::constant((*value).into()))),
@@ -144,7 +152,7 @@ impl<'a> Scope<'a> {
             Expr::Name(name) => self.lookup(name),
             Expr::Entry(name, index) => self.entry(name, *index),
             Expr::Array(items) => self.array(items),
-            Expr::String => Err("expected a value, found a string".into()),
+            Expr::String(_) => Err("expected a value, found a string".into()),
             Expr::Call(name, _) => Err(format!("expected a value, found `{}(`", excerpt(name))),
         }
     }

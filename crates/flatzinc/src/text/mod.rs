@@ -12,9 +12,8 @@ use crate::{Error, Instance};
 /// How deep arrays and annotations may nest.
 const MAX_NESTING: usize = 100;
 
-pub(crate) fn read(source: &str) -> Result<Instance, Error> {
+pub(crate) fn read<'a>(source: &'a str, mut builder: Builder<'a>) -> Result<Instance, Error> {
     let mut parser = Parser { scanner: Scanner::new(source), depth: 0 };
-    let mut builder = Builder::default();
     while parser.scanner.peek().is_some() {
         let start = parser.scanner.offset;
         let item = parser.item().map_err(|cause| {
@@ -67,7 +66,7 @@ impl<'a> Item<'a> {
                         builder.output(name, shape.first())
                     }
                     _ => {
-                        builder.pass_over(annotation);
+                        builder.annotate(name, annotation);
                         Ok(())
                     }
                 })
@@ -181,7 +180,7 @@ impl<'a> Parser<'a> {
                 Expr::Int(from) => Ok(Expr::Range(from, self.scanner.integer()?)),
                 _ => self.scanner.number().map(|_| Expr::FLOAT_SET),
             },
-            Some(b'"') => self.scanner.string().map(|_| Expr::String),
+            Some(b'"') => self.scanner.string().map(Expr::String),
             _ if self.scanner.accept("[") => self.list("]").map(Expr::Array),
             _ if self.scanner.accept("{") => self.set(),
             _ => match self.scanner.name().map_err(|_| self.scanner.unexpected("an expression"))? {

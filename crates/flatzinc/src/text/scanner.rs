@@ -1,5 +1,7 @@
 //! The tokens of text FlatZinc, read on demand.
 
+use std::borrow::Cow;
+
 use crate::syntax::{Checked, Expr, excerpt, in_range, out_of_range};
 
 /// A place in the source. It always rests on the first byte of a token, or at the end.
@@ -12,6 +14,19 @@ pub(super) struct Scanner<'a> {
 
 fn is_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
+}
+
+fn unescape(text: &str) -> String {
+    let mut chars = text.chars();
+    let next = || match chars.next()? {
+        '\\' => chars.next().map(|escaped| match escaped {
+            'n' => '\n',
+            't' => '\t',
+            other => other,
+        }),
+        plain => Some(plain),
+    };
+    std::iter::from_fn(next).collect()
 }
 
 impl<'a> Scanner<'a> {
@@ -136,7 +151,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// What stands between two quotes.
-    pub(super) fn string(&mut self) -> Checked<&'a str> {
+    pub(super) fn string(&mut self) -> Checked<Cow<'a, str>> {
         let mut length = 1;
         loop {
             length += match self.rest().get(length) {
@@ -148,7 +163,7 @@ impl<'a> Scanner<'a> {
         }
         let text = &self.source[self.offset..][1..length];
         self.advance(length + 1);
-        Ok(text)
+        Ok(if text.contains('\\') { unescape(text).into() } else { text.into() })
     }
 
     /// Passes everything before the next `;`.

@@ -48,7 +48,8 @@ fn times(factor: i64, value: i64) -> i128 {
 }
 
 impl AtMost {
-    /// The factors must be positive and add up to at most 2^62. No variable may be optional.
+    /// The factors must be positive and add up to at most 2^62. The guard implies the presence of
+    /// each optional variable.
     pub fn new(guard: Lit, terms: &[(i64, SignedVar)], rhs: i128, root: &impl Bounds) -> Self {
         let summand = |&(factor, var): &(i64, SignedVar)| {
             let width = times(factor, -root.lower(-var) - root.lower(var));

@@ -4,20 +4,21 @@
 
 use lacuna_core::{Bound, Bounds, Conflict, Context, Explanation, Propagator, Subscriptions};
 
-use super::{Choice, HULL, RESULT};
+use super::{Choice, HULL, Patience, RESULT};
 
 /// The half of the constraint that says `result >= chosen option`.
 #[derive(Debug)]
 pub struct Alternative {
     choice: Choice,
+    patience: Patience,
     support: usize,
     is_new: bool,
 }
 
 impl Alternative {
-    /// The rule for this choice.
-    pub fn new(choice: Choice) -> Self {
-        Self { choice, support: 0, is_new: true }
+    /// The rule for this choice. `has_backing` says that differences say the same.
+    pub fn new(choice: Choice, has_backing: bool) -> Self {
+        Self { choice, patience: Patience::new(has_backing), support: 0, is_new: true }
     }
 }
 
@@ -36,6 +37,9 @@ impl Propagator for Alternative {
     }
 
     fn propagate(&mut self, context: &mut Context) -> Result<(), Conflict> {
+        if self.patience.is_spent(context) {
+            return Ok(());
+        }
         let (options, changes) = (&self.choice.options, context.changes());
         let ceiling = context.ub(self.choice.result.view);
         let has_all = std::mem::take(&mut self.is_new) || changes.contains(&RESULT);

@@ -6,10 +6,12 @@
 //! the option that was least stays in and no greater than the result.
 
 mod alternative;
+mod patience;
 mod span;
 
 pub use alternative::Alternative;
 use lacuna_core::{Bound, Bounds, Conflict, Context, Explanation, LIMIT, Subscriptions};
+use patience::Patience;
 pub use span::Span;
 
 use crate::Guarded;

@@ -5,29 +5,22 @@
 
 use lacuna_core::{Bound, Bounds, Conflict, Context, Explanation, Propagator, Subscriptions};
 
-use super::Choice;
-
-/// More calls than this on one level look like a cycle.
-const MAX_STREAK: u32 = 200;
+use super::{Choice, Patience};
 
 /// The half of the constraint that says `result >= some option that is in`.
 #[derive(Debug)]
 pub struct Span {
     choice: Choice,
-    /// Whether clauses say the same, so that this may stand aside.
-    has_backing: bool,
-    /// The level of the last call, and how many calls in a row have been on it.
-    streak: (u32, u32),
+    patience: Patience,
     support: usize,
     /// The indices of two options that could be as small as the result, when it last looked.
     candidates: [usize; 2],
 }
 
 impl Span {
-    /// With `has_backing`, it stops when it seems to be creeping around a cycle, and leaves that to
-    /// a search on the clauses.
+    /// The rule for this choice. `has_backing` says that clauses and differences say the same.
     pub fn new(choice: Choice, has_backing: bool) -> Self {
-        Self { choice, has_backing, streak: (0, 0), support: 0, candidates: [0, 1] }
+        Self { choice, patience: Patience::new(has_backing), support: 0, candidates: [0, 1] }
     }
 }
 
@@ -41,10 +34,7 @@ impl Propagator for Span {
     }
 
     fn propagate(&mut self, context: &mut Context) -> Result<(), Conflict> {
-        let (level, calls) = self.streak;
-        self.streak =
-            (context.level(), if level == context.level() { calls.saturating_add(1) } else { 0 });
-        if self.has_backing && self.streak.1 > MAX_STREAK {
+        if self.patience.is_spent(context) {
             return Ok(());
         }
         let Choice { result, options, .. } = &self.choice;

@@ -3,7 +3,7 @@
 //!
 //! Explanation of a cycle: the guards of its arcs, and the lower bounds of their lags.
 
-use lacuna_core::{Bounds, Conflict, Context, FALSE, SignedVar};
+use lacuna_core::{Bounds, Conflict, Context, FALSE, Lit, SignedVar};
 
 use super::{Arc, Differences};
 
@@ -20,14 +20,14 @@ impl Differences {
         std::iter::successors(parent(var), move |&(from, _)| parent(from))
     }
 
-    /// Looks for a cycle of positive length upstream of `var`.
+    /// Looks for a cycle of positive length upstream of `var`. Returns the guard that it has refuted.
     pub(super) fn refute_cycle(
         &self,
         context: &mut Context,
         var: SignedVar,
-    ) -> Result<(), Conflict> {
+    ) -> Result<Option<Lit>, Conflict> {
         context.spend(self.touched);
-        let Some((on_cycle, _)) = self.ancestry(var).nth(self.touched) else { return Ok(()) };
+        let Some((on_cycle, _)) = self.ancestry(var).nth(self.touched) else { return Ok(None) };
         let steps = self.ancestry(on_cycle).take_while(|&(from, _)| from != on_cycle).count() + 1;
         let cycle = self.ancestry(on_cycle).take(steps).map(|(_, arc)| arc);
         let length: i128 =
@@ -37,7 +37,7 @@ impl Differences {
         let mut open = cycle.clone().map(|arc| arc.guard).filter(|&guard| !context.is_true(guard));
         let culprit = open.next();
         if length <= 0 || open.any(|guard| Some(guard) != culprit) {
-            return Ok(());
+            return Ok(None);
         }
         context.infer_because(context.meaning(culprit.map_or(FALSE, |guard| !guard)), |why| {
             for arc in cycle {
@@ -46,7 +46,8 @@ impl Differences {
                 }
                 why.add_lb(arc.lag.into());
             }
-        })
+        })?;
+        Ok(culprit)
     }
 
     /// Replaces a long queue by all that it can reach, in topological order. One pass then settles

@@ -114,6 +114,15 @@ impl Differences {
         }
     }
 
+    /// Takes up a literal that this call has made false. It may be a bound of one of its variables.
+    #[inline]
+    fn follow_refuted(&mut self, context: &Context, lit: Lit) {
+        let var = context.meaning(!lit).var;
+        if self.nodes.get(var.index()).is_some_and(|node| node.is_watched) {
+            self.enqueue(var);
+        }
+    }
+
     /// Passes `reach`, the bound of the arc's source, along the arc. The hint is `2 * arc` for a
     /// bound and `2 * arc + 1` for a guard.
     #[inline(always)]
@@ -125,7 +134,12 @@ impl Differences {
         if context.is_true(arc.guard)
             || (self.has_optional && context.presence(arc.to) == arc.guard)
         {
+            let presence = if self.has_optional { context.presence(arc.to) } else { TRUE };
+            let was_absent = context.is_false(presence);
             context.infer(arc.to.at_least(value), 2 * arc.id)?;
+            if !was_absent && context.is_false(presence) {
+                self.follow_refuted(context, presence);
+            }
             let node = &mut self.nodes[arc.to.index()];
             self.updates += 1;
             self.touched += usize::from(node.call != self.call);
@@ -133,6 +147,7 @@ impl Differences {
             self.enqueue(arc.to);
         } else if value > -context.lower(-arc.to) {
             context.infer_literal(!arc.guard, 2 * arc.id + 1)?;
+            self.follow_refuted(context, arc.guard);
         }
         Ok(())
     }
@@ -163,7 +178,9 @@ impl Differences {
             outcome?;
             if self.updates > 2 * self.touched + patience {
                 patience = 2 * self.updates;
-                self.refute_cycle(context, from)?;
+                if let Some(guard) = self.refute_cycle(context, from)? {
+                    self.follow_refuted(context, guard);
+                }
                 self.sort_queue(context);
             }
         }

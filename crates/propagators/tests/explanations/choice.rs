@@ -41,8 +41,8 @@ fn alternative() {
             let equal = Linear::new([(1, term), (-1, result.0)], Relation::Eq, 0).unwrap();
             rig.require(equal.reified(Reification::If(guard)));
         }
-        rig.post(Alternative::new(choice.negated()));
-        rig.post(Alternative::new(choice));
+        rig.post(Alternative::new(choice.negated(), false));
+        rig.post(Alternative::new(choice, false));
     });
 }
 

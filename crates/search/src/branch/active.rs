@@ -17,7 +17,7 @@ impl Active {
     /// A brancher that starts from the orders and presences of tasks, and the model's Booleans.
     pub(crate) fn new(searcher: &mut Searcher) -> Self {
         let Searcher { board, engine, images, orders, resources, .. } = searcher;
-        let booleans = board.model().vars().filter(|&var| board.model().is_boolean(var));
+        let booleans = board.model().vars().filter(|&var| images.is_boolean(var));
         let presences = resources
             .iter()
             .flat_map(|posted| posted.resource.tasks.iter().map(|task| task.present));

@@ -2,6 +2,7 @@
 
 mod active;
 mod annotated;
+mod assuming;
 mod changes;
 mod completion;
 mod fixed;
@@ -14,6 +15,7 @@ mod warm_start;
 
 pub(crate) use active::Active;
 pub(crate) use annotated::Annotated;
+pub(crate) use assuming::Assuming;
 pub(crate) use completion::Completion;
 pub(crate) use fixed::Fixed;
 pub(crate) use greedy::Greedy;

@@ -20,7 +20,7 @@ const MAX_MATCHED: i64 = 16;
 const MAX_EXCLUDED: i64 = 64;
 /// Over a wider domain, bounds that creep around a cycle cost more than it does to prevent that.
 const WIDE_DOMAIN: i64 = 4096;
-/// A maximum or a span of more options is not protected in that way.
+/// A maximum, a span or an element of more options is not protected in that way.
 const FEW_OPTIONS: usize = 16;
 
 impl Lowering<'_> {
@@ -192,15 +192,18 @@ impl Lowering<'_> {
         self.least_of(Choice { name: "maximum", result: always(result), options });
     }
 
+    /// On a wide domain, differences for each option let a cycle through a choice be refuted as one.
+    fn deserves_backing(&self, choice: &Choice) -> bool {
+        self.width(choice.result.view) > WIDE_DOMAIN && choice.options.len() <= FEW_OPTIONS
+    }
+
     /// The result is the least of the options whose guard holds.
     pub(super) fn least_of(&mut self, choice: Choice) {
         choice
             .options
             .iter()
             .for_each(|option| self.less_or_equal(option.guard, choice.result.view, option.view));
-        // On a wide domain, a literal for each option lets a cycle through it be refuted as one.
-        let has_backing =
-            self.width(choice.result.view) > WIDE_DOMAIN && choice.options.len() <= FEW_OPTIONS;
+        let has_backing = self.deserves_backing(&choice);
         if has_backing {
             let mut some = vec![!choice.result.guard];
             for option in &choice.options {
@@ -216,10 +219,10 @@ impl Lowering<'_> {
     }
 
     /// The result is the one option whose guard holds.
-    pub(super) fn one_of(&mut self, choice: Choice) {
+    pub(super) fn one_of(&mut self, choice: Choice, has_backing: bool) {
         if choice.options.iter().any(|option| option.view != choice.result.view) {
-            self.post(Alternative::new(choice.negated()));
-            self.post(Alternative::new(choice));
+            self.post(Alternative::new(choice.negated(), has_backing));
+            self.post(Alternative::new(choice, has_backing));
         }
     }
 
@@ -238,14 +241,17 @@ impl Lowering<'_> {
             }
         }
         if options.iter().all(|option| option.view.is_constant()) {
-            self.table_lookup(element.result, &options);
-        } else {
-            self.one_of(Choice {
-                name: "element",
-                result: Guarded { view: result, guard: TRUE },
-                options,
-            });
+            return self.table_lookup(element.result, &options);
         }
+        let choice =
+            Choice { name: "element", result: Guarded { view: result, guard: TRUE }, options };
+        let has_backing = self.deserves_backing(&choice);
+        for option in choice.options.iter().filter(|_| has_backing) {
+            self.less_or_equal(option.guard, option.view, result);
+            self.less_or_equal(option.guard, result, option.view);
+            self.engine.suggest(option.guard, 0.0);
+        }
+        self.one_of(choice, has_backing);
     }
 
     /// The result takes a value exactly if one of the options with that value is chosen.

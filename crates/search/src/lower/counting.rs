@@ -30,7 +30,7 @@ impl Lowering<'_> {
 
     /// Posts `guard -> sum <= rhs` as clauses, if it is one on Booleans that suits them.
     pub(super) fn count(&mut self, guard: Lit, linear: &Linear) -> bool {
-        if !linear.terms.iter().all(|&(_, var)| self.model.is_boolean(var)) {
+        if !linear.terms.iter().all(|&(_, var)| self.images.is_boolean(var)) {
             return false;
         }
         // With positive weights, the literals that hold may use up this much.
@@ -48,7 +48,7 @@ impl Lowering<'_> {
             _ if room < 0 => self.engine.add_clause(&[!guard]),
             _ if total <= room => {}
             [(least, _), ..] if total - least <= room => {
-                self.needs_one(guard, lits.iter().map(|&lit| !lit))
+                self.needs_one(guard, lits.iter().map(|&lit| !lit));
             }
             [(a, _), (b, _), ..] if a + b > room && guard == TRUE => self.at_most_one(&lits),
             [(least, _), .., (most, _)] if least == most => {
@@ -95,7 +95,7 @@ impl Lowering<'_> {
         let new = (count..numbers.n_used()).map(|_| self.engine.new_bool());
         let own: Vec<_> = lits.iter().copied().chain(new).collect();
         let translate = |lit: &Lit| if lit.is_neg() { !own[lit.vidx()] } else { own[lit.vidx()] };
-        for clause in clauses.iter() {
+        for clause in &clauses {
             self.engine.add_clause(&clause.iter().map(translate).collect::<Vec<_>>());
         }
         limits.iter().for_each(|limit| self.engine.add_clause(&[!guard, translate(limit)]));

@@ -85,9 +85,15 @@ impl Precedences {
         });
     }
 
-    /// Adds precedences, each from an end to a start, that hold under a new literal. Root only.
-    pub(crate) fn add_temporary(self, engine: &mut Engine, pairs: &[(View, View)]) -> Temporary {
-        let (guard, mut mark) = (engine.new_bool(), 0);
+    /// Adds precedences, each from an end to a start, that hold while `round` has its least value.
+    /// The literal for that can be reclaimed, as a new Boolean could not. Root only.
+    pub(crate) fn add_temporary(
+        self,
+        engine: &mut Engine,
+        round: View,
+        pairs: &[(View, View)],
+    ) -> Temporary {
+        let (guard, mut mark) = (engine.literal(round.at_most(engine.lb(round))), 0);
         engine.extend_propagator(self.0, |differences: &mut Differences, _, _| {
             mark = differences.mark();
         });
@@ -112,7 +118,7 @@ impl Precedences {
         engine.extend_propagator(self.0, |differences: &mut Differences, _, _| {
             differences.truncate(mark);
         });
-        engine.unsubscribe(guard);
+        engine.release(guard);
     }
 }
 

@@ -145,10 +145,10 @@ impl Lowering<'_> {
             self.least_of(choice("span", |task| task.start));
             return self.least_of(choice("span", |task| -task.end));
         }
-        self.one_of(choice("alternative", |task| task.start));
-        self.one_of(choice("alternative", |task| task.duration));
+        self.one_of(choice("alternative", |task| task.start), false);
+        self.one_of(choice("alternative", |task| task.duration), false);
         if children.iter().any(|child| child.start != parent.start) {
-            self.one_of(choice("alternative", |task| task.end));
+            self.one_of(choice("alternative", |task| task.end), false);
         }
         self.alternatives += 1;
         for &child in &children {

@@ -10,15 +10,15 @@ use lacuna_propagators::distinct::HallIntervals;
 
 use super::Lowering;
 
-/// `all_different` works on values where its terms have no more than this each, on average, for
-/// each term that it has. On sparser ones, bounds say as much.
+/// `all_different` works on values where no term has more of them than this many times the number
+/// of terms. On sparser ones, bounds say as much.
 const VALUES_FOR_EACH_TERM: i64 = 20;
 
 impl Lowering<'_> {
     /// The literal for: a term that is not optional has this value.
     pub(super) fn equals(&mut self, term: Term, value: i64) -> Lit {
         let Some(own) = self.model.source(term, value) else { return FALSE };
-        if self.model.is_boolean(term.var) {
+        if self.images.is_boolean(term.var) {
             return self.lit(Literal { var: term.var, negated: own == 0 });
         }
         let view = self.view(term.var.into());
@@ -38,7 +38,8 @@ impl Lowering<'_> {
     pub(super) fn all_different(&mut self, AllDifferent { terms, strength }: &AllDifferent) {
         let count = terms.len() as i64;
         let total = terms.iter().fold(0i64, |total, &term| total.saturating_add(self.size(term)));
-        let is_dense = total <= count * (VALUES_FOR_EACH_TERM * count).max(100);
+        let most = (VALUES_FOR_EACH_TERM * count).max(100);
+        let is_dense = terms.iter().all(|&term| self.size(term) <= most);
         let has_values = is_dense && self.affords(total);
         if has_values {
             let mut takers = Map::<i64, Vec<Lit>>::default();

@@ -89,10 +89,18 @@ impl Images {
         images
     }
 
+    /// Whether a variable is a literal. An optional one is not, even over 0 and 1.
+    pub(crate) fn is_boolean(&self, var: Var) -> bool {
+        matches!(self.by_var[var.index()], Image::Bool(_))
+    }
+
     pub(crate) fn lit(&self, literal: Literal) -> Lit {
         let lit = match self.by_var[literal.var.index()] {
             Image::Bool(lit) => lit,
-            Image::Int(constant) => [FALSE, TRUE][constant.offset as usize],
+            Image::Int(constant) => {
+                assert!(constant.is_constant(), "{literal:?} is not a Boolean");
+                [FALSE, TRUE][constant.offset as usize]
+            }
         };
         if literal.negated { !lit } else { lit }
     }
@@ -113,6 +121,19 @@ impl Images {
             }
         };
         Some(view.times(term.scale) + term.offset)
+    }
+
+    /// The view of a term, made if need be. Root only.
+    pub(crate) fn make_view(&mut self, engine: &mut Engine, term: Term) -> View {
+        self.view(engine, term).unwrap_or_else(|| {
+            let lit = self.lit(term.var.into());
+            let bit = engine.new_var(0, 1);
+            let twin = engine.literal(bit.at_least(1));
+            engine.add_clause(&[lit, !twin]);
+            engine.add_clause(&[!lit, twin]);
+            self.bits.insert(lit, bit);
+            bit.times(term.scale) + term.offset
+        })
     }
 
     /// The least and the greatest value that a variable has left.
@@ -155,15 +176,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn view(&mut self, term: Term) -> View {
-        self.images.view(&self.engine, term).unwrap_or_else(|| {
-            let lit = self.lit(term.var.into());
-            let bit = self.engine.new_var(0, 1);
-            let twin = self.engine.literal(bit.at_least(1));
-            self.engine.add_clause(&[lit, !twin]);
-            self.engine.add_clause(&[!lit, twin]);
-            self.images.bits.insert(lit, bit);
-            bit.times(term.scale) + term.offset
-        })
+        self.images.make_view(&mut self.engine, term)
     }
 
     pub(super) fn views(&mut self, terms: &[Term]) -> Vec<View> {

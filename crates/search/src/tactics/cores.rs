@@ -10,7 +10,7 @@
 use lacuna_core::{Bound, Bounds, TRUE, View};
 use lacuna_model::{Constraint, Linear, Map, Model, Reification, Relation, Term, Var};
 
-use crate::branch::{Active, Brancher, Cursor};
+use crate::branch::Assuming;
 use crate::lower::Sum;
 use crate::searcher::{Budget, Searcher, Stop};
 
@@ -83,38 +83,6 @@ impl Objective {
     }
 }
 
-/// Decides the assumptions one by one, and then searches by activity.
-struct Assuming {
-    assumptions: Vec<Bound>,
-    cursor: Cursor,
-    /// The assumption that the others have refuted.
-    refuted: Option<Bound>,
-    active: Active,
-}
-
-impl Brancher for Assuming {
-    fn decide(&mut self, searcher: &mut Searcher) -> Option<Bound> {
-        let engine = &mut searcher.engine;
-        self.cursor.follow(engine.level());
-        let place = self.cursor.advance(engine.level(), self.assumptions.len(), |place| {
-            !engine.holds(self.assumptions[place])
-        });
-        let Some(next) = place.map(|place| self.assumptions[place]) else {
-            return self.active.decide(searcher);
-        };
-        self.refuted = engine.holds(!next).then_some(next);
-        Some(next)
-    }
-
-    fn wants_to_stop(&self) -> bool {
-        self.refuted.is_some()
-    }
-
-    fn after_conflict(&mut self, searcher: &mut Searcher, glue: u32) {
-        self.active.after_conflict(searcher, glue);
-    }
-}
-
 pub(super) struct Cores<'a> {
     pub(super) searcher: Searcher<'a>,
     brancher: Assuming,
@@ -137,15 +105,10 @@ impl<'a> Cores<'a> {
     pub(super) fn new(mut searcher: Searcher<'a>, objective: &Objective) -> Self {
         let term = |&(weight, var): &(i64, Var)| {
             let signed = Term { var, scale: weight.signum(), offset: 0 };
-            (weight.abs(), searcher.images.view(&searcher.engine, signed).expect("it is in a sum"))
+            (weight.abs(), searcher.images.make_view(&mut searcher.engine, signed))
         };
         let terms: Vec<_> = objective.terms.iter().map(term).collect();
-        let brancher = Assuming {
-            assumptions: Vec::new(),
-            cursor: Cursor::default(),
-            refuted: None,
-            active: Active::new(&mut searcher),
-        };
+        let brancher = Assuming::new(&mut searcher);
         let stratum = terms.iter().map(|term| term.0).max().unwrap_or(1);
         Self {
             searcher,
@@ -234,9 +197,7 @@ impl<'a> Cores<'a> {
         );
 
         let assumed = self.terms[..self.ripe].iter().filter(|term| term.0 >= self.stratum.max(1));
-        self.brancher.assumptions =
-            assumed.map(|&(_, view)| view.at_most(engine.lb(view))).collect();
-        self.brancher.cursor = Cursor::default();
+        self.brancher.assume(assumed.map(|&(_, view)| view.at_most(engine.lb(view))).collect());
         self.last_conflict = engine.counters().conflicts + PATIENCE;
     }
 

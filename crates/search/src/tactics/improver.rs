@@ -5,7 +5,7 @@
 //! kind of neighbourhood grows while it is easily exhausted and shrinks while it is not, and is
 //! chosen more often while it succeeds.
 
-use lacuna_core::Bounds;
+use lacuna_core::{Bounds, LIMIT, View};
 
 use super::neighbourhoods::{Kept, Kind, Neighbourhoods};
 use crate::branch::{Active, Brancher};
@@ -37,6 +37,8 @@ pub(super) struct Improver<'a> {
     brancher: Active,
     neighbourhoods: Neighbourhoods,
     records: Vec<Record>,
+    /// Counts the neighbourhoods that have kept precedences.
+    round: View,
     /// The cost of the guide.
     current: Option<i64>,
     /// How many neighbourhoods have been tried since the last improvement.
@@ -57,6 +59,7 @@ impl<'a> Improver<'a> {
         let records = neighbourhoods.kinds().map(record).collect();
         Self {
             brancher: Active::new(&mut searcher),
+            round: searcher.engine.new_var(0, LIMIT),
             searcher,
             neighbourhoods,
             records,
@@ -108,6 +111,7 @@ impl<'a> Improver<'a> {
         self.brancher.noise = if drifts { DRIFT_NOISE } else { 0 };
         let attempt = Attempt {
             kept,
+            round: self.round,
             least_gain: (!drifts).into(),
             conflicts: FIRST_LIMIT + self.stall / 10,
             name: kind.name(),
@@ -136,7 +140,13 @@ impl<'a> Improver<'a> {
         if let Some(kept) =
             self.neighbourhoods.keep_order(&mut self.searcher).filter(|_| self.closing_credit > 0)
         {
-            let attempt = Attempt { kept, least_gain: 1, conflicts: 10, name: "closing up" };
+            let attempt = Attempt {
+                kept,
+                round: self.round,
+                least_gain: 1,
+                conflicts: 10,
+                name: "closing up",
+            };
             let (_, gain) = attempt.run(&mut self.searcher, &mut (), &mut self.current);
             self.closing_credit = if gain > 0 { CLOSING_CREDIT } else { self.closing_credit - 1 };
         }
@@ -146,6 +156,7 @@ impl<'a> Improver<'a> {
 /// The search of one neighbourhood.
 struct Attempt {
     kept: Kept,
+    round: View,
     least_gain: i64,
     conflicts: u64,
     name: &'static str,
@@ -162,8 +173,9 @@ impl Attempt {
         let (cost, before) = searcher.cost.zip(*current).expect("there is a solution to improve");
         let Kept { mut bounds, precedences } = self.kept;
         searcher.engine.spend(bounds.len() + 10 * precedences.len() + 100);
-        let temporary = (!precedences.is_empty())
-            .then(|| searcher.precedences.add_temporary(&mut searcher.engine, &precedences));
+        let temporary = (!precedences.is_empty()).then(|| {
+            searcher.precedences.add_temporary(&mut searcher.engine, self.round, &precedences)
+        });
         bounds.extend(temporary.as_ref().map(|temporary| searcher.engine.meaning(temporary.guard)));
         bounds.push(cost.at_most(before - self.least_gain));
         searcher.assume(bounds);

@@ -21,7 +21,7 @@ fn consequences(engine: &Engine, events: usize) -> Vec<Bound> {
 impl Lookahead {
     pub(super) fn new(prover: &Prover) -> Self {
         let (model, images) = (prover.searcher.board.model(), &prover.searcher.images);
-        let booleans = model.vars().filter(|&var| model.is_boolean(var));
+        let booleans = model.vars().filter(|&var| images.is_boolean(var));
         let mut left: Vec<_> = booleans.map(|var| images.lit(var.into())).collect();
         left.reverse();
         Self { left }

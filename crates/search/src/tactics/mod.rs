@@ -34,8 +34,7 @@ pub(crate) fn work<'a>(board: &'a Board<'a>, worker: usize) {
     let _lifeline = Lifeline(board);
     let mut searcher = Searcher::new(board, board.options.seed.wrapping_add(worker as u64));
     let (model, options) = (board.model(), board.options);
-    let is_free = options.is_free || options.threads > 1 || model.search.strategies.is_empty();
-    if !is_free {
+    if options.follows(model) {
         let brancher = Fixed::new(&searcher);
         plain_search(searcher, brancher);
     } else if options.all_solutions && searcher.cost.is_none() {
@@ -56,10 +55,10 @@ fn plain_search(mut searcher: Searcher, mut brancher: impl Brancher) {
             Stop::Exhausted => brancher.after_run(&mut searcher),
             Stop::Paused => {}
             Stop::Solution => {
-                let restored = searcher.publish("search");
+                searcher.publish("search");
                 match searcher.cost {
                     Some(cost) => searcher.limit_cost(searcher.engine.lb(cost) - 1),
-                    None => searcher.block(&restored),
+                    None => searcher.block(),
                 }
                 brancher.after_run(&mut searcher);
             }

@@ -15,8 +15,20 @@ pub(super) struct Probing {
     next: usize,
 }
 
-/// Halves its way to a lower bound that a search with this many conflicts cannot raise.
-fn shave(prover: &mut Prover, view: View, conflicts: u64, first_fraction: i64, last_work: u64) {
+/// How hard to try at one bound.
+#[derive(Clone, Copy, Debug)]
+struct Effort {
+    /// What each probe may take.
+    conflicts: u64,
+    /// The first probe is of the domain's width over this.
+    first_fraction: i64,
+    /// Whether a probe that is not refuted is followed by a narrower one.
+    narrows: bool,
+}
+
+/// Halves its way to a lower bound that this effort cannot raise.
+fn shave(prover: &mut Prover, view: View, effort: Effort, last_work: u64) {
+    let Effort { conflicts, first_fraction, narrows } = effort;
     let engine = &prover.searcher.engine;
     let mut step = (engine.ub(view) - engine.lb(view)) / first_fraction;
     while prover.settle() && prover.searcher.engine.work() < last_work {
@@ -24,7 +36,7 @@ fn shave(prover: &mut Prover, view: View, conflicts: u64, first_fraction: i64, l
         step = step.min((most - least) / 2);
         let is_refuted =
             least < most && prover.probe(view.at_most(least + step), conflicts) == Stop::Exhausted;
-        if !is_refuted && (step == 0 || conflicts == 0 && first_fraction > 2) {
+        if !is_refuted && (step == 0 || !narrows) {
             return;
         }
         step = if is_refuted { step.max(1) } else { step / 2 };
@@ -51,7 +63,8 @@ impl Probing {
         let start = prover.searcher.engine.work();
         if let Some(cost) = prover.searcher.cost {
             let first_fraction = if self.conflicts == 0 { 2 } else { 8 };
-            shave(prover, cost.var.into(), self.conflicts, first_fraction, start + 4 * work);
+            let effort = Effort { conflicts: self.conflicts, first_fraction, narrows: true };
+            shave(prover, cost.var.into(), effort, start + 4 * work);
             self.conflicts += 10;
         }
         for _ in 0..self.edges.len() {
@@ -59,7 +72,8 @@ impl Probing {
                 break;
             }
             self.next = (self.next + 1) % self.edges.len();
-            shave(prover, self.edges[self.next], 0, 8, start + work);
+            let effort = Effort { conflicts: 0, first_fraction: 8, narrows: false };
+            shave(prover, self.edges[self.next], effort, start + work);
         }
     }
 }

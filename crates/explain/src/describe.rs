@@ -1,0 +1,193 @@
+//! Writes a constraint much as MiniZinc would. A variable that the compiler has introduced is
+//! written as its definition.
+
+use lacuna_model::{
+    Constraint, IntSet, Linear, Literal, Map, Model, Operator, Origins, Reification, Relation,
+    Term, Var,
+};
+
+/// How many definitions within each other are written out.
+const MAX_DEPTH: u32 = 3;
+/// How many items of a list are.
+const MAX_ITEMS: usize = 8;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Describer<'a> {
+    origins: &'a Origins,
+    definitions: &'a Map<Var, &'a Constraint>,
+    depth: u32,
+}
+
+/// The one constraint that defines each variable that has such a one.
+pub(crate) fn definitions<'a>(model: &'a Model, origins: &Origins) -> Map<Var, &'a Constraint> {
+    let single = origins.calls.iter().filter(|call| call.constraints.len() == 1);
+    single
+        .filter_map(|call| Some((call.defines?, &model.constraints[call.constraints.start])))
+        .collect()
+}
+
+/// The first few items, and how many more there are.
+fn list(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
+    let more = items.len().checked_sub(MAX_ITEMS + 1).map(|more| format!("({} more)", more + 1));
+    items.take(MAX_ITEMS).chain(more).collect::<Vec<_>>().join(separator)
+}
+
+pub(crate) fn set(set: &IntSet) -> String {
+    let range = |&(from, to): &(i64, i64)| {
+        if from == to { format!("{{{from}}}") } else { format!("{from}..{to}") }
+    };
+    if set.is_empty() { "{}".into() } else { list(set.ranges().iter().map(range), " union ") }
+}
+
+impl<'a> Describer<'a> {
+    pub(crate) fn new(origins: &'a Origins, definitions: &'a Map<Var, &'a Constraint>) -> Self {
+        Self { origins, definitions, depth: 0 }
+    }
+
+    /// A variable's name or its definition, if it has either.
+    pub(crate) fn known(self, var: Var) -> Option<String> {
+        self.origins.names.get(&var).cloned().or_else(|| {
+            let definition = self.definitions.get(&var).filter(|_| self.depth < MAX_DEPTH)?;
+            Self { depth: self.depth + 1, ..self }.value(var, definition)
+        })
+    }
+
+    pub(crate) fn var(self, var: Var) -> String {
+        self.known(var).unwrap_or_else(|| format!("unnamed_{}", var.index()))
+    }
+
+    /// The expression that a definition gives a variable.
+    fn value(self, var: Var, definition: &Constraint) -> Option<String> {
+        match (definition, definition.reification()) {
+            (_, Some(Reification::Iff(result))) if result.var == var => {
+                Some(self.test(definition, result.negated))
+            }
+            (Constraint::Linear(linear), Some(Reification::ALWAYS))
+                if linear.relation == Relation::Eq =>
+            {
+                let sign = linear.terms.iter().find(|term| term.1 == var && term.0.abs() == 1)?.0;
+                let rest = linear.terms.iter().filter(|term| term.1 != var);
+                let rest: Vec<_> = rest.map(|&(factor, other)| (-sign * factor, other)).collect();
+                let sum = self.sum(&rest, i128::from(sign) * linear.rhs);
+                Some(if rest.len() == 1 && linear.rhs == 0 { sum } else { format!("({sum})") })
+            }
+            _ => self
+                .function(definition)
+                .filter(|(result, _)| *result == var.into())
+                .map(|(_, value)| value),
+        }
+    }
+
+    fn sum(self, terms: &[(i64, Var)], constant: i128) -> String {
+        let product = |&(factor, var): &(i64, Var)| match factor {
+            1 => self.var(var),
+            -1 => format!("-{}", self.var(var)),
+            _ => format!("{factor}*{}", self.var(var)),
+        };
+        let sum = match (list(terms.iter().map(product), " + "), constant) {
+            (sum, _) if sum.is_empty() => constant.to_string(),
+            (sum, 0) => sum,
+            (sum, _) => format!("{sum} + {constant}"),
+        };
+        sum.replace("+ -", "- ")
+    }
+
+    fn term(self, term: Term) -> String {
+        match term.as_constant() {
+            Some(value) => value.to_string(),
+            None => self.sum(&[(term.scale, term.var)], term.offset.into()),
+        }
+    }
+
+    fn terms(self, terms: impl ExactSizeIterator<Item = Term>) -> String {
+        list(terms.map(|term| self.term(term)), ", ")
+    }
+
+    fn literal(self, literal: Literal) -> String {
+        match literal.var {
+            Var::ZERO => literal.negated.to_string(),
+            var => format!("{}{}", if literal.negated { "not " } else { "" }, self.var(var)),
+        }
+    }
+
+    /// Each term, and the constant, stands on the side on which it is positive.
+    fn comparison(self, linear: &Linear) -> String {
+        let side = |sign: i64| {
+            let signed = linear.terms.iter().map(|&(factor, var)| (sign * factor, var));
+            signed.filter(|term| term.0 > 0).collect::<Vec<_>>()
+        };
+        let (left, right) = (side(1), side(-1));
+        let is_left = left.is_empty() || (linear.rhs < 0 && !right.is_empty());
+        let constants = if is_left { [-linear.rhs, 0] } else { [0, linear.rhs] };
+        let relation = match linear.relation {
+            Relation::Le => "<=",
+            Relation::Eq => "=",
+            Relation::Ne => "!=",
+        };
+        format!("{} {relation} {}", self.sum(&left, constants[0]), self.sum(&right, constants[1]))
+    }
+
+    /// The result of a function, and its expression.
+    fn function(self, constraint: &Constraint) -> Option<(Term, String)> {
+        Some(match constraint {
+            Constraint::Maximum(c) if c.result.scale < 0 => {
+                (-c.result, format!("min([{}])", self.terms(c.terms.iter().map(|&term| -term))))
+            }
+            Constraint::Maximum(c) => {
+                (c.result, format!("max([{}])", self.terms(c.terms.iter().copied())))
+            }
+            Constraint::Element(c) => (
+                c.result,
+                format!("[{}][{}]", self.terms(c.entries.iter().copied()), self.term(c.index)),
+            ),
+            Constraint::Arithmetic(c) => {
+                let operator = match c.operator {
+                    Operator::Times => "*",
+                    Operator::Div => "div",
+                    Operator::Mod => "mod",
+                    Operator::Pow => "^",
+                };
+                (c.result, format!("({} {operator} {})", self.term(c.left), self.term(c.right)))
+            }
+            _ => return None,
+        })
+    }
+
+    /// What a constraint says, leaving aside when it must.
+    fn condition(self, constraint: &Constraint) -> String {
+        let join = |literals: &[Literal], word| match literals {
+            [] => "false".into(),
+            _ => list(literals.iter().map(|&literal| self.literal(literal)), word),
+        };
+        match (constraint, self.function(constraint)) {
+            (_, Some((result, value))) => format!("{} = {value}", self.term(result)),
+            (Constraint::Linear(linear), _) => self.comparison(linear),
+            (Constraint::Clause(literals, _), _) => join(literals, " \\/ "),
+            (Constraint::Xor(literals, _), _) => join(literals, " xor "),
+            (Constraint::Member(c), _) => format!("{} in {}", self.term(c.term), set(&c.set)),
+            _ => {
+                let mut terms = Vec::new();
+                constraint.for_each_var(|var| {
+                    terms.extend((var != Var::ZERO).then_some(Term::from(var)));
+                });
+                format!("{} on {}", constraint.name(), self.terms(terms.into_iter()))
+            }
+        }
+    }
+
+    fn test(self, constraint: &Constraint, is_negated: bool) -> String {
+        format!("{}({})", if is_negated { "not " } else { "" }, self.condition(constraint))
+    }
+
+    pub(crate) fn constraint(self, constraint: &Constraint) -> String {
+        let (literal, arrow) = match constraint.reification() {
+            None | Some(Reification::ALWAYS | Reification::Iff(Literal::TRUE)) => {
+                return self.condition(constraint);
+            }
+            Some(Reification::Iff(Literal::FALSE)) => return self.test(constraint, true),
+            Some(Reification::Iff(literal)) => (literal, "<->"),
+            Some(Reification::If(literal)) => (literal, "->"),
+        };
+        format!("{} {arrow} {}", self.literal(literal), self.test(constraint, false))
+    }
+}

@@ -1,0 +1,1 @@
+predicate fzn_assume(array [int] of var bool: assumed :: promise_ctx_monotone);

@@ -1,0 +1,52 @@
+//! Reads the model from a file or from standard input.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use lacuna_flatzinc::Instance;
+
+/// The most GiB in a file.
+const MAX_SIZE: u64 = 4;
+
+fn check_size(bytes: u64) -> Result<()> {
+    ensure!(bytes <= MAX_SIZE << 30, "it is larger than the limit of {MAX_SIZE} GiB");
+    Ok(())
+}
+
+/// `expected` is the size, as far as it is known.
+fn read_all(source: impl Read, expected: u64) -> Result<Vec<u8>> {
+    check_size(expected)?;
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(expected as usize + 1).context("there is not enough memory")?;
+    source.take((MAX_SIZE << 30) + 1).read_to_end(&mut bytes)?;
+    check_size(bytes.len() as u64).map(|()| bytes)
+}
+
+fn read_file(path: &Path) -> Result<Vec<u8>> {
+    let file = File::open(path)?;
+    read_all(&file, file.metadata()?.len())
+}
+
+pub(crate) fn read(path: &Path, with_origins: bool) -> Result<Instance> {
+    let (name, bytes) = if path == Path::new("-") {
+        ("standard input".into(), read_all(std::io::stdin(), 0))
+    } else {
+        (path.display().to_string(), read_file(path))
+    };
+    let bytes = bytes.with_context(|| format!("cannot read {name}"))?;
+    let read =
+        if with_origins { lacuna_flatzinc::read_with_origins } else { lacuna_flatzinc::read };
+    let is_minizinc =
+        |kind: &std::ffi::OsStr| ["mzn", "dzn"].iter().any(|own| kind.eq_ignore_ascii_case(own));
+    match read(&bytes) {
+        Ok(instance) => Ok(instance),
+        Err(_) if path.extension().is_some_and(is_minizinc) => {
+            bail!(
+                "{name} is MiniZinc, not FlatZinc: run `minizinc --solver lacuna MODEL.mzn [DATA.dzn]`"
+            )
+        }
+        Err(error) => bail!("{name}, {error}"),
+    }
+}

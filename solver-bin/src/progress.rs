@@ -1,0 +1,113 @@
+//! The log that `-v` asks for.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use lacuna_model::{Constraint, Model};
+
+use crate::standing::Standing;
+
+/// The longest silence.
+const HEARTBEAT: Duration = Duration::from_secs(3);
+/// After this long with no solution or no better one, a fixed search is getting nowhere.
+const STALL: Duration = Duration::from_secs(5);
+
+#[derive(Debug)]
+pub(crate) struct Progress {
+    has_header: bool,
+    last_row: Instant,
+    last_solution: Instant,
+    /// Whether the search follows the model, and `-f` has yet to be suggested.
+    may_suggest: bool,
+}
+
+/// Logs a model's variables, and how many constraints it has of each kind.
+pub(crate) fn census(title: &str, model: &Model) {
+    if !log::log_enabled!(log::Level::Info) {
+        return;
+    }
+    let open = model.vars().filter(|&var| model.domain(var).size() > 1);
+    let (booleans, integers): (Vec<_>, Vec<_>) = open.partition(|&var| model.is_boolean(var));
+    let optional = match model.optional.len() {
+        0 => String::new(),
+        count => format!(", of which {count} are optional,"),
+    };
+    log::info!(
+        "{title}: {} integer variables{optional} and {} Booleans",
+        integers.len(),
+        booleans.len()
+    );
+    let mut kinds = BTreeMap::<_, (usize, usize)>::new();
+    for constraint in &model.constraints {
+        let name = match constraint {
+            Constraint::Disjunctive(disjunctive) if disjunctive.is_implied => "implied disjunctive",
+            _ => constraint.name(),
+        };
+        let (count, tasks) = kinds.entry(name).or_default();
+        (*count, *tasks) = (*count + 1, *tasks + constraint.tasks().len());
+    }
+    for (name, (count, tasks)) in kinds {
+        let tasks = if tasks > 0 { format!(", with {tasks} tasks") } else { String::new() };
+        log::info!("{count:>9} {name}{tasks}");
+    }
+}
+
+impl Progress {
+    pub(crate) fn new() -> Self {
+        let now = Instant::now();
+        Self { has_header: false, last_row: now, last_solution: now, may_suggest: false }
+    }
+
+    pub(crate) fn begin(&mut self, is_fixed: bool) {
+        (self.may_suggest, self.last_solution) = (is_fixed, Instant::now());
+    }
+
+    /// Logs a better solution. Those that are only listed get no line.
+    pub(crate) fn solution(&mut self, standing: &Standing, finder: &str) {
+        self.last_solution = Instant::now();
+        if standing.objective.is_some() || standing.solutions == 1 {
+            self.row(standing, finder);
+        }
+    }
+
+    pub(crate) fn tick(&mut self, standing: &Standing) {
+        if self.last_row.elapsed() >= HEARTBEAT {
+            self.row(standing, "");
+        }
+        if self.may_suggest && self.last_solution.elapsed() >= STALL {
+            self.may_suggest = false;
+            log::info!(
+                "The model's own search is getting nowhere. Free search, -f, is usually much faster."
+            );
+        }
+    }
+
+    pub(crate) fn row(&mut self, standing: &Standing, remark: &str) {
+        if !log::log_enabled!(log::Level::Info) {
+            return;
+        }
+        let line = |[time, best, bound, gap, conflicts, remark]: [&str; 6]| {
+            let line =
+                format!("{time:>9} {best:>13} {bound:>13} {gap:>8} {conflicts:>10}  {remark}");
+            log::info!("{}", line.trim_end());
+        };
+        if !std::mem::replace(&mut self.has_header, true) {
+            line(["seconds", "best", "bound", "gap", "conflicts", "found by"]);
+        }
+        self.last_row = Instant::now();
+        let value = |value: Option<i64>| value.map_or("-".into(), |value| value.to_string());
+        let gap = match standing.gap().map(|gap| 100.0 * gap.relative) {
+            Some(1000.0..) => ">999%".into(),
+            Some(percent) => format!("{percent:.2}%"),
+            None => "-".into(),
+        };
+        line([
+            &format!("{:.2}", standing.started.elapsed().as_secs_f64()),
+            &value(standing.objective),
+            &value(standing.statistics.objective_bound),
+            &gap,
+            &standing.statistics.failures.to_string(),
+            remark,
+        ]);
+    }
+}

@@ -1,0 +1,88 @@
+//! The long run of the differential tests.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::thread;
+
+use clap::Parser;
+use lacuna_tests::{differential, mid_size, random};
+
+/// A run ends after this many failures.
+const MAX_FAILURES: u64 = 5;
+
+/// Checks small random models against brute force, and mid-size ones against Gecode.
+#[derive(Parser)]
+struct Flags {
+    /// How many small models
+    #[arg(long, default_value_t = 1_000_000)]
+    small: u64,
+    /// How many mid-size models
+    #[arg(long, default_value_t = 500)]
+    mid: u64,
+    /// The first seed of each kind
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// Models at a time [default: one for each core]
+    #[arg(long)]
+    jobs: Option<usize>,
+    /// Where a failing model is written, shrunk
+    #[arg(long, default_value = "target")]
+    folder: PathBuf,
+}
+
+fn count(counter: &AtomicU64, more: impl Into<u64>) -> u64 {
+    counter.fetch_add(more.into(), Ordering::Relaxed)
+}
+
+impl Flags {
+    /// Checks this many seeds, and returns how many have failed.
+    fn run(
+        &self,
+        kind: &str,
+        models: u64,
+        check: impl Fn(u64) -> Result<(), String> + Sync,
+    ) -> u64 {
+        let [started, failures] = [0, 0].map(AtomicU64::new);
+        let work = || {
+            while let Some(index) = Some(count(&started, true)).filter(|&index| index < models) {
+                let seed = self.seed + index;
+                if let Err(model) = check(seed) {
+                    let path = self.folder.join(format!("{kind}-{seed}.fzn"));
+                    std::fs::write(&path, model).expect("the folder can be written");
+                    println!("{kind} model {seed} fails: see {}", path.display());
+                    count(&failures, true);
+                }
+                if count(&failures, false) >= MAX_FAILURES {
+                    break;
+                } else if (index + 1).is_multiple_of(models.div_ceil(20)) {
+                    println!("{} of {models} {kind} models", index + 1);
+                }
+            }
+        };
+        let jobs =
+            self.jobs.unwrap_or_else(|| thread::available_parallelism().map_or(1, Into::into));
+        thread::scope(|scope| (0..jobs).for_each(|_| drop(scope.spawn(work))));
+        failures.into_inner()
+    }
+}
+
+fn main() -> ExitCode {
+    let flags = Flags::parse();
+    let small = flags.run("small", flags.small, |seed| {
+        differential::against_brute_force(&random::model(seed), seed)
+    });
+    let [ours, theirs, busy, conflicts] = [0; 4].map(AtomicU64::new);
+    let mid = flags.run("mid-size", flags.mid, |seed| {
+        let checked = mid_size::check(seed)?;
+        count(&ours, checked.ours.is_proved);
+        count(&theirs, checked.theirs.is_proved);
+        count(&busy, checked.conflicts >= 1000);
+        count(&conflicts, checked.conflicts);
+        Ok(())
+    });
+    println!("Of the mid-size models, Lacuna has proved {ours:?} and Gecode {theirs:?}.");
+    println!("{busy:?} have taken 1000 conflicts or more, and all together {conflicts:?}.");
+    println!("{} models have failed.", small + mid);
+    if small + mid == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}

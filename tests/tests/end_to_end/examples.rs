@@ -1,0 +1,80 @@
+//! The examples, and the models in the manual.
+
+use std::fs;
+
+use lacuna_tests::programs::{CURRENT, MiniZinc, OLDEST, Ran, project_path, run};
+
+fn solve(minizinc: &MiniZinc, flags: &str, name: &str) -> Ran {
+    let mut command = minizinc.command();
+    command.args(["--solver", "lacuna", "-f"]).args(flags.split_whitespace());
+    run(command.arg(project_path(&format!("examples/{name}.mzn"))), b"")
+}
+
+#[test]
+fn the_examples_are_solved_to_their_optimum_and_send_a_chart() {
+    let (current, oldest) = (&*CURRENT, &*OLDEST);
+    // The oldest MiniZinc has no `cumulatives`.
+    let runs = [
+        (current, "house", 32),
+        (oldest, "house", 32),
+        (current, "roster", 23),
+        (oldest, "roster", 23),
+        (current, "flexible_shop", 700),
+    ];
+    for (minizinc, name, optimum) in runs {
+        let ran = solve(minizinc, "--output-mode dzn --output-objective", name);
+        assert!(
+            ran.out.ends_with(&format!("_objective = {optimum};\n----------\n==========\n")),
+            "{name}: {ran:?}"
+        );
+        let messages = solve(minizinc, "--json-stream", name).out;
+        assert!(
+            messages.contains("vis_gantt.html") && messages.contains("dur"),
+            "{name}: {messages}"
+        );
+    }
+}
+
+#[test]
+fn the_examples_use_all_ten_constraints() {
+    let flags = "-c --output-fzn-to-stdout --no-output-ozn";
+    let flat = ["house", "roster", "flexible_shop", "infeasible"]
+        .map(|name| solve(&CURRENT, flags, name).out)
+        .concat();
+    let all = "disjunctive_opt disjunctive_strict cumulative cumulatives span alternative calendar track \
+        sliding_time_window interval_and_sum";
+    all.split(' ').for_each(|name| assert!(flat.contains(&format!("_{name}(")), "{name}"));
+}
+
+#[test]
+fn the_infeasible_plan_is_explained_as_the_manual_shows() {
+    let page = fs::read_to_string(project_path("docs/infeasible.md")).unwrap();
+    let ran = solve(&CURRENT, "--explain -g --keep-paths", "infeasible");
+    assert!(ran.out.contains("\"one crane\"") && page.contains(&ran.out), "{}", ran.out);
+    assert!(
+        solve(&OLDEST, "--fzn-flags --explain", "infeasible").out.contains("%   \"one crane\"\n")
+    );
+}
+
+#[test]
+fn each_model_in_the_manual_is_solved() {
+    let folders =
+        ["docs", "docs/constraints"].map(|folder| fs::read_dir(project_path(folder)).unwrap());
+    let pages = folders
+        .into_iter()
+        .flatten()
+        .filter_map(|page| fs::read_to_string(page.unwrap().path()).ok());
+    let mut count = 0;
+    for page in pages {
+        for model in page.split("```minizinc\n").skip(1).filter_map(|rest| rest.split("```").next())
+        {
+            let ran = CURRENT.solve("--solver lacuna", model);
+            assert!(
+                ran.solutions().len() == 1 || ran.out.contains("Unsatisfiable core"),
+                "{ran:?}"
+            );
+            count += 1;
+        }
+    }
+    assert!(count >= 12, "{count}");
+}

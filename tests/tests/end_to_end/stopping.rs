@@ -1,0 +1,151 @@
+//! The ways to stop keep the best solution, and claim no proof.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::ops::ControlFlow;
+use std::process::{Child, Command, Stdio};
+use std::sync::Mutex;
+
+use lacuna_model::Assignment;
+use lacuna_search::{Listener, Options, Outcome, Statistics, solve};
+use lacuna_tests::programs::{BINARY, lacuna, run};
+
+/// Pigeons that may stay out, as few as possible: easy to improve, and hopeless to prove.
+pub(crate) fn pigeons(count: usize, goal: &str) -> String {
+    let cell = |pigeon, hole| format!("p{pigeon}_{hole}");
+    let mut text = String::from(
+        "var 0..1: out :: output_var; var bool: spare; constraint bool2int(spare,out);\n",
+    );
+    (0..count * count)
+        .for_each(|index| text += &format!("var bool: {};\n", cell(index / count, index % count)));
+    for a in 0..count {
+        text += &format!(
+            "constraint bool_clause([spare,{}],[]);\n",
+            (1..count).map(|hole| cell(a, hole)).collect::<Vec<_>>().join(",")
+        );
+        for (b, hole) in (0..a).flat_map(|b| (1..count).map(move |hole| (b, hole))) {
+            text += &format!("constraint bool_clause([],[{},{}]);\n", cell(a, hole), cell(b, hole));
+        }
+    }
+    text + "solve :: bool_search([spare],input_order,indomain_max) " + goal + ";"
+}
+
+pub(crate) fn start(flags: &[&str], model: &str) -> Child {
+    let mut command = Command::new(&*BINARY);
+    let mut child = command
+        .args(flags)
+        .arg("-")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdin.take().unwrap().write_all(model.as_bytes()).unwrap();
+    child
+}
+
+#[test]
+fn the_time_limit_keeps_the_best_solution_and_claims_no_proof() {
+    let ran = lacuna("-t 2000", pigeons(20, "minimize out"));
+    assert_eq!((ran.status, &*ran.out), (Some(0), "out = 1;\n----------\n"));
+    let ran = lacuna("-t 100", pigeons(20, "satisfy").replace("var 0..1: out", "var 0..0: out"));
+    assert_eq!((ran.status, &*ran.out), (Some(0), "=====UNKNOWN=====\n"));
+}
+
+#[test]
+fn a_signal_keeps_the_best_solution() {
+    for (signal, threads) in [("INT", "1"), ("TERM", "2")] {
+        let mut child = start(&["-v", "-s", "-p", threads], &pigeons(20, "minimize out"));
+        let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
+        assert!(log.any(|line| line.unwrap().contains("found by")));
+        assert!(log.any(|line| line.unwrap().split_whitespace().nth(2) == Some("1")));
+        run(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]), b"");
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success());
+        assert!(output.stdout.starts_with(b"out = 1;\n----------\n%%%mzn-stat: "));
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let mut child = start(&["-a"], "var 0..1000000000: x :: output_var; solve satisfy;");
+    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}
+
+/// Two sums that push each other up by one, at the root, for as good as ever.
+const CREEP: &str = "var int: x; var int: y; constraint int_lin_le([2,-3],[x,y],-1);
+    constraint int_lin_le([-2,3],[x,y],0); solve satisfy;";
+
+#[test]
+fn the_time_limit_holds_inside_one_propagation() {
+    for flags in ["-t 200 -s", "-t 200 -s -p 2"] {
+        let ran = lacuna(flags, CREEP);
+        assert!(ran.out.starts_with("=====UNKNOWN=====\n%%%mzn-stat: "), "{ran:?}");
+    }
+}
+
+#[test]
+fn the_time_limit_holds_while_the_file_has_yet_to_end() {
+    let mut command = Command::new(&*BINARY);
+    let mut child = command
+        .args(["-t", "100", "-s", "-"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let _open = child.stdin.take();
+    let output = child.wait_with_output().unwrap();
+    assert!(
+        output.status.success() && output.stdout.starts_with(b"=====UNKNOWN=====\n%%%mzn-stat: ")
+    );
+}
+
+/// After a first solution, the search falls into a propagation that takes more and more memory.
+#[test]
+fn the_memory_limit_stops_the_run_in_good_order() {
+    let model = "var 0..9: z :: output_var; var bool: b; var int: x; var int: y;
+        constraint int_lin_le_imp([2,-3],[x,y],-1,b); constraint int_lin_le_imp([-2,3],[x,y],0,b);
+        constraint int_eq_reif(z,1,b); solve :: int_search([z],input_order,indomain_min) maximize z;";
+    let binary = BINARY.display();
+    for script in
+        [format!("'{binary}' -s --memory-limit 60 -"), format!("MEMORY_LIMIT=60 '{binary}' -s -")]
+    {
+        let ran = run(Command::new("sh").args(["-c", &script]), model.as_bytes());
+        assert!(ran.out.starts_with("z = 0;\n----------\n%%%mzn-stat: "), "{ran:?}");
+        assert!(ran.status == Some(0) && ran.errors.contains("memory limit"), "{ran:?}");
+    }
+}
+
+/// Says that memory is short from the start, or never.
+struct Pressed(bool, Mutex<u64>);
+
+impl Listener for Pressed {
+    fn solution(&self, _: &Assignment, _: &'static str) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
+        *self.1.lock().unwrap() = statistics.kept_nogoods;
+        if statistics.failures > 21_000 {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+
+    fn is_short_of_memory(&self) -> bool {
+        self.0
+    }
+}
+
+#[test]
+fn a_search_that_is_short_of_memory_keeps_fewer_clauses() {
+    let model = lacuna_flatzinc::read(pigeons(14, "minimize out").as_bytes()).unwrap().model;
+    let [usual, pressed] = [false, true].map(|is_short| {
+        let listener = Pressed(is_short, Mutex::new(0));
+        assert_eq!(solve(&model, &Options::default(), &listener), Ok(Outcome::Stopped));
+        listener.1.into_inner().unwrap()
+    });
+    assert!(pressed < usual, "{pressed} against {usual}");
+}
