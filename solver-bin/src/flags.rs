@@ -123,6 +123,7 @@ impl Flags {
                 .unwrap_or(u64::MAX)
                 .min(self.parallel.into()) as usize,
             seed: self.random_seed as u64,
+            longest_propagation: None,
             filtering: match self.filtering {
                 Level::Basic => Filtering::Basic,
                 Level::Adaptive => Filtering::Adaptive,

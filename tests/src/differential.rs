@@ -19,6 +19,7 @@ pub fn modes(seed: u64) -> impl Iterator<Item = Options> {
         threads,
         seed,
         filtering: filterings[turn as usize % 3],
+        longest_propagation: None,
         checks: Checks {
             skips_presolve,
             is_restless: turn % 4 != 0,

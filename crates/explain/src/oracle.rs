@@ -11,6 +11,9 @@ use crate::part::{Part, extract};
 
 /// The conflicts that any question may take. A part of a model can be much harder than the whole.
 const LEAST_CONFLICTS: u64 = 2000;
+/// The work that one propagation may take, for each of those conflicts and each item of the model.
+/// Without its bounds, a part may creep for ever.
+const WORK: u64 = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
@@ -57,9 +60,15 @@ impl Oracle {
         self.conflicts = self.conflicts.saturating_mul(4);
     }
 
+    fn options(&self, model: &Model) -> Options {
+        let size = (model.domains.len() + model.constraints.len()) as u64;
+        let longest = self.conflicts.saturating_add(size).saturating_mul(WORK);
+        Options { longest_propagation: Some(longest), ..self.options.clone() }
+    }
+
     pub(crate) fn judge(&self, model: &Model) -> Result<Verdict, Fault> {
         let question = Question { conflicts: self.conflicts, has_solution: false.into() };
-        Ok(match solve(model, &self.options, &question)? {
+        Ok(match solve(model, &self.options(model), &question)? {
             _ if question.has_solution.into_inner() => Verdict::Feasible,
             Outcome::Complete => Verdict::Infeasible,
             Outcome::Stopped => Verdict::Unknown,
@@ -88,7 +97,7 @@ impl Oracle {
                 None => suspects.push(part),
             }
         }
-        let blamed = blame(&switched, &switches, self.conflicts);
+        let blamed = blame(&switched, &self.options(&switched), &switches, self.conflicts);
         let is_blamed =
             |switch| blamed.as_ref().is_none_or(|blamed| blamed.binary_search(switch).is_ok());
         suspects.extend(

@@ -12,10 +12,14 @@ use crate::{Collector, Options};
 /// `None` if they all can, or if this many conflicts do not tell.
 ///
 /// The literals are distinct, and no constraint defines one as a test of another variable.
-pub fn blame(model: &Model, assumed: &[Literal], conflicts: u64) -> Option<Vec<Literal>> {
-    let (presolved, options, listener) =
-        (Presolved::unchanged(model), Options::default(), Collector::default());
-    let board = Board::new(model, &presolved, &options, &listener, 1);
+pub fn blame(
+    model: &Model,
+    options: &Options,
+    assumed: &[Literal],
+    conflicts: u64,
+) -> Option<Vec<Literal>> {
+    let (presolved, listener) = (Presolved::unchanged(model), Collector::default());
+    let board = Board::new(model, &presolved, options, &listener, 1);
     let mut searcher = Searcher::new(&board, 0);
     let meaning = |&literal: &Literal| searcher.engine.meaning(searcher.images.lit(literal));
     let bounds: Vec<_> = assumed.iter().map(meaning).collect();

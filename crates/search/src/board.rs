@@ -91,6 +91,11 @@ impl<'a> Board<'a> {
         self.abandon();
     }
 
+    /// Ends the search with no proof.
+    pub(crate) fn give_up(&self) {
+        self.end(&mut self.state(), Ok(Outcome::Stopped));
+    }
+
     /// Says that there is no solution better than the best, or beyond those listed.
     pub(crate) fn complete(&self) {
         let mut state = self.state();

@@ -3,7 +3,7 @@
 use lacuna_core::Filtering;
 use lacuna_model::{Assignment, Model};
 
-/// The choices that the command line offers.
+/// The choices that a search offers.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// Whether the model's search annotations are only advice. More than one thread implies it.
@@ -16,6 +16,8 @@ pub struct Options {
     pub seed: u64,
     /// When the costly filters run.
     pub filtering: Filtering,
+    /// The work after which a single propagation stops the search.
+    pub longest_propagation: Option<u64>,
     /// Settings for tests.
     pub checks: Checks,
 }

@@ -50,7 +50,7 @@ impl Listener for Collector {
 pub enum Outcome {
     /// There is no other solution, or no better one.
     Complete,
-    /// The listener had had enough, or had the one solution that was asked for.
+    /// The listener had had enough, or the options allow no more.
     Stopped,
 }
 

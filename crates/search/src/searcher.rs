@@ -1,7 +1,7 @@
 //! One engine, and the loop that every tactic runs on it.
 
 use fastrand::Rng;
-use lacuna_core::{Bound, Engine, Learned, View};
+use lacuna_core::{Bound, Conflict, Engine, Learned, View};
 use lacuna_model::{Assignment, Term, Var};
 
 use crate::Statistics;
@@ -12,6 +12,8 @@ use crate::lower::{Images, Lowered, Orders, Posted, Precedences, lower};
 
 /// The conflicts that it may take to turn values for the main variables into a solution.
 const ADOPTION_CONFLICTS: u64 = 200;
+/// The work after which a propagation looks whether the search is over.
+const STRIDE: u64 = 200_000;
 
 /// Why the loop has stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +24,7 @@ pub(crate) enum Stop {
     Refuted,
     /// The assumptions have failed.
     Exhausted,
-    /// The budget is spent, or the brancher has asked for it.
+    /// The budget is spent, the brancher has asked for it, or the whole search is over.
     Paused,
 }
 
@@ -106,13 +108,32 @@ impl<'a> Searcher<'a> {
         self.engine.backtrack(u32::from(!self.assumptions.is_empty()));
     }
 
+    /// Propagates to the end, which can take for ever on wide domains. So it gives up, and returns
+    /// `false`, if the whole search ends in the meantime.
+    pub(crate) fn propagate(&mut self) -> Result<bool, Conflict> {
+        let started = self.engine.work();
+        while !self.engine.propagate_for(STRIDE)? {
+            let longest = self.board.options.longest_propagation;
+            if longest.is_some_and(|longest| self.engine.work() - started > longest) {
+                self.board.give_up();
+            }
+            if self.board.is_over() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// Decides, propagates and learns, from where the engine stands.
     pub(crate) fn search(&mut self, brancher: &mut impl Brancher, budget: Budget) -> Stop {
         let last_work = self.engine.work().saturating_add(budget.work);
         let last_conflict = self.engine.counters().conflicts.saturating_add(budget.conflicts);
         self.forgetting.hear(self.board.is_short_of_memory());
         loop {
-            if self.engine.propagate().is_err() {
+            let outcome = self.propagate();
+            if outcome == Ok(false) {
+                return Stop::Paused;
+            } else if outcome.is_err() {
                 match self.engine.learn() {
                     Learned::Refuted => return Stop::Refuted,
                     Learned::Exhausted => return Stop::Exhausted,

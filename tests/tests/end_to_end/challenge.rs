@@ -31,7 +31,8 @@ fn the_entry_makes_lacuna_the_default_solver() {
             .args(["-s", "-i", "--output-mode", "dzn", "--output-objective"])
             .args(class.split_whitespace());
         let ran = run(minizinc.arg(project_path("examples/house.mzn")), b"");
-        assert!(ran.out.contains("_objective = 32;\n----------\n==========\n"), "{ran:?}");
+        let (_, rest) = ran.out.split_once("_objective = 32;\n----------\n").unwrap_or_default();
+        assert!(rest.contains("\n==========\n"), "{ran:?}");
         assert!(ran.statistic("differencesCalls").is_some(), "another solver has run: {ran:?}");
     }
 }

@@ -78,6 +78,8 @@ fn one_thread_and_one_seed_give_the_same_search() {
     let model = std::fs::read_to_string(project_path("examples/roster.mzn")).unwrap();
     let roster =
         CURRENT.solve("--solver lacuna -c --output-fzn-to-stdout --no-output-ozn", &model).out;
+    // The chart's message comes first.
+    let roster = roster.split_once('\n').unwrap().1.to_owned();
     let house = std::fs::read_to_string(project_path("examples/house.fzn")).unwrap();
     for flatzinc in [house, roster, pigeons(9, "minimize out")] {
         let [first, second] = [(); 2].map(|()| lacuna("-f -i -r 7", &flatzinc));

@@ -104,11 +104,12 @@ fn a_deadline_that_is_folded_into_a_domain_is_named_by_its_variable() {
 
 #[test]
 fn when_time_runs_out_the_smallest_set_so_far_is_printed() {
-    // The first constraint gives a quick proof, and without it the pigeons are hopeless.
-    let shortcut = "var 0..0: out :: output_var; constraint int_lt(out,0) :: mzn_constraint_name(\"shortcut\");";
-    let model = pigeons(14, "satisfy").replace("var 0..1: out :: output_var;", shortcut);
-    // As one group, they leave nothing else to drop.
-    let model = model.replace("]);\n", "]) :: mzn_constraint_name(\"pigeons\");\n");
+    // Two pigeons in one hole give a quick proof, and without them the pigeons are hopeless.
+    let shortcut = "constraint array_bool_and([p0_1,p1_1],true) :: mzn_constraint_name(\"two\");";
+    let model = pigeons(14, "satisfy")
+        .replace("var 0..1: out", "var 0..0: out")
+        .replace("]);\n", "]) :: mzn_constraint_name(\"pigeons\");\n")
+        .replace("solve", &format!("{shortcut} solve"));
     let ran = lacuna("--explain -t 2000", model);
     assert!(
         ran.out.starts_with("% Stopped early") && ran.out.ends_with("=====UNSATISFIABLE=====\n"),

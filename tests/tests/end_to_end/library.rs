@@ -221,7 +221,8 @@ fn flatzinc_from_the_standard_library_gives_the_same_solutions() {
     let model = model(
         TASKS,
         "cumulative(s, d, array1d(0..2, [1, 2, 1]), 2) /\\ all_different(s) /\\ card({s[1], 0}) = 2",
-    );
+    )
+    .replace("include \"lacuna.mzn\";", "");
     for minizinc in [&*CURRENT, &*OLDEST] {
         let [own, standard] = ["", "-G std"]
             .map(|flags| minizinc.solve(&format!("--solver lacuna -a {flags}"), &model));

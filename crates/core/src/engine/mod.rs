@@ -108,23 +108,29 @@ impl Engine {
 
     /// Runs clauses and propagators until nothing changes.
     pub fn propagate(&mut self) -> Result<(), Conflict> {
+        self.propagate_for(u64::MAX).map(drop)
+    }
+
+    /// Propagates for about this much [`work`](Self::work). Returns whether that was enough.
+    pub fn propagate_for(&mut self, work: u64) -> Result<bool, Conflict> {
         if self.is_refuted {
             return Err(Conflict);
         }
         self.grow();
-        let outcome = self.fixed_point();
+        let outcome = self.fixed_point(self.schedule.work.saturating_add(work));
         self.is_refuted = outcome.is_err() && self.level() == 0;
         outcome
     }
 
-    fn fixed_point(&mut self) -> Result<(), Conflict> {
-        loop {
+    fn fixed_point(&mut self, last_work: u64) -> Result<bool, Conflict> {
+        while self.schedule.work <= last_work {
             self.clauses.propagate(&mut self.domains)?;
             let other_work = self.clauses.work + self.analysis.work;
             if !self.schedule.step(&mut self.domains, other_work)? {
-                return Ok(());
+                return Ok(true);
             }
         }
+        Ok(false)
     }
 
     /// Undoes every level above `level`.

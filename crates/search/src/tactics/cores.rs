@@ -172,8 +172,9 @@ impl<'a> Cores<'a> {
     /// Publishes the lower bound, limits each term by it, and assumes the least values.
     fn set_assumptions(&mut self) {
         self.searcher.assume(Vec::new());
+        let is_settled = self.searcher.propagate() == Ok(true);
         let Searcher { board, engine, cost, .. } = &mut self.searcher;
-        let Some(cost) = cost.filter(|_| engine.propagate().is_ok()) else { return };
+        let Some(cost) = cost.filter(|_| is_settled) else { return };
         engine.spend(2 * self.terms.len());
         let bound = self.constant
             + self
