@@ -129,19 +129,23 @@ pub(crate) struct Stretch {
     pub(crate) to: i64,
 }
 
-/// The stretches of time in which no task's bounds have an edge. `edges` is working space.
-pub(crate) fn stretches<'a>(
-    tasks: &[Task],
-    bounds: &lacuna_core::Domains,
-    edges: &'a mut Vec<i64>,
-) -> impl Iterator<Item = Stretch> + use<'a> {
+/// Finds the moments at which some task's bounds have an edge, ascending.
+pub(crate) fn find_edges(
+    tasks: impl Iterator<Item = Task>,
+    bounds: &impl Bounds,
+    edges: &mut Vec<i64>,
+) {
     edges.clear();
-    for task in tasks.iter().filter(|task| !bounds.is_false(task.present)) {
+    for task in tasks.filter(|task| !bounds.is_false(task.present)) {
         edges.extend(
             [task.start, task.end].into_iter().flat_map(|view| [bounds.lb(view), bounds.ub(view)]),
         );
     }
     edges.sort_unstable();
     edges.dedup();
+}
+
+/// The stretches of time between those edges.
+pub(crate) fn stretches(edges: &[i64]) -> impl Iterator<Item = Stretch> {
     edges.windows(2).map(|pair| Stretch { from: pair[0], to: pair[1] })
 }

@@ -4,12 +4,15 @@
 //! - If fewer than `n` may, all tasks keep out. Explanation: the tasks of the rest miss the stretch.
 //! - If one must and just `n` may, the only task that can supply a trail covers the stretch.
 //!
-//! O(n²).
+//! It sweeps only the time in which the changed tasks could ever run. O(n log n), plus the number of
+//! tasks that may run in each stretch.
 
-use lacuna_core::{Conflict, Context, Explanation, Priority, Propagator, Subscriptions};
+use std::cmp::Reverse;
+
+use lacuna_core::{Bounds, Conflict, Context, Explanation, Priority, Propagator, Subscriptions};
 
 use crate::Task;
-use crate::task::{Stretch, stretches};
+use crate::task::{Stretch, find_edges, stretches};
 
 /// What one trail does in a stretch.
 #[derive(Clone, Copy, Debug)]
@@ -33,20 +36,44 @@ pub struct Track {
     trails: Vec<usize>,
     /// By trail.
     states: Vec<State>,
+    /// The tasks that the sweep has yet to reach, with their earliest starts, latest first.
+    ahead: Vec<(i64, usize)>,
+    /// Those that may run in its stretch.
+    near: Vec<usize>,
     edges: Vec<i64>,
+    has_run: bool,
 }
 
 impl Track {
     /// The constraint that `required` trails run, or none.
     pub fn new(required: usize, tasks: Vec<Task>, trails: Vec<usize>) -> Self {
         let states = vec![State::Idle; trails.iter().max().map_or(0, |last| last + 1)];
-        Self { required, tasks, trails, states, edges: Vec::new() }
+        let (ahead, near, edges, has_run) = Default::default();
+        Self { required, tasks, trails, states, ahead, near, edges, has_run }
     }
 
+    /// The time outside which nothing has changed since the last call.
+    fn changed_time(&mut self, context: &Context) -> Stretch {
+        if !std::mem::replace(&mut self.has_run, true) {
+            return Stretch { from: i64::MIN, to: i64::MAX };
+        }
+        let changed = || context.changes().iter().map(|&tag| self.tasks[tag as usize]);
+        Stretch {
+            from: changed().map(|task| context.root_lb(task.start)).min().unwrap_or(0),
+            to: changed().map(|task| -context.root_lb(-task.end)).max().unwrap_or(0),
+        }
+    }
+
+    /// Moves the sweep on to a stretch, and finds what each trail does in it.
     fn survey(&mut self, context: &mut Context, Stretch { from, to }: Stretch) {
-        context.spend(self.tasks.len() / 2);
+        while let Some((_, index)) = self.ahead.pop_if(|entry| entry.0 < to) {
+            self.near.push(index);
+        }
+        self.near.retain(|&index| context.ub(self.tasks[index].end) > from);
+        context.spend(1 + (self.near.len() + self.states.len()) / 2);
         self.states.fill(State::Idle);
-        for (index, task) in self.tasks.iter().enumerate() {
+        for &index in &self.near {
+            let task = self.tasks[index];
             if task.may_meet(context, from, to) {
                 let state = &mut self.states[self.trails[index]];
                 *state = match *state {
@@ -87,7 +114,8 @@ impl Track {
         if may >= self.required && must < self.required && (must == 0 || may > self.required) {
             return Ok(());
         }
-        for (index, (task, &trail)) in self.tasks.iter().zip(&self.trails).enumerate() {
+        for &index in &self.near {
+            let (task, trail) = (self.tasks[index], self.trails[index]);
             let others = || self.runners().filter(|&runner| self.trails[runner] != trail);
             let own = usize::from(matches!(self.states[trail], State::Covered(_)));
             if !task.may_meet(context, from, to) {
@@ -125,18 +153,31 @@ impl Propagator for Track {
     }
 
     fn subscribe(&self, subscriptions: &mut Subscriptions) {
-        for task in &self.tasks {
-            task.subscribe(subscriptions, None);
-            subscriptions.literal(!task.present, None);
+        for (task, tag) in self.tasks.iter().zip(0..) {
+            task.subscribe(subscriptions, Some(tag));
+            subscriptions.literal(!task.present, Some(tag));
         }
     }
 
     fn propagate(&mut self, context: &mut Context) -> Result<(), Conflict> {
+        let Stretch { from, to } = self.changed_time(context);
+        context.spend(self.tasks.len() / 2);
+        let meeting =
+            self.tasks.iter().zip(0..).filter(|(task, _)| task.may_meet(context, from, to));
+        self.near.clear();
+        self.ahead.clear();
+        self.ahead.extend(meeting.map(|(task, index)| (context.lb(task.start), index)));
+        self.ahead.sort_unstable_by_key(|entry| Reverse(entry.0));
+
         let mut edges = std::mem::take(&mut self.edges);
-        let outcome = stretches(&self.tasks, context, &mut edges).try_for_each(|stretch| {
-            self.survey(context, stretch);
-            self.filter(context, stretch)
-        });
+        find_edges(self.ahead.iter().map(|entry| self.tasks[entry.1]), context, &mut edges);
+        let outcome = stretches(&edges)
+            .map(|stretch| Stretch { from: stretch.from.max(from), to: stretch.to.min(to) })
+            .filter(|stretch| stretch.from < stretch.to)
+            .try_for_each(|stretch| {
+                self.survey(context, stretch);
+                self.filter(context, stretch)
+            });
         self.edges = edges;
         outcome
     }

@@ -13,7 +13,7 @@ use lacuna_core::{
 };
 
 use super::Resource;
-use crate::task::{Stretch, stretches};
+use crate::task::{Stretch, find_edges, stretches};
 
 /// The propagator, for both directions of time. A task that is present has a positive duration.
 #[derive(Debug)]
@@ -114,8 +114,8 @@ impl Propagator for SignedTimetable {
 
     fn propagate(&mut self, context: &mut Context) -> Result<(), Conflict> {
         let mut edges = std::mem::take(&mut self.edges);
-        let outcome = stretches(&self.resource.tasks, context, &mut edges)
-            .try_for_each(|stretch| self.filter(context, stretch));
+        find_edges(self.resource.tasks.iter().copied(), context, &mut edges);
+        let outcome = stretches(&edges).try_for_each(|stretch| self.filter(context, stretch));
         self.edges = edges;
         outcome
     }
