@@ -5,20 +5,18 @@ use std::path::{self, Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
-use clap::CommandFactory;
 use serde_json::{Value, json};
-
-use crate::flags::Flags;
 
 const ID: &str = "org.lacuna.lacuna";
 
-/// Lacuna's own flags, with the types and the defaults that the IDE shows.
-const EXTRA_FLAGS: [[&str; 3]; 5] = [
-    ["explain", "bool", "false"],
-    ["relative-gap", "float", "0.0"],
-    ["absolute-gap", "int", "0"],
-    ["memory-limit", "int", "0"],
-    ["filtering", "opt:basic:adaptive:full", "adaptive"],
+/// Lacuna's own flags, with the labels, the types and the defaults that the IDE shows. A long label
+/// would push the value out of sight.
+const EXTRA_FLAGS: [[&str; 4]; 5] = [
+    ["--explain", "Explain a conflict", "bool", "false"],
+    ["--relative-gap", "Stop at relative gap", "float", "0.0"],
+    ["--absolute-gap", "Stop at absolute gap", "int", "0"],
+    ["--memory-limit", "Memory limit (MiB)", "int", "0"],
+    ["--filtering", "Use of costly rules", "opt:basic:adaptive:full", "adaptive"],
 ];
 
 /// The library's folder, and the configuration's file.
@@ -98,12 +96,6 @@ fn configuration(library: &Path) -> Result<Value> {
             .with_context(|| format!("{} is not valid Unicode", path.display()))
     };
     let executable = std::env::current_exe().context("cannot find this program's own path")?;
-    let command = Flags::command();
-    let extra_flags = EXTRA_FLAGS.map(|[name, kind, default]| {
-        let flag = command.get_arguments().find(|flag| flag.get_long() == Some(name));
-        let help = flag.and_then(clap::Arg::get_help).expect("it is a flag with help");
-        json!([format!("--{name}"), help.to_string(), kind, default])
-    });
     Ok(json!({
         "id": ID,
         "name": "Lacuna",
@@ -113,7 +105,7 @@ fn configuration(library: &Path) -> Result<Value> {
         "mznlib": text(library)?,
         "tags": ["cp", "lcg", "int"],
         "stdFlags": ["-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t", "-v"],
-        "extraFlags": extra_flags,
+        "extraFlags": EXTRA_FLAGS,
         "needsSolns2Out": true,
     }))
 }

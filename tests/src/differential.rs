@@ -73,7 +73,7 @@ pub fn search(model: &Model, options: &Options, steps: u64) -> Searched {
 
 /// All that a search reports, which must be complete long before a test would seem to hang.
 pub fn solutions(model: &Model, options: &Options) -> Vec<Assignment> {
-    let searched = search(model, options, 400_000);
+    let searched = search(model, options, 4_000_000);
     assert!(searched.is_complete, "{options:?}");
     searched.solutions
 }

@@ -176,7 +176,17 @@ impl<'a> Describer<'a> {
     }
 
     fn test(self, constraint: &Constraint, is_negated: bool) -> String {
-        format!("{}({})", if is_negated { "not " } else { "" }, self.condition(constraint))
+        match constraint {
+            Constraint::Clause(literals, _) if is_negated && !literals.is_empty() => {
+                format!(
+                    "({})",
+                    list(literals.iter().map(|&literal| self.literal(!literal)), " /\\ ")
+                )
+            }
+            _ => {
+                format!("{}({})", if is_negated { "not " } else { "" }, self.condition(constraint))
+            }
+        }
     }
 
     pub(crate) fn constraint(self, constraint: &Constraint) -> String {

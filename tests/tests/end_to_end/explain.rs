@@ -107,7 +107,7 @@ fn when_time_runs_out_the_smallest_set_so_far_is_printed() {
     // Two pigeons in one hole give a quick proof, and without them the pigeons are hopeless.
     let shortcut = "constraint array_bool_and([p0_1,p1_1],true) :: mzn_constraint_name(\"two\");";
     let model = pigeons(14, "satisfy")
-        .replace("var 0..1: out", "var 0..0: out")
+        .replace("var bool: spare", "var bool: spare = false")
         .replace("]);\n", "]) :: mzn_constraint_name(\"pigeons\");\n")
         .replace("solve", &format!("{shortcut} solve"));
     let ran = lacuna("--explain -t 2000", model);

@@ -41,7 +41,7 @@ fn minizinc_lists_lacunas_own_flags_and_passes_their_defaults_on() {
         for flag in flags {
             let [name, help, kind, default] =
                 [0, 1, 2, 3].map(|index| flag[index].as_str().unwrap());
-            assert!(help.len() > 20, "{flag}");
+            assert!((10..25).contains(&help.len()), "{flag}");
             words += &format!(" {name} {}", if kind == "bool" { "" } else { default });
         }
         assert_eq!(
