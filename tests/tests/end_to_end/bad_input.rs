@@ -91,6 +91,7 @@ fn files_as_people_save_them_give_the_same_result() {
         clean.into(),
         format!("\u{feff}{clean}"),
         clean.replace('\n', "\r\n"),
+        clean.replace('\n', "\r"),
         clean.trim_end().into(),
     ];
     for bytes in texts.map(String::into_bytes).into_iter().chain([

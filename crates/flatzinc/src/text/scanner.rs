@@ -57,7 +57,7 @@ impl<'a> Scanner<'a> {
         loop {
             self.offset += match self.rest() {
                 [b' ' | b'\t' | b'\r' | b'\n', ..] => 1,
-                [b'%', ..] => self.run(0, |byte| byte != b'\n'),
+                [b'%', ..] => self.run(0, |byte| byte != b'\n' && byte != b'\r'),
                 [b'/', b'*', body @ ..] => match body.windows(2).position(|pair| pair == b"*/") {
                     Some(length) => length + 4,
                     None => return,

@@ -78,7 +78,7 @@ impl LocalSearch {
     pub(crate) fn new(model: &Model, rng: Rng) -> Option<Self> {
         let project = recover::project(model)?;
         log::info!(
-            "found a schedule of {} activities on {} resources",
+            "Local search has {} activities on {} resources.",
             project.activities.len(),
             project.capacities.len()
         );

@@ -3,8 +3,7 @@
 
 use lacuna_core::{Bound, Bounds, Engine, Lit, SignedVar};
 
-use super::prover::Prover;
-use crate::searcher::{Budget, Stop};
+use crate::searcher::{Budget, Searcher, Stop};
 
 #[derive(Debug)]
 pub(super) struct Lookahead {
@@ -18,59 +17,53 @@ fn consequences(engine: &Engine, events: usize) -> Vec<Bound> {
     risen.map(|var| var.at_least(engine.lower(var))).collect()
 }
 
+/// Propagates, and learns from any conflict. Returns `false` if the whole search is over.
+fn settle(searcher: &mut Searcher) -> bool {
+    if searcher.search(&mut (), Budget::work(0)) == Stop::Refuted {
+        searcher.board.complete();
+    }
+    !searcher.board.is_over()
+}
+
 impl Lookahead {
-    pub(super) fn new(prover: &Prover) -> Self {
-        let (model, images) = (prover.searcher.board.model(), &prover.searcher.images);
-        let booleans = model.vars().filter(|&var| images.is_boolean(var));
+    pub(super) fn new(Searcher { board, images, .. }: &Searcher) -> Self {
+        let booleans = board.model().vars().filter(|&var| images.is_boolean(var));
         let mut left: Vec<_> = booleans.map(|var| images.lit(var.into())).collect();
         left.reverse();
         Self { left }
     }
 
     /// Probes for about this much work. Returns `false` once it has been through them all.
-    pub(super) fn run(&mut self, prover: &mut Prover, work: u64) -> bool {
-        let end = prover.searcher.engine.work() + work;
-        while prover.searcher.engine.work() < end && prover.settle() {
+    pub(super) fn run(&mut self, searcher: &mut Searcher, work: u64) -> bool {
+        let end = searcher.engine.work() + work;
+        searcher.assume(Vec::new());
+        while searcher.engine.work() < end && settle(searcher) {
             let Some(lit) = self.left.pop() else { return false };
-            let engine = &prover.searcher.engine;
-            if !engine.is_true(lit) && !engine.is_false(lit) {
-                Self::probe(prover, lit);
-            }
-        }
-        true
-    }
-
-    fn probe(prover: &mut Prover, lit: Lit) {
-        let mut common = Vec::new();
-        for (turn, lit) in [lit, !lit].into_iter().enumerate() {
-            let searcher = &mut prover.searcher;
-            let (events, conflicts) =
-                (searcher.engine.events(), searcher.engine.counters().conflicts);
-            searcher.engine.decide(searcher.engine.meaning(lit));
-            let stop = searcher.search(&mut (), Budget::work(0));
-            let engine = &mut searcher.engine;
-            if stop != Stop::Paused
-                || engine.level() == 0
-                || engine.counters().conflicts > conflicts
-            {
-                return prover.conclude(stop, "probing");
-            }
-            if turn == 0 {
-                common = consequences(engine, events);
-            } else {
+            let mut common = probe(searcher, lit).unwrap_or_default();
+            searcher.engine.backtrack(0);
+            if !common.is_empty() && settle(searcher) && probe(searcher, !lit).is_some() {
+                let engine = &mut searcher.engine;
                 common
                     .iter_mut()
                     .for_each(|bound| bound.value = bound.value.min(engine.lower(bound.var)));
+                engine.backtrack(0);
+                common.into_iter().for_each(|bound| engine.add_fact(bound));
             }
-            engine.backtrack(0);
-            if turn == 0
-                && (searcher.search(&mut (), Budget::work(0)) != Stop::Paused
-                    || searcher.engine.is_true(lit)
-                    || searcher.engine.is_false(lit))
-            {
-                return;
-            }
+            searcher.engine.backtrack(0);
         }
-        common.into_iter().for_each(|bound| prover.searcher.engine.add_fact(bound));
+        true
     }
+}
+
+/// Decides a literal that is open at the root. If that leads to no conflict, returns what follows.
+fn probe(searcher: &mut Searcher, lit: Lit) -> Option<Vec<Bound>> {
+    let engine = &mut searcher.engine;
+    if engine.is_true(lit) || engine.is_false(lit) {
+        return None;
+    }
+    let (events, conflicts) = (engine.events(), engine.counters().conflicts);
+    engine.decide(engine.meaning(lit));
+    let is_open = settle(searcher) && searcher.engine.level() > 0;
+    let engine = &searcher.engine;
+    (is_open && engine.counters().conflicts == conflicts).then(|| consequences(engine, events))
 }

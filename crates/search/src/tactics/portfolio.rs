@@ -102,7 +102,7 @@ impl<'a> Portfolio<'a> {
             worker,
             arms,
             probing: Probing::new(&prover),
-            lookahead: Lookahead::new(&prover),
+            lookahead: Lookahead::new(&prover.searcher),
             prover,
             local,
             objective,
@@ -199,7 +199,10 @@ impl<'a> Portfolio<'a> {
                 self.prover.follow_model(slice.max(self.prover.searcher.engine.work() / 100));
             }
             Tactic::Probe => self.probing.run(&mut self.prover, slice / 4),
-            Tactic::LookAhead => return self.lookahead.run(&mut self.prover, slice / 4),
+            Tactic::LookAhead => {
+                return self.prover.settle()
+                    && self.lookahead.run(&mut self.prover.searcher, slice / 4);
+            }
             Tactic::Improve => {
                 let improver = self.improver.get_or_insert_with(|| {
                     Improver::new(Searcher::new(board, searcher.rng.u64(..)))
