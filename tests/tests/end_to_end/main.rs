@@ -11,6 +11,7 @@ mod faults;
 mod install;
 mod library;
 mod mid_size;
+mod presolve;
 mod progress;
 mod scheduling;
 mod search;

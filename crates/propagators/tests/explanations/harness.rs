@@ -19,7 +19,7 @@ fn holds(engine: &Engine, solution: &Assignment, bound: Bound) -> bool {
     meets(bound) || !meets(engine.meaning(engine.presence(bound.var)))
 }
 
-fn assert_implies(
+pub(crate) fn assert_implies(
     engine: &Engine,
     solutions: &[Assignment],
     premises: &[Bound],

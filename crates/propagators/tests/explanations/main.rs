@@ -1,10 +1,11 @@
-//! Every propagator under the explanation harness, and what each costly rule alone can prune.
+//! Every propagator under the explanation harness, learning, and what each costly rule alone prunes.
 
 mod arithmetic;
 mod catalogue;
 mod choice;
 mod globals;
 mod harness;
+mod learning;
 mod resources;
 mod rig;
 mod strength;
