@@ -83,3 +83,22 @@ fn one_wide_term_of_all_different_gets_no_literal_for_each_value() {
     );
     assert_eq!(lacuna("--memory-limit 40", model).out, "w = 1;\n----------\n==========\n");
 }
+
+#[test]
+fn track_looks_at_the_time_that_a_task_gives_up_at_the_root() {
+    check(
+        "var 1..2: a; var -3..1: b :: output_var; var {0,3}: c :: output_var; var 1..2: d;
+         var {-3,2}: e :: output_var; constraint int_eq(a,b);
+         constraint lacuna_track(2,[3,-2,0],[d,e,b],[c,d,3]); solve maximize e;",
+    );
+}
+
+#[test]
+fn a_listing_ends_though_it_restarts_at_each_conflict() {
+    differential::check(
+        "var -1..4: a :: output_var; var -1..1: b :: output_var; var 0..3: c :: output_var;
+         var 1..4: d :: output_var; var -1..2: e :: output_var;
+         solve :: int_search([e,a],max_regret,outdomain_random) :: restart_constant(1) satisfy;",
+        0,
+    );
+}

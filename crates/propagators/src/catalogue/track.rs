@@ -14,6 +14,8 @@ use lacuna_core::{Bounds, Conflict, Context, Explanation, Priority, Propagator, 
 use crate::Task;
 use crate::task::{Stretch, find_edges, stretches};
 
+const ALWAYS: Stretch = Stretch { from: i64::MIN, to: i64::MAX };
+
 /// What one trail does in a stretch.
 #[derive(Clone, Copy, Debug)]
 enum State {
@@ -34,6 +36,8 @@ pub struct Track {
     tasks: Vec<Task>,
     /// By task: its trail, counting from 0.
     trails: Vec<usize>,
+    /// By task: a time that holds every window that it has had since the root last settled.
+    reaches: Vec<Stretch>,
     /// By trail.
     states: Vec<State>,
     /// The tasks that the sweep has yet to reach, with their earliest starts, latest first.
@@ -41,27 +45,27 @@ pub struct Track {
     /// Those that may run in its stretch.
     near: Vec<usize>,
     edges: Vec<i64>,
-    has_run: bool,
 }
 
 impl Track {
     /// The constraint that `required` trails run, or none.
     pub fn new(required: usize, tasks: Vec<Task>, trails: Vec<usize>) -> Self {
         let states = vec![State::Idle; trails.iter().max().map_or(0, |last| last + 1)];
-        let (ahead, near, edges, has_run) = Default::default();
-        Self { required, tasks, trails, states, ahead, near, edges, has_run }
+        let (reaches, (ahead, near, edges)) = (vec![ALWAYS; tasks.len()], Default::default());
+        Self { required, tasks, trails, reaches, states, ahead, near, edges }
     }
 
-    /// The time outside which nothing has changed since the last call.
+    /// The time outside which nothing has changed since the last call. It takes in what a task has
+    /// just given up at the root, where others may now lack its trail.
     fn changed_time(&mut self, context: &Context) -> Stretch {
-        if !std::mem::replace(&mut self.has_run, true) {
-            return Stretch { from: i64::MIN, to: i64::MAX };
-        }
-        let changed = || context.changes().iter().map(|&tag| self.tasks[tag as usize]);
-        Stretch {
-            from: changed().map(|task| context.root_lb(task.start)).min().unwrap_or(0),
-            to: changed().map(|task| -context.root_lb(-task.end)).max().unwrap_or(0),
-        }
+        let reach = |&tag: &u32| {
+            let Task { start, end, .. } = self.tasks[tag as usize];
+            let now = Stretch { from: context.root_lb(start), to: -context.root_lb(-end) };
+            std::mem::replace(&mut self.reaches[tag as usize], now)
+        };
+        let hull =
+            |a: Stretch, b: Stretch| Stretch { from: a.from.min(b.from), to: a.to.max(b.to) };
+        context.changes().iter().map(reach).reduce(hull).unwrap_or(ALWAYS)
     }
 
     /// Moves the sweep on to a stretch, and finds what each trail does in it.
