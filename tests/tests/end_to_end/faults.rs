@@ -102,3 +102,13 @@ fn a_listing_ends_though_it_restarts_at_each_conflict() {
         0,
     );
 }
+
+#[test]
+fn an_objective_that_follows_no_task_hides_no_cycle_from_the_schedule_search() {
+    check(
+        "var 1..2: start; var 1..3: last :: output_var; var 0..2: other; var -3..0: b;
+         var 1..4: a :: output_var; var bool: p;
+         constraint lacuna_alternative(true,start,0,[p,true],[a,b],[0,3]);
+         constraint array_int_maximum(last,[other,b,last]); solve minimize start;",
+    );
+}

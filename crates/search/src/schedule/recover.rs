@@ -242,8 +242,8 @@ impl Recovery<'_> {
     fn finish(mut self) -> Option<Project> {
         let cost = self.model.goal.cost().filter(|cost| cost.scale > 0);
         let is_end = |&number: &usize| {
-            self.activities[number].successors.is_empty()
-                && self.activities[number].modes[0].uses.is_empty()
+            let Activity { predecessors, successors, modes, .. } = &self.activities[number];
+            !predecessors.is_empty() && successors.is_empty() && modes[0].uses.is_empty()
         };
         let end = cost.and_then(|cost| self.numbers.get(&cost.var)).copied().filter(is_end);
         let cost = cost.zip(end).map(|(cost, end)| {
