@@ -44,7 +44,8 @@ pub(crate) fn write(
         .build_cartesian_2d((EARLIEST..limit).log_scale(), 0..runs.len())?;
     let mut mesh = chart.configure_mesh();
     mesh.x_desc("Seconds").y_desc("Instances proved").label_style(("sans-serif", 16));
-    mesh.max_light_lines(0).draw()?;
+    // Plotters overflows when it is asked for no light lines on an integer axis.
+    mesh.max_light_lines(1).light_line_style(TRANSPARENT).draw()?;
 
     for ((solver, name), colour) in solvers.iter().enumerate().zip(COLOURS.iter().cycle()) {
         let style = colour.stroke_width(2);
@@ -66,5 +67,20 @@ mod tests {
     fn the_staircase_rises_at_each_proof_and_runs_to_the_limit() {
         let corners = staircase([2.0, 0.0].into_iter(), 10.0);
         assert_eq!(corners, [(0.01, 0), (0.01, 0), (0.01, 1), (2.0, 1), (2.0, 2), (10.0, 2)]);
+    }
+
+    #[test]
+    fn a_plot_has_a_line_and_a_name_for_each_solver() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("plot.svg");
+        let solvers = ["hare".to_owned(), "tortoise".to_owned()];
+        let row = vec![Run { proof: Some(0.5), ..Run::default() }, Run::default()];
+        for rows in [1, 60] {
+            write(&path, "A race", &solvers, &vec![row.clone(); rows], 10.0).unwrap();
+            let svg = std::fs::read_to_string(&path).unwrap();
+            for part in ["hare", "tortoise", "#0072B2", "#E69F00"] {
+                assert!(svg.contains(part), "{part} is missing with {rows} rows");
+            }
+        }
     }
 }
