@@ -50,9 +50,9 @@ pub struct Error {
 }
 
 impl Error {
-    fn at(source: &str, offset: usize, cause: impl Into<String>) -> Self {
+    fn at(source: &str, offset: usize, cause: String) -> Self {
         let line = 1 + source.as_bytes()[..offset].iter().filter(|&&byte| byte == b'\n').count();
-        Self { line, cause: cause.into() }
+        Self { line, cause: syntax::plain(&cause).collect() }
     }
 }
 

@@ -135,6 +135,31 @@ fn a_name_that_could_pass_for_other_output_is_refused() {
 }
 
 #[test]
+fn a_name_in_a_message_is_cut_short_and_cannot_steer_a_terminal() {
+    let name = format!("a\u{9b}2J\u{2028}{}", "b".repeat(1000));
+    for item in [
+        "int: NAME;",
+        "array [1..1] of var int: NAME;",
+        "int: NAME = true;",
+        "var float: NAME;",
+        "var bool: NAME; var bool: NAME;",
+        "var bool: NAME :: output_var;",
+        "var bool: x :: NAME;",
+        "var bool: x NAME;",
+        "constraint NAME(1);",
+        "constraint int_le(1, NAME);",
+        "constraint int_le(1, NAME(1));",
+        "array [1..1] of int: NAME = [1]; constraint int_le(1, NAME[2]);",
+    ] {
+        let errors = lacuna("", item.replace("NAME", &name) + " solve satisfy;").errors;
+        assert!(
+            errors.contains("`a\u{fffd}2J\u{fffd}bb") && errors.len() < 300,
+            "{item} {errors:?}"
+        );
+    }
+}
+
+#[test]
 fn what_passes_a_limit_is_refused_under_a_cap_of_two_gibibytes() {
     let folder = tempfile::tempdir().unwrap();
     let refusal = |make: &dyn Fn(&File)| {

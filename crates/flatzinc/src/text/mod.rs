@@ -6,7 +6,7 @@ use lacuna_model::IntSet;
 use scanner::Scanner;
 
 use crate::build::Builder;
-use crate::syntax::{Checked, Expr, Method, Type};
+use crate::syntax::{Checked, Expr, Method, Type, excerpt};
 use crate::{Error, Instance};
 
 /// How deep arrays and annotations may nest.
@@ -58,7 +58,7 @@ impl<'a> Item<'a> {
                 match value {
                     Some(value) => builder.define(name.into(), Some((kind, length)), &value)?,
                     None if is_var && length.is_none() => builder.declare(name.into(), kind)?,
-                    None => return Err(format!("`{name}` needs a value")),
+                    None => return Err(format!("`{}` needs a value", excerpt(name))),
                 }
                 annotations.iter().try_for_each(|annotation| match annotation {
                     Expr::Name(word) if word == "output_var" => builder.output(name, None),
