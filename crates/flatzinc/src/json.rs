@@ -10,7 +10,7 @@ use serde::de::{self, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::build::Builder;
-use crate::syntax::{Checked, Expr, Method, Name, Type, excerpt, in_range, out_of_range, plain};
+use crate::syntax::{Checked, Expr, Method, Name, Type, excerpt, in_range, out_of_range};
 use crate::{Error, Instance};
 
 #[derive(Deserialize)]
@@ -79,7 +79,7 @@ struct Entries<'a>(Vec<(Name<'a>, &'a RawValue)>);
 
 pub(crate) fn read<'a>(source: &'a str, mut builder: Builder<'a>) -> Result<Instance, Error> {
     let file: File = serde_json::from_str(source)
-        .map_err(|error| Error { line: error.line(), cause: cause_of(&error) })?;
+        .map_err(|error| Error::on_line(error.line(), cause_of(&error)))?;
     let place = |item: &RawValue, cause| {
         Error::at(source, item.get().as_ptr().addr() - source.as_ptr().addr(), cause)
     };
@@ -133,9 +133,8 @@ fn cause_of(error: &serde_json::Error) -> String {
     if message.starts_with("recursion limit") {
         return "expressions nest deeper than the limit of 128".into();
     }
-    plain(message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause))
-        .take(200)
-        .collect()
+    let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+    cause.chars().take(200).collect()
 }
 
 fn variable_type(kind: &str, domain: Option<Expr>) -> Checked<Type> {

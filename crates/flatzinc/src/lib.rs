@@ -50,9 +50,14 @@ pub struct Error {
 }
 
 impl Error {
+    /// Every refusal is made here, so that no text from the file is printed unfiltered.
+    fn on_line(line: usize, cause: String) -> Self {
+        Self { line, cause: syntax::plain(&cause).collect() }
+    }
+
     fn at(source: &str, offset: usize, cause: String) -> Self {
         let line = 1 + source.as_bytes()[..offset].iter().filter(|&&byte| byte == b'\n').count();
-        Self { line, cause: syntax::plain(&cause).collect() }
+        Self::on_line(line, cause)
     }
 }
 
