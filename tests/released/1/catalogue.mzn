@@ -1,0 +1,11 @@
+include "lacuna.mzn";
+var 1..2: m;
+array [1..2] of var 0..3: v;
+array [1..2] of var 0..5: r;
+var 2..3: limit;
+constraint calendar([m, m], v, r, [false, true], [{1, 3}, 0..1]);
+constraint track(1, [1, 2], [v[1], r[2]], [v[1] + 2, r[2] + 1]);
+constraint sliding_time_window(3, limit, r, [2, 1]);
+constraint interval_and_sum(2, v, [2, 1], limit);
+constraint v[1] < v[2];
+solve satisfy;

@@ -1,0 +1,10 @@
+include "globals.mzn";
+array [1..3] of var 0..3: s;
+var 0..1: d;
+array [1..2] of var opt 0..2: t;
+constraint disjunctive(s, [2, d, 1]);
+constraint disjunctive_strict([s[1], s[2]], [2, d]);
+constraint disjunctive([t[1], t[2], s[1]], [d, 2, 2]);
+constraint disjunctive_strict([t[1], s[3]], [d, 2]);
+constraint s[1] <= 1 /\ s[2] >= 2;
+solve satisfy;

@@ -1,0 +1,57 @@
+//! FlatZinc that an earlier release's library has compiled keeps its answers.
+//!
+//! `tests/released/N` holds format version `N`. Each model has its FlatZinc, as text and as JSON, and
+//! its solutions, one to a line and sorted. Those files never change.
+
+use std::fs;
+use std::path::PathBuf;
+
+use lacuna_tests::programs::{lacuna, project_path};
+
+/// Each predicate that version 1 adds to the builtins.
+const VERSION_1: &str = "fzn_disjunctive lacuna_disjunctive_opt fzn_disjunctive_strict \
+    lacuna_disjunctive_strict_opt fzn_cumulative lacuna_cumulative_opt fzn_cumulatives \
+    lacuna_cumulatives_opt lacuna_span lacuna_alternative lacuna_calendar lacuna_track \
+    lacuna_sliding_time_window lacuna_interval_and_sum fzn_all_different_int lacuna_inverse \
+    lacuna_circuit lacuna_subcircuit fzn_diffn fzn_diffn_nonstrict lacuna_table lacuna_regular fzn_assume";
+
+fn models() -> Vec<PathBuf> {
+    let files = fs::read_dir(project_path("tests/released/1")).unwrap();
+    let paths = files.map(|file| file.unwrap().path());
+    paths.filter(|path| path.extension().is_some_and(|kind| kind == "mzn")).collect()
+}
+
+#[test]
+fn stored_files_keep_their_answers() {
+    for model in models() {
+        let expected = fs::read_to_string(model.with_extension("solutions")).unwrap();
+        let is_listing = fs::read_to_string(&model).unwrap().contains("solve satisfy");
+        for form in ["fzn", "fzn.json"] {
+            let path = model.with_extension(form);
+            let ran = lacuna(if is_listing { "-a" } else { "" }, fs::read(&path).unwrap());
+            assert!(
+                ran.out.ends_with("==========\n") && ran.errors.is_empty(),
+                "{path:?}: {ran:?}"
+            );
+            let mut found: Vec<_> =
+                ran.solutions().iter().map(|text| text.trim_end().replace('\n', " ")).collect();
+            found.sort();
+            assert_eq!(found, expected.lines().collect::<Vec<_>>(), "{path:?}");
+        }
+    }
+}
+
+#[test]
+fn the_stored_files_use_every_predicate() {
+    let all = |form: &str| -> String {
+        models()
+            .iter()
+            .map(|model| fs::read_to_string(model.with_extension(form)).unwrap())
+            .collect()
+    };
+    let (text, json) = (all("fzn"), all("fzn.json"));
+    for predicate in VERSION_1.split_whitespace() {
+        assert!(text.contains(&format!("constraint {predicate}(")), "{predicate}");
+        assert!(json.contains(&format!("\"{predicate}\"")), "{predicate}");
+    }
+}
