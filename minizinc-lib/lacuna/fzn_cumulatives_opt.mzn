@@ -1,4 +1,5 @@
 include "fzn_cumulatives_decomp.mzn";
+include "lacuna_optional.mzn";
 
 predicate lacuna_cumulatives_opt(array [int] of var bool: present, array [int] of var int: start,
                                  array [int] of var int: duration, array [int] of var int: demand,
@@ -9,7 +10,7 @@ predicate fzn_cumulatives_opt(array [int] of var opt int: start, array [int] of 
                               array [int] of var int: demand, array [int] of var int: machine,
                               array [int] of var int: bound, bool: is_upper_bound,
                               int: min_machine) =
-  lacuna_cumulatives_opt([occurs(s) | s in start], [deopt(s) | s in start], duration, demand,
+  lacuna_cumulatives_opt(lacuna_presences(start), lacuna_values(start), duration, demand,
                          machine, bound, is_upper_bound, min_machine);
 
 % An absent task is one with no duration.
@@ -19,5 +20,5 @@ predicate fzn_cumulatives_opt_reif(array [int] of var opt int: start,
                                    array [int] of var int: bound, bool: is_upper_bound,
                                    int: min_machine, var bool: holds) =
   holds <-> fzn_cumulatives_decomp(
-    [deopt(s) | s in start], [duration[i] * occurs(start[i]) | i in index_set(start)],
+    lacuna_values(start), [duration[i] * occurs(start[i]) | i in index_set(start)],
     array1d(demand), array1d(machine), bound, is_upper_bound);

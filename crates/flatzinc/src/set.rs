@@ -6,7 +6,7 @@ use lacuna_model::{Assignment, Constraint, IntSet, Literal, Model};
 
 use crate::syntax::Checked;
 
-/// The most possible elements of a set variable, or of a constant in a constraint with one.
+/// The most possible elements of a set variable.
 const MAX_ELEMENTS: i64 = 1_000_000;
 /// The most variables in a model that has set variables, which are cheap to ask for.
 const MAX_VARIABLES: usize = 10_000_000;
@@ -48,16 +48,6 @@ impl Set {
         match self {
             Self::Fixed(_) => &[],
             Self::Variable(members) => members,
-        }
-    }
-
-    pub(crate) fn members(&self) -> Checked<Members> {
-        match self {
-            Self::Fixed(set) => {
-                check_size(set)?;
-                Ok(set.values().map(|element| (element, Literal::TRUE)).collect())
-            }
-            Self::Variable(members) => Ok(members.clone()),
         }
     }
 

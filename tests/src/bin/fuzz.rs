@@ -6,12 +6,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
 
 use clap::Parser;
-use lacuna_tests::{differential, mid_size, random};
+use lacuna_tests::library::Verdict;
+use lacuna_tests::{differential, library, mid_size, random};
 
-/// A run ends after this many failures.
-const MAX_FAILURES: u64 = 5;
-
-/// Checks small random models against brute force, and mid-size ones against Gecode.
+/// Checks small random models and calls of the MiniZinc library against brute force, and mid-size
+/// models against Gecode.
 #[derive(Parser)]
 struct Flags {
     /// How many small models
@@ -20,6 +19,12 @@ struct Flags {
     /// How many mid-size models
     #[arg(long, default_value_t = 500)]
     mid: u64,
+    /// How many calls of the MiniZinc library
+    #[arg(long, default_value_t = 20_000)]
+    library: u64,
+    /// The failures after which each kind ends
+    #[arg(long, default_value_t = 5)]
+    failures: u64,
     /// The first seed of each kind
     #[arg(long, default_value_t = 0)]
     seed: u64,
@@ -48,12 +53,13 @@ impl Flags {
             while let Some(index) = Some(count(&started, true)).filter(|&index| index < models) {
                 let seed = self.seed + index;
                 if let Err(model) = check(seed) {
-                    let path = self.folder.join(format!("{kind}-{seed}.fzn"));
+                    let extension = if kind == "library" { "mzn" } else { "fzn" };
+                    let path = self.folder.join(format!("{kind}-{seed}.{extension}"));
                     std::fs::write(&path, model).expect("the folder can be written");
                     println!("{kind} model {seed} fails: see {}", path.display());
                     count(&failures, true);
                 }
-                if count(&failures, false) >= MAX_FAILURES {
+                if count(&failures, false) >= self.failures {
                     break;
                 } else if (index + 1).is_multiple_of(models.div_ceil(20)) {
                     println!("{} of {models} {kind} models", index + 1);
@@ -72,6 +78,12 @@ fn main() -> ExitCode {
     let small = flags.run("small", flags.small, |seed| {
         differential::against_brute_force(&random::model(seed), seed)
     });
+    let crashes = AtomicU64::new(0);
+    let library = flags.run("library", flags.library, |seed| {
+        count(&crashes, library::check(seed)? == Verdict::Crashed);
+        Ok(())
+    });
+    println!("MiniZinc itself has crashed on {crashes:?} calls of the library.");
     let [ours, theirs, busy, conflicts] = [0; 4].map(AtomicU64::new);
     let mid = flags.run("mid-size", flags.mid, |seed| {
         let checked = mid_size::check(seed)?;
@@ -83,6 +95,6 @@ fn main() -> ExitCode {
     });
     println!("Of the mid-size models, Lacuna has proved {ours:?} and Gecode {theirs:?}.");
     println!("{busy:?} have taken 1000 conflicts or more, and all together {conflicts:?}.");
-    println!("{} models have failed.", small + mid);
-    if small + mid == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    println!("{} models have failed.", small + library + mid);
+    if small + library + mid == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -13,6 +13,7 @@ mod library;
 mod mid_size;
 mod presolve;
 mod progress;
+mod random_calls;
 mod released;
 mod scheduling;
 mod search;

@@ -1,5 +1,7 @@
 //! The set builtins of the FlatZinc specification, as constraints on the Booleans of the elements.
 
+use std::collections::BTreeSet;
+
 use lacuna_model::{
     Constraint, Element, IntSet, Literal, Member, Model, Reification, Relation, Term,
 };
@@ -27,7 +29,7 @@ pub(super) fn post(name: &str, args: Arguments, model: &mut Model) -> Checked<bo
         }
         ("set_eq" | "set_ne" | "set_subset" | "set_superset" | "set_le" | "set_lt", _) => {
             let reification = reification(args, 2, tie)?;
-            gates.compare(stem, &columns([args.set(0)?, args.set(1)?])?, reification);
+            gates.compare(stem, &columns([args.set(0)?, args.set(1)?]), reification);
         }
         ("set_union" | "set_intersect" | "set_diff" | "set_symdiff", None) => {
             args.expect_count(3)?;
@@ -37,14 +39,18 @@ pub(super) fn post(name: &str, args: Arguments, model: &mut Model) -> Checked<bo
                 "set_diff" => Constraint::Clause([!a, b].into(), Reification::Iff(!result)),
                 _ => Constraint::Xor([a, b].into(), Reification::Iff(result)),
             };
-            let columns = columns([args.set(0)?, args.set(1)?, args.set(2)?])?;
+            let columns = columns([args.set(0)?, args.set(1)?, args.set(2)?]);
             gates.0.constraints.extend(columns.into_iter().map(combine));
         }
         ("set_card", None) => {
             args.expect_count(2)?;
-            let members = args.set(0)?.members()?;
-            let summands =
-                members.iter().map(|member| (1, member.1.into())).chain([(-1, args.int(1)?)]);
+            let mut summands = match args.set(0)? {
+                Set::Fixed(set) => vec![(set.size(), Term::constant(1))],
+                Set::Variable(members) => {
+                    members.iter().map(|member| (1, member.1.into())).collect()
+                }
+            };
+            summands.push((-1, args.int(1)?));
             gates.0.constraints.push(linear(summands, Relation::Eq, 0, Reification::ALWAYS)?);
         }
         (
@@ -59,19 +65,28 @@ pub(super) fn post(name: &str, args: Arguments, model: &mut Model) -> Checked<bo
     check_room(model).map(|()| true)
 }
 
-/// The elements that any of the sets may have, ascending.
-fn universe<'a>(sets: impl IntoIterator<Item = &'a Set>) -> Checked<Vec<i64>> {
-    let mut elements = std::collections::BTreeSet::new();
+/// The elements that any of the sets may have, ascending. Of a run of elements that only the same
+/// constant sets have, the first stands for all, so a constant's width costs nothing.
+fn universe<'a>(sets: impl IntoIterator<Item = &'a Set>) -> Vec<i64> {
+    let (mut elements, mut ranges) = (BTreeSet::new(), Vec::new());
     for set in sets {
-        elements.extend(set.members()?.iter().map(|member| member.0));
+        match set {
+            Set::Fixed(set) => ranges.extend_from_slice(set.ranges()),
+            Set::Variable(members) => elements.extend(members.iter().map(|member| member.0)),
+        }
     }
-    Ok(elements.into_iter().collect())
+    let constants = IntSet::from_ranges(ranges.iter().copied());
+    let after_variables = elements.iter().map(|element| element + 1);
+    let edges = ranges.iter().flat_map(|&(from, to)| [from, to + 1]).chain(after_variables);
+    let firsts: Vec<_> = edges.filter(|&edge| constants.contains(edge)).collect();
+    elements.extend(firsts);
+    elements.into_iter().collect()
 }
 
 /// For each element of the universe, whether each set has it.
-fn columns<const N: usize>(sets: [Set; N]) -> Checked<Vec<[Literal; N]>> {
+fn columns<const N: usize>(sets: [Set; N]) -> Vec<[Literal; N]> {
     let column = |element| sets.each_ref().map(|set| set.has(element));
-    Ok(universe(&sets)?.into_iter().map(column).collect())
+    universe(&sets).into_iter().map(column).collect()
 }
 
 /// Builds Boolean functions in a model.
@@ -151,7 +166,7 @@ impl Gates<'_> {
         self.0
             .constraints
             .push(Member { term: index, set, reification: Reification::ALWAYS }.into());
-        let elements = universe(sets.iter().chain([result]))?;
+        let elements = universe(sets.iter().chain([result]));
         if elements.len().saturating_mul(sets.len()) > MAX_CELLS {
             return Err(format!(
                 "the sets times their possible elements pass the limit of {MAX_CELLS}"
