@@ -51,9 +51,9 @@ pub(crate) struct Flags {
     /// Stop after this many milliseconds (0 for no limit)
     #[arg(short, long, value_name = "MS")]
     pub(crate) time_limit: Option<u64>,
-    /// Stop when the best value is within this share of the bound, such as 0.02
+    /// Stop when the best value is within this share of the bound, such as 0.02 or 2%
     #[arg(long, value_name = "SHARE", default_value = "0.0", value_parser = share)]
-    pub(crate) relative_gap: f64,
+    relative_gap: Share,
     /// Stop when the best value is within this distance of the bound
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub(crate) absolute_gap: u64,
@@ -93,9 +93,19 @@ enum Level {
     Full,
 }
 
-fn share(text: &str) -> Result<f64, &'static str> {
-    let share = text.parse().ok().filter(|share: &f64| share.is_finite() && *share >= 0.0);
-    share.ok_or("expected a number that is not negative, such as 0.02")
+#[derive(Clone, Copy, Debug)]
+enum Share {
+    Fraction(f64),
+    Percent(f64),
+}
+
+fn share(text: &str) -> Result<Share, &'static str> {
+    let percentage = text.trim().strip_suffix('%');
+    match percentage.unwrap_or(text).trim().parse() {
+        Ok(number @ 0.0..=f64::MAX) if percentage.is_some() => Ok(Share::Percent(number)),
+        Ok(number @ 0.0..=f64::MAX) => Ok(Share::Fraction(number)),
+        _ => Err("expected a share that is not negative, such as 0.02 or 2%"),
+    }
 }
 
 /// A number that the MiniZinc Challenge gives in the environment.
@@ -108,6 +118,23 @@ fn environment(name: &str) -> Option<u64> {
 }
 
 impl Flags {
+    /// As a fraction. It warns of one that was probably meant as a percentage.
+    pub(crate) fn relative_gap(&self) -> f64 {
+        match self.relative_gap {
+            Share::Percent(percent) => percent / 100.0,
+            Share::Fraction(share) => {
+                if share > 1.0 {
+                    log::warn!(
+                        "--relative-gap {share} means {:.0}%: for {share}%, write `{share}%` or {}",
+                        100.0 * share,
+                        share / 100.0
+                    );
+                }
+                share
+            }
+        }
+    }
+
     /// In bytes.
     pub(crate) fn memory_limit(&self) -> Option<u64> {
         let limit = self.memory_limit.or_else(|| environment("MEMORY_LIMIT"));

@@ -10,6 +10,9 @@ use lacuna_flatzinc::Instance;
 /// The most GiB in a file.
 const MAX_SIZE: u64 = 4;
 
+/// What to do with MiniZinc.
+const ADVICE: &str = "run `minizinc --solver lacuna MODEL.mzn [DATA.dzn]`";
+
 fn check_size(bytes: u64) -> Result<()> {
     ensure!(bytes <= MAX_SIZE << 30, "it is larger than the limit of {MAX_SIZE} GiB");
     Ok(())
@@ -18,8 +21,7 @@ fn check_size(bytes: u64) -> Result<()> {
 /// `expected` is the size, as far as it is known.
 fn read_all(source: impl Read, expected: u64) -> Result<Vec<u8>> {
     check_size(expected)?;
-    let mut bytes = Vec::new();
-    bytes.try_reserve_exact(expected as usize + 1).context("there is not enough memory")?;
+    let mut bytes = Vec::with_capacity(expected as usize + 1);
     source.take((MAX_SIZE << 30) + 1).read_to_end(&mut bytes)?;
     check_size(bytes.len() as u64).map(|()| bytes)
 }
@@ -43,9 +45,10 @@ pub(crate) fn read(path: &Path, with_origins: bool) -> Result<Instance> {
     match read(&bytes) {
         Ok(instance) => Ok(instance),
         Err(_) if path.extension().is_some_and(is_minizinc) => {
-            bail!(
-                "{name} is MiniZinc, not FlatZinc: run `minizinc --solver lacuna MODEL.mzn [DATA.dzn]`"
-            )
+            bail!("{name} is MiniZinc, not FlatZinc: {ADVICE}")
+        }
+        Err(error) if error.is_minizinc => {
+            bail!("{name} is MiniZinc, not FlatZinc: {ADVICE} (see line {})", error.line)
         }
         Err(error) => bail!("{name}, {error}"),
     }

@@ -1,5 +1,6 @@
 //! `fzn-lacuna`: flags, signals, logging and `install`.
 
+mod allocator;
 mod flags;
 mod input;
 mod install;

@@ -41,6 +41,9 @@ impl Limits {
     }
 
     pub(crate) fn pressure(self) -> Pressure {
+        if crate::allocator::has_failed() {
+            return Pressure::Full;
+        }
         let Some(usage) = self.exist().then(memory_stats::memory_stats).flatten() else {
             return Pressure::None;
         };

@@ -6,8 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use lacuna_flatzinc::{COMPLETE, Output, UNKNOWN, UNSATISFIABLE};
+use lacuna_flatzinc::{COMPLETE, Output, SEPARATOR, UNBOUNDED, UNKNOWN, UNSATISFIABLE};
 use lacuna_model::{Assignment, Goal, Model};
+use lacuna_presolve::Optimality;
 use lacuna_search::{Listener, Outcome, Statistics};
 
 use crate::BAD_INPUT;
@@ -35,8 +36,10 @@ struct State {
     goal: Goal,
     standing: Standing,
     progress: Progress,
-    /// The best solution, if it has yet to be printed.
-    held: Option<Assignment>,
+    /// The best solution, where there is an objective.
+    best: Option<Assignment>,
+    /// What a complete search has shown of that solution.
+    optimality: Optimality,
     /// What is known so far of why there is no solution, once that is proved.
     refutation: Option<String>,
     /// The bound that was last printed, and when.
@@ -71,7 +74,8 @@ impl Printer {
             goal: Goal::Satisfy,
             standing: Standing::new(),
             progress: Progress::new(),
-            held: None,
+            best: None,
+            optimality: Optimality::Proved,
             refutation: None,
             streamed: (None, Instant::now()),
             is_finished: false,
@@ -80,7 +84,7 @@ impl Printer {
             shows_intermediate: flags.all_solutions || flags.intermediate,
             shows_statistics: flags.statistics,
             most: flags.num_solutions.filter(|&most| most > 0).unwrap_or(u64::MAX),
-            tolerance: Gap { absolute: flags.absolute_gap, relative: flags.relative_gap },
+            tolerance: Gap { absolute: flags.absolute_gap, relative: flags.relative_gap() },
             is_short_of_memory: false.into(),
             state: state.into(),
         }
@@ -106,6 +110,19 @@ impl Printer {
         self.state().refutation = Some(reasons);
     }
 
+    pub(crate) fn best(&self) -> Option<Assignment> {
+        self.state().best.clone()
+    }
+
+    /// Says what the complete search has shown. Without a proof, its bound is void too.
+    pub(crate) fn qualify(&self, optimality: Optimality) {
+        let state = &mut *self.state();
+        state.optimality = optimality;
+        if optimality != Optimality::Proved {
+            state.standing.statistics.objective_bound = None;
+        }
+    }
+
     /// Does what is due by the clock.
     pub(crate) fn tick(&self) {
         let state = &mut *self.state();
@@ -129,11 +146,16 @@ impl Printer {
         let outcome = if state.refutation.is_some() { Outcome::Complete } else { outcome };
         let (verdict, remark) = match (outcome, state.standing.solutions) {
             (Outcome::Complete, 0) => (UNSATISFIABLE, "(no solution exists)"),
-            (Outcome::Complete, _) => (COMPLETE, "(search complete)"),
+            (Outcome::Complete, _) => match state.optimality {
+                Optimality::Proved => (COMPLETE, "(search complete)"),
+                Optimality::Unbounded => (UNBOUNDED, "(the objective is unbounded)"),
+                Optimality::Doubtful => ("", "(no better solution within ±2^60)"),
+            },
             (Outcome::Stopped, 0) => (UNKNOWN, "(stopped)"),
             (Outcome::Stopped, _) => ("", "(stopped)"),
         };
-        let solution = state.held.as_ref().map(|values| state.output.solution(values));
+        let held = state.best.as_ref().filter(|_| !self.shows_intermediate);
+        let solution = held.map(|values| state.output.solution(values));
         let mut text = solution.or(state.refutation.take()).unwrap_or_default() + verdict;
         if self.shows_statistics {
             text += &lacuna_flatzinc::statistics(state.standing.entries());
@@ -166,16 +188,17 @@ impl Listener for Printer {
             return ControlFlow::Break(());
         }
         let objective = state.goal.objective().map(|objective| values.value(objective));
-        if objective.is_some() && !self.shows_intermediate {
-            state.held = Some(values.clone());
-        } else {
-            state.print(&state.output.solution(values));
+        state.standing.solutions += 1;
+        state.standing.objective = objective;
+        if objective.is_some() {
+            state.best = Some(values.clone());
         }
-        (state.standing.solutions, state.standing.objective) =
-            (state.standing.solutions + 1, objective);
-        if objective.is_some() && self.shows_statistics && self.shows_intermediate {
-            let text = state.brief_statistics();
-            state.print(&text);
+        if objective.is_none() || self.shows_intermediate {
+            let mut text = state.output.assignments(values);
+            if objective.is_some() && self.shows_statistics {
+                text += &state.brief_statistics();
+            }
+            state.print(&(text + SEPARATOR));
         }
         state.progress.solution(&state.standing, finder);
         self.flow(&state.standing)

@@ -4,6 +4,7 @@ use std::process::ExitCode;
 
 use lacuna_explain::Explainer;
 use lacuna_flatzinc::Instance;
+use lacuna_presolve::Optimality;
 use lacuna_search::{Fault, Options, Outcome};
 
 use crate::flags::Flags;
@@ -35,7 +36,7 @@ fn solve(instance: &Instance, options: &Options, printer: &Printer) -> Result<Ou
     let outcome = lacuna_search::solve(&instance.model, options, printer)?;
     if outcome == Outcome::Complete {
         let standing = printer.standing();
-        warn_of_assumed_bounds(instance, standing.objective);
+        weigh_assumed_bounds(instance, standing.objective, printer);
         if standing.solutions == 0 {
             let explainer = Explainer::new(&instance.model, options, standing.statistics.failures);
             refute(instance, &explainer, printer)?;
@@ -44,14 +45,26 @@ fn solve(instance: &Instance, options: &Options, printer: &Printer) -> Result<Ou
     Ok(outcome)
 }
 
-fn warn_of_assumed_bounds(Instance { model, unbounded, .. }: &Instance, best: Option<i64>) {
-    let vars: Vec<_> = unbounded.iter().map(|entry| entry.0).collect();
-    let first = lacuna_presolve::first_unbounded(model, &vars, best);
-    if let Some((_, name)) = unbounded.iter().find(|entry| Some(entry.0) == first) {
-        log::warn!(
-            "`{name}` has no bounds, so it was taken to lie within ±2^60, and the proof may rest on that"
-        );
-    }
+/// Says so if a proof may rest on the bounds of a variable that was declared with none, and
+/// withdraws a proof of optimality that does.
+fn weigh_assumed_bounds(instance: &Instance, objective: Option<i64>, printer: &Printer) {
+    let Instance { model, unbounded, .. } = instance;
+    let undeclared: Vec<_> = unbounded.iter().map(|entry| entry.0).collect();
+    let loose = lacuna_presolve::loose_variables(model, &undeclared, objective);
+    let Some((_, name)) = unbounded.iter().find(|entry| Some(&entry.0) == loose.first()) else {
+        return;
+    };
+    let optimality = match printer.best() {
+        Some(best) => lacuna_presolve::optimality(model, &loose, &best),
+        None => Optimality::Proved,
+    };
+    printer.qualify(optimality);
+    let consequence = match optimality {
+        Optimality::Proved => "the proof may rest on that",
+        Optimality::Doubtful => "there may be better solutions beyond",
+        Optimality::Unbounded => "solutions get better without end",
+    };
+    log::warn!("`{name}` has no bounds, so it was taken to lie within ±2^60, and {consequence}");
 }
 
 /// Keeps the printer up to date with a core of the assumptions, and with `--explain`'s conflict.

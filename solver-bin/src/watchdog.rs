@@ -14,7 +14,7 @@ use lacuna_search::Outcome;
 use crate::flags::Flags;
 use crate::memory::{Limits, Pressure};
 use crate::printer::Printer;
-use crate::{BAD_INPUT, INTERNAL_ERROR};
+use crate::{BAD_INPUT, INTERNAL_ERROR, allocator};
 
 /// How often the main thread looks up, and how often if there is a limit on memory.
 const TICKS: [Duration; 2] = [Duration::from_millis(100), Duration::from_millis(5)];
@@ -39,12 +39,16 @@ pub(crate) fn watch(flags: Flags, printer: Printer, work: fn(&Flags, &Printer) -
         log::warn!("a signal will end the run without its last solution: {error}");
     }
     let listener = Arc::clone(&printer);
-    thread::spawn(move || {
+    allocator::watch();
+    let worker = thread::Builder::new().spawn(move || {
         let end = panic::catch_unwind(AssertUnwindSafe(|| work(&flags, &listener)));
         drop(sender.send(end.unwrap_or_else(|_| End::Internal("a worker has panicked".into()))));
     });
 
-    match wait(&ends, time_limit, memory, &printer) {
+    // A thread that cannot start has no room for its stack.
+    let end =
+        if worker.is_ok() { wait(&ends, time_limit, memory, &printer) } else { End::OutOfMemory };
+    match end {
         End::Searched(outcome) => printer.finish(outcome),
         End::Interrupted => printer.finish(Outcome::Stopped),
         End::OutOfMemory => {

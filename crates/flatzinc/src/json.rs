@@ -10,21 +10,24 @@ use serde::de::{self, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::build::Builder;
-use crate::syntax::{Checked, Expr, Method, Name, Type, excerpt, in_range, out_of_range};
+use crate::syntax::{Checked, Expr, Method, Name, Type, describe, excerpt, in_range, out_of_range};
 use crate::{Error, Instance};
 
+/// The schema requires every key.
 #[derive(Deserialize)]
 struct File<'a> {
-    #[serde(borrow, default)]
-    variables: Entries<'a>,
-    #[serde(borrow, default)]
-    arrays: Entries<'a>,
-    #[serde(borrow, default)]
-    constraints: Vec<&'a RawValue>,
-    #[serde(borrow, default)]
-    output: Vec<&'a RawValue>,
     #[serde(borrow)]
-    solve: &'a RawValue,
+    variables: Option<Entries<'a>>,
+    #[serde(borrow)]
+    arrays: Option<Entries<'a>>,
+    #[serde(borrow)]
+    constraints: Option<Vec<&'a RawValue>>,
+    #[serde(borrow)]
+    output: Option<Vec<&'a RawValue>>,
+    #[serde(borrow)]
+    solve: Option<&'a RawValue>,
+    #[serde(borrow)]
+    version: Option<&'a RawValue>,
 }
 
 #[derive(Deserialize)]
@@ -37,6 +40,10 @@ struct Variable<'a> {
     rhs: Option<Expr<'a>>,
     #[serde(borrow, default)]
     ann: Vec<Expr<'a>>,
+    #[serde(rename = "introduced")]
+    _is_introduced: Option<bool>,
+    #[serde(rename = "defined")]
+    _is_defined: Option<bool>,
 }
 
 #[derive(Deserialize)]
@@ -45,6 +52,10 @@ struct Array<'a> {
     a: Expr<'a>,
     #[serde(borrow, default)]
     ann: Vec<Expr<'a>>,
+    #[serde(rename = "introduced")]
+    _is_introduced: Option<bool>,
+    #[serde(rename = "defined")]
+    _is_defined: Option<bool>,
 }
 
 #[derive(Deserialize)]
@@ -78,53 +89,94 @@ struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
 struct Entries<'a>(Vec<(Name<'a>, &'a RawValue)>);
 
 pub(crate) fn read<'a>(source: &'a str, mut builder: Builder<'a>) -> Result<Instance, Error> {
-    let file: File = serde_json::from_str(source)
-        .map_err(|error| Error::on_line(error.line(), cause_of(&error)))?;
+    let file: File =
+        parse_text(source, &mut builder).map_err(|error| syntax_error(source, &error))?;
+    let missing = |key: &str| Error::at(source, 0, format!("the required key `{key}` is missing"));
+    let variables = file.variables.ok_or_else(|| missing("variables"))?;
+    let constraints = file.constraints.ok_or_else(|| missing("constraints"))?;
+    let output = file.output.ok_or_else(|| missing("output"))?;
+    let solve_item = file.solve.ok_or_else(|| missing("solve"))?;
+    // The lack of these two cannot change an answer, and stored files may rely on that.
+    for (key, is_there) in [("arrays", file.arrays.is_some()), ("version", file.version.is_some())]
+    {
+        if !is_there {
+            log::warn!("{}", missing(key).cause);
+        }
+    }
     let place = |item: &RawValue, cause| {
         Error::at(source, item.get().as_ptr().addr() - source.as_ptr().addr(), cause)
     };
 
     // A variable may be defined as one that comes later.
     let mut defined = Vec::new();
-    for (name, item) in file.variables.0 {
-        let added = parse(item).and_then(|Variable { kind, domain, rhs, ann }| {
-            let kind = variable_type(&kind.0, domain)?;
-            Builder::check_supported(&name, &kind)?;
-            defined.extend(rhs.map(|value| (name.clone(), value, item)));
-            builder.declare(name.clone(), kind)?;
-            ann.iter().for_each(|annotation| builder.annotate(&name, annotation));
-            Ok(())
-        });
+    for (name, item) in variables.0 {
+        let added =
+            parse(item, &mut builder).and_then(|Variable { kind, domain, rhs, ann, .. }| {
+                let kind = variable_type(&kind.0, domain)?;
+                Builder::check_supported(&name, &kind)?;
+                defined.extend(rhs.map(|value| (name.clone(), value, item)));
+                builder.declare(name.clone(), kind)?;
+                ann.iter().for_each(|annotation| builder.annotate(&name, annotation));
+                Ok(())
+            });
         added.map_err(|cause| place(item, cause))?;
     }
     for (name, value, item) in defined {
         builder.equate(name, value).map_err(|cause| place(item, cause))?;
     }
     let mut shapes = lacuna_model::Map::default();
-    for (name, item) in file.arrays.0 {
-        let added = parse(item).and_then(|Array { a, ann }| {
+    for (name, item) in file.arrays.unwrap_or_default().0 {
+        let added = parse(item, &mut builder).and_then(|Array { a, ann, .. }| {
+            ann.iter().for_each(|annotation| builder.pass_over(annotation));
             shapes.extend(ann.into_iter().find_map(shape).map(|shape| (name.clone(), shape)));
             builder.define(name, None, &a)
         });
         added.map_err(|cause| place(item, cause))?;
     }
-    for item in file.constraints {
-        let added = parse(item).and_then(|Call { id, args, defines, mut ann }| {
+    for item in constraints {
+        let added = parse(item, &mut builder).and_then(|Call { id, args, defines, mut ann }| {
             ann.extend(defines.map(|name| Expr::Call("defines_var".into(), vec![name])));
             builder.constraint(&id.0, &args, &ann)
         });
         added.map_err(|cause| place(item, cause))?;
     }
-    for item in file.output {
-        let added = parse(item).and_then(|Text(name)| builder.output(&name, shapes.get(&name)));
+    for item in output {
+        let added = parse(item, &mut builder)
+            .and_then(|Text(name)| builder.output(&name, shapes.get(&name)));
         added.map_err(|cause| place(item, cause))?;
     }
-    let solved = solve(file.solve, &mut builder).and_then(|()| builder.finish());
-    solved.map_err(|cause| place(file.solve, cause))
+    let solved = solve(solve_item, &mut builder).and_then(|()| builder.finish());
+    solved.map_err(|cause| place(solve_item, cause))
 }
 
-fn parse<'a, T: Deserialize<'a>>(item: &'a RawValue) -> Checked<T> {
-    serde_json::from_str(item.get()).map_err(|error| cause_of(&error))
+fn parse<'a, T: Deserialize<'a>>(item: &'a RawValue, builder: &mut Builder) -> Checked<T> {
+    parse_text(item.get(), builder).map_err(|error| cause_of(&error))
+}
+
+/// Parses, and warns of each unknown key.
+fn parse_text<'a, T: Deserialize<'a>>(
+    text: &'a str,
+    builder: &mut Builder,
+) -> serde_json::Result<T> {
+    let mut deserializer = serde_json::Deserializer::from_str(text);
+    let value = serde_ignored::deserialize(&mut deserializer, |path| {
+        if let serde_ignored::Path::Map { key, .. } = path {
+            builder.warn_once("key", &key);
+        }
+    })?;
+    deserializer.end().map(|()| value)
+}
+
+/// The parser counts only line feeds, and does not say what it has found.
+fn syntax_error(source: &str, error: &serde_json::Error) -> Error {
+    let earlier_lines = source.split_inclusive('\n').take(error.line().saturating_sub(1));
+    let offset = earlier_lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
+    let found = source.get(offset..).and_then(|rest| rest.chars().next());
+    let cause = match found.filter(|c| error.is_syntax() && !c.is_ascii()) {
+        Some(stray) => format!("{}, found {}", cause_of(error), describe(stray)),
+        None => cause_of(error),
+    };
+    Error::at(source, offset.min(source.len()), cause)
 }
 
 /// The message without its place, which is reported apart.
@@ -158,7 +210,7 @@ fn shape(annotation: Expr) -> Option<Expr> {
 }
 
 fn solve<'a>(item: &'a RawValue, builder: &mut Builder<'a>) -> Checked<()> {
-    let Solve { method, objective, ann } = parse(item)?;
+    let Solve { method, objective, ann } = parse(item, builder)?;
     let method = match (&*method.0, objective) {
         ("satisfy", _) => Method::Satisfy,
         ("minimize", Some(objective)) => Method::Minimize(objective),

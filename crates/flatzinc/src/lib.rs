@@ -21,7 +21,9 @@ mod text;
 
 use build::Builder;
 use lacuna_model::{Model, Origins, Var};
-pub use output::{COMPLETE, Output, UNKNOWN, UNSATISFIABLE, comments, core, statistics};
+pub use output::{
+    COMPLETE, Output, SEPARATOR, UNBOUNDED, UNKNOWN, UNSATISFIABLE, comments, core, statistics,
+};
 
 /// A model, and how to print its solutions.
 #[derive(Debug)]
@@ -47,17 +49,20 @@ pub struct Error {
     pub line: usize,
     /// What is wrong.
     pub cause: String,
+    /// Whether the file is MiniZinc. The line is then the first that shows it.
+    pub is_minizinc: bool,
 }
 
 impl Error {
     /// Every refusal is made here, so that no text from the file is printed unfiltered.
-    fn on_line(line: usize, cause: String) -> Self {
-        Self { line, cause: syntax::plain(&cause).collect() }
-    }
-
     fn at(source: &str, offset: usize, cause: String) -> Self {
-        let line = 1 + source.as_bytes()[..offset].iter().filter(|&&byte| byte == b'\n').count();
-        Self::on_line(line, cause)
+        let bytes = source.as_bytes();
+        let ends_a_line = |&place: &usize| match bytes[place] {
+            b'\r' => bytes.get(place + 1) != Some(&b'\n'),
+            byte => byte == b'\n',
+        };
+        let line = 1 + (0..offset).filter(ends_a_line).count();
+        Self { line, cause: syntax::plain(&cause).collect(), is_minizinc: false }
     }
 }
 

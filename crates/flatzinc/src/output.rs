@@ -8,6 +8,10 @@ use lacuna_model::{Assignment, IntSet, Term, Var};
 use crate::set::Set;
 use crate::syntax::plain;
 
+/// The line that ends a solution.
+pub const SEPARATOR: &str = "----------\n";
+/// The line that says solutions get better without end.
+pub const UNBOUNDED: &str = "=====UNBOUNDED=====\n";
 /// The line after the last solution, when there is no other or no better one.
 pub const COMPLETE: &str = "==========\n";
 /// The line that says there is no solution.
@@ -66,11 +70,16 @@ fn set_literal(set: &IntSet) -> String {
 impl Output {
     /// The text of a solution, with its closing line.
     pub fn solution(&self, values: &Assignment) -> String {
+        self.assignments(values) + SEPARATOR
+    }
+
+    /// The same without its closing line, so that its statistics can follow.
+    pub fn assignments(&self, values: &Assignment) -> String {
         let mut text = String::new();
         for item in &self.items {
             item.write(&mut text, values).expect("writing to a string cannot fail");
         }
-        text + "----------\n"
+        text
     }
 }
 

@@ -77,10 +77,32 @@ pub(crate) fn excerpt(text: &str) -> String {
     plain(text).take(60).chain(text.chars().nth(60).map(|_| '…')).collect()
 }
 
-/// Refuses a name that, printed, could pass for another part of the output.
+/// Whether a character passes for a blank or for nothing, or stands for a byte that is no text.
+pub(crate) fn is_stray(c: char) -> bool {
+    let is_invisible = matches!(c, '\u{ad}' | '\u{115f}' | '\u{1160}' | '\u{200b}'..='\u{200f}'
+        | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{3164}' | '\u{feff}' | '\u{ffa0}');
+    is_invisible || c == char::REPLACEMENT_CHARACTER || (c.is_whitespace() && !c.is_ascii())
+}
+
+/// What a message calls a character that may not show, or that looks like another.
+pub(crate) fn describe(c: char) -> String {
+    let code = format!("U+{:04X}", u32::from(c));
+    match c {
+        char::REPLACEMENT_CHARACTER => "a byte that is not UTF-8".into(),
+        '\u{a0}' | '\u{202f}' => format!("a no-break space ({code})"),
+        '\u{feff}' => format!("a byte-order mark ({code})"),
+        _ if is_stray(c) || is_unprintable(c) => format!("the invisible character {code}"),
+        _ => format!("the character `{c}` ({code})"),
+    }
+}
+
+/// Refuses a name that, printed, could pass for another name or for another part of the output.
 pub(crate) fn check_printable(name: &str) -> Checked<()> {
     if name.starts_with(['%', '=', '-']) || name.contains(is_unprintable) {
         return Err(format!("`{}` is not a name that can be printed", excerpt(name)));
     }
-    Ok(())
+    match name.chars().find(|&c| is_stray(c)) {
+        Some(stray) => Err(format!("the name `{}` holds {}", excerpt(name), describe(stray))),
+        None => Ok(()),
+    }
 }

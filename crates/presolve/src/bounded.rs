@@ -16,10 +16,12 @@ struct Reach {
     has_changed: bool,
 }
 
-/// The first of the `undeclared` variables that the constraints may leave unbounded, in a solution
+/// Those of the `undeclared` variables that the constraints may leave unbounded, in a solution
 /// whose objective is no worse than `best`.
-pub fn first_unbounded(model: &Model, undeclared: &[Var], best: Option<i64>) -> Option<Var> {
-    undeclared.first()?;
+pub fn loose_variables(model: &Model, undeclared: &[Var], best: Option<i64>) -> Vec<Var> {
+    if undeclared.is_empty() {
+        return Vec::new();
+    }
     let side = |end: i64| end.max(0) as f64;
     let sides = model.domains.iter().map(|domain| [side(domain.max()), side(-domain.min())]);
     let mut reach = Reach { sides: sides.collect(), has_changed: false };
@@ -39,7 +41,7 @@ pub fn first_unbounded(model: &Model, undeclared: &[Var], best: Option<i64>) -> 
             break;
         }
     }
-    undeclared.iter().copied().find(|&var| reach.size(var.into()).is_infinite())
+    undeclared.iter().copied().filter(|&var| reach.size(var.into()).is_infinite()).collect()
 }
 
 impl Reach {

@@ -26,6 +26,7 @@ mod exclusions;
 mod globals;
 mod groups;
 mod merge;
+mod optimality;
 mod optional;
 mod pairs;
 mod restore;
@@ -33,8 +34,9 @@ mod simplify;
 mod unused;
 mod weaken;
 
-pub use bounded::first_unbounded;
+pub use bounded::loose_variables;
 use lacuna_model::{Constraint, IntSet, Model, Term, Var};
+pub use optimality::{Optimality, optimality};
 pub use restore::Presolved;
 use restore::Step;
 

@@ -52,7 +52,9 @@ pub fn solve(model: &Model, options: &Options, listener: &dyn Listener) -> Resul
     std::thread::scope(|scope| {
         for worker in 1..workers {
             let board = &board;
-            scope.spawn(move || tactics::work(board, worker));
+            // Where there is no room for another thread, the first worker can do it all.
+            _ = std::thread::Builder::new()
+                .spawn_scoped(scope, move || tactics::work(board, worker));
         }
         tactics::work(&board, 0);
     });

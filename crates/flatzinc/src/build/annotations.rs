@@ -3,14 +3,13 @@
 use lacuna_model::Strength;
 
 use super::Builder;
-use crate::syntax::{Expr, excerpt};
+use crate::syntax::{Expr, describe, excerpt, is_stray};
 
 /// MiniZinc's notes to itself, by how their names begin.
 const BOOKKEEPING: &[&str] = &[
     "defines_var",
     "is_defined_var",
     "var_is_introduced",
-    "output",
     "mzn_",
     "ctx_",
     "promise_",
@@ -26,6 +25,11 @@ const BOOKKEEPING: &[&str] = &[
     "empty_annotation",
     "cache_result",
 ];
+
+fn is_bookkeeping(name: &str) -> bool {
+    let is_output = ["output", "output_var", "output_array", "output_only"].contains(&name);
+    is_output || (name.is_ascii() && BOOKKEEPING.iter().any(|start| name.starts_with(start)))
+}
 
 fn strength_hint(name: &str) -> Option<Strength> {
     match name {
@@ -54,7 +58,7 @@ impl Builder<'_> {
     /// Takes note of an annotation that has no effect where it stands.
     pub(crate) fn pass_over(&mut self, annotation: &Expr) {
         if let Expr::Name(name) | Expr::Call(name, _) = annotation
-            && !BOOKKEEPING.iter().any(|start| name.starts_with(start))
+            && !is_bookkeeping(name)
             && strength_hint(name).is_none()
         {
             self.ignore(name);
@@ -62,9 +66,17 @@ impl Builder<'_> {
     }
 
     pub(super) fn ignore(&mut self, annotation: &str) {
-        if !self.ignored.contains(annotation) {
-            self.ignored.insert(annotation.to_owned());
-            log::warn!("ignoring the unknown annotation `{}`", excerpt(annotation));
+        self.warn_once("annotation", annotation);
+    }
+
+    /// Says that a name is unknown, the first time that it is met as this kind of thing.
+    pub(crate) fn warn_once(&mut self, kind: &str, name: &str) {
+        let stray = name.chars().find(|&c| is_stray(c));
+        let remark = stray.map_or(String::new(), |c| format!(", which holds {}", describe(c)));
+        let warning = format!("ignoring the unknown {kind} `{}`{remark}", excerpt(name));
+        if !self.warnings.contains(&warning) {
+            log::warn!("{warning}");
+            self.warnings.insert(warning);
         }
     }
 }

@@ -30,8 +30,8 @@ pub(crate) struct Builder<'a> {
     model: Model,
     output: Output,
     has_solve_item: bool,
-    /// The annotations that have had their one warning.
-    ignored: BTreeSet<String>,
+    /// Those that have been given.
+    warnings: BTreeSet<String>,
     size: Size,
     unbounded: Vec<(Var, String)>,
     /// Each with the place of its constraint.
@@ -149,6 +149,11 @@ impl<'a> Builder<'a> {
             false if name.contains("float") => {
                 Err(format!("`{}` is on floats, which Lacuna does not support", excerpt(name)))
             }
+            false if name.ends_with("element2d_nonshifted") => Err(format!(
+                "`{}` needs its array's index sets, which FlatZinc does not carry: compile the model \
+                 with `--solver lacuna`",
+                excerpt(name)
+            )),
             false => {
                 let advice = "compile the model with `--solver lacuna`";
                 Err(format!("unknown constraint `{}`: {advice}", excerpt(name)))

@@ -1,5 +1,6 @@
 //! The grammar of text FlatZinc.
 
+mod minizinc;
 mod scanner;
 
 use lacuna_model::IntSet;
@@ -12,7 +13,16 @@ use crate::{Error, Instance};
 /// How deep arrays and annotations may nest.
 const MAX_NESTING: usize = 100;
 
-pub(crate) fn read<'a>(source: &'a str, mut builder: Builder<'a>) -> Result<Instance, Error> {
+pub(crate) fn read<'a>(source: &'a str, builder: Builder<'a>) -> Result<Instance, Error> {
+    read_items(source, builder).map_err(|error| match minizinc::first_sign(source) {
+        Some(offset) => {
+            Error { is_minizinc: true, ..Error::at(source, offset, "this is MiniZinc".into()) }
+        }
+        None => error,
+    })
+}
+
+fn read_items<'a>(source: &'a str, mut builder: Builder<'a>) -> Result<Instance, Error> {
     let mut parser = Parser { scanner: Scanner::new(source), depth: 0 };
     while parser.scanner.peek().is_some() {
         let start = parser.scanner.offset;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::syntax::{Checked, Expr, excerpt, in_range, out_of_range};
+use crate::syntax::{Checked, Expr, describe, excerpt, in_range, is_stray, out_of_range};
 
 /// A place in the source. It always rests on the first byte of a token, or at the end.
 pub(super) struct Scanner<'a> {
@@ -13,7 +13,12 @@ pub(super) struct Scanner<'a> {
 }
 
 fn is_word(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
+    byte.is_ascii_alphanumeric() || byte == b'_'
+}
+
+/// Whether a name may hold a character: a letter or a digit of any script, an accent, or `_`.
+fn is_in_name(c: char) -> bool {
+    (c.is_alphanumeric() && !is_stray(c)) || matches!(c, '_' | '\u{300}'..='\u{36f}')
 }
 
 fn unescape(text: &str) -> String {
@@ -50,6 +55,31 @@ impl<'a> Scanner<'a> {
         self.rest().iter().skip(skip).take_while(|&&byte| test(byte)).count()
     }
 
+    /// The name or the digits that come next, which may be none.
+    #[inline]
+    pub(super) fn word(&self) -> &'a str {
+        let (rest, ascii) = (&self.source[self.offset..], self.run(0, is_word));
+        if rest.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
+            return &rest[..ascii];
+        }
+        &rest[..rest.find(|c| !is_in_name(c)).unwrap_or(rest.len())]
+    }
+
+    /// The word or the one character that comes next. It is empty at the end.
+    fn token(&self) -> &'a str {
+        let rest = &self.source[self.offset..];
+        &rest[..self.word().len().max(rest.chars().next().map_or(0, char::len_utf8))]
+    }
+
+    /// Passes the next token, whatever it is, and returns it. A string is returned as its quote.
+    pub(super) fn skip_token(&mut self) -> &'a str {
+        let token = self.token();
+        if token != "\"" || self.string().is_err() {
+            self.advance(token.len());
+        }
+        token
+    }
+
     /// Passes a token of this length, and the blanks and comments after it.
     fn advance(&mut self, length: usize) {
         self.offset += length;
@@ -80,7 +110,9 @@ impl<'a> Scanner<'a> {
     /// Passes this whole word if it comes next.
     #[inline]
     pub(super) fn accept_word(&mut self, word: &str) -> bool {
-        !self.rest().get(word.len()).is_some_and(|&byte| is_word(byte)) && self.accept(word)
+        self.rest().starts_with(word.as_bytes())
+            && self.word().len() == word.len()
+            && self.accept(word)
     }
 
     #[inline]
@@ -90,15 +122,17 @@ impl<'a> Scanner<'a> {
 
     #[cold]
     pub(super) fn unexpected(&self, wanted: &str) -> String {
-        if self.peek().is_none() {
-            return format!("expected {wanted}, but the file ends here");
+        match self.token().chars().next() {
+            None => format!("expected {wanted}, but the file ends here"),
+            Some(c) if c.is_ascii_graphic() || is_in_name(c) => {
+                format!("expected {wanted}, found `{}`", excerpt(self.token()))
+            }
+            Some(stray) => format!("expected {wanted}, found {}", describe(stray)),
         }
-        let token = &self.source[self.offset..][..self.run(0, is_word).max(1)];
-        format!("expected {wanted}, found `{}`", excerpt(token))
     }
 
     pub(super) fn name(&mut self) -> Checked<&'a str> {
-        let name = &self.source[self.offset..][..self.run(0, is_word)];
+        let name = self.word();
         if name.bytes().next().is_none_or(|first| first.is_ascii_digit()) {
             return Err(self.unexpected("a name"));
         }
@@ -157,7 +191,7 @@ impl<'a> Scanner<'a> {
             length += match self.rest().get(length) {
                 Some(b'"') => break,
                 Some(b'\\') => 2,
-                Some(b'\n') | None => return Err("this string has no closing quote".into()),
+                Some(b'\n' | b'\r') | None => return Err("this string has no closing quote".into()),
                 Some(_) => 1,
             };
         }
@@ -169,7 +203,7 @@ impl<'a> Scanner<'a> {
     /// Passes everything before the next `;`.
     pub(super) fn skip_item(&mut self) {
         while self.peek().is_some_and(|byte| byte != b';') {
-            self.advance(self.run(0, is_word).max(1));
+            self.advance(self.token().len());
         }
     }
 }
