@@ -73,6 +73,7 @@ impl Standing {
             ("nogoods", all.nogoods),
             ("keptNogoods", all.kept_nogoods),
             ("backjumps", all.backjumps),
+            ("creepingVariables", all.creeping as u64),
         ];
         let objectives = [("objective", self.objective), ("objectiveBound", all.objective_bound)];
         let measures = [

@@ -24,6 +24,7 @@ pub fn modes(seed: u64) -> impl Iterator<Item = Options> {
             skips_presolve,
             is_restless: turn % 4 != 0,
             is_frugal: turn % 7 < 2,
+            is_wary: turn % 11 < 4,
             planted: None,
         },
     })

@@ -7,6 +7,7 @@ pub mod library;
 pub mod mid_size;
 pub mod programs;
 pub mod random;
+pub mod wide;
 
 /// How many times more cases than usual to try: the variable `LACUNA_EFFORT`, or 1.
 pub fn effort() -> u64 {

@@ -130,6 +130,13 @@ impl MiniZinc {
         command
     }
 
+    /// The folder of its standard library.
+    pub fn standard_library(&self) -> PathBuf {
+        let folders = run(self.command().arg("--config-dirs"), b"").out;
+        let rest = folders.split_once("\"mznStdlibDir\"").expect("it names its library").1;
+        Path::new(rest.split('"').nth(1).expect("the folder is a string")).join("std")
+    }
+
     /// The program.
     pub fn program(&self) -> &Path {
         &self.program

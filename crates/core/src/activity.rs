@@ -104,6 +104,13 @@ impl Activity {
         }
     }
 
+    /// The first of these literals with the highest score, in the sign that it had last.
+    pub(crate) fn best_of(&self, lits: impl Iterator<Item = Lit>) -> Option<Lit> {
+        let entry = |lit: &Lit| self.entries[lit.vidx()];
+        let best = lits.min_by(|a, b| entry(b).score.total_cmp(&entry(a).score))?;
+        Some(Lit::new(best.vidx32(), entry(&best).negated))
+    }
+
     #[inline]
     fn score_at(&self, place: usize) -> f64 {
         self.entries[self.heap[place] as usize].score

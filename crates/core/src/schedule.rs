@@ -3,7 +3,9 @@
 use std::collections::VecDeque;
 
 use crate::throttle::Throttle;
-use crate::{Bounds, Conflict, Context, Domains, Lit, Priority, Propagator, Subscriptions};
+use crate::{
+    Bounds, Conflict, Context, Domains, Lit, Priority, Propagator, SignedVar, Subscriptions,
+};
 
 /// The number of a propagator in its engine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,6 +59,13 @@ struct State {
     changes: Vec<u32>,
 }
 
+/// The propagators that were still waiting when the search left a level, with their changes.
+#[derive(Debug)]
+struct Backlog {
+    level: u32,
+    waiting: Vec<(PropagatorId, Vec<u32>)>,
+}
+
 /// The propagators, their subscriptions, and one queue for each priority.
 #[derive(Default)]
 pub(crate) struct Schedule {
@@ -69,6 +78,10 @@ pub(crate) struct Schedule {
     queues: [VecDeque<PropagatorId>; 4],
     /// How many events of the trail have woken their subscribers.
     dispatched: usize,
+    /// Lowest level first.
+    backlogs: Vec<Backlog>,
+    /// While it is wanted: each bound of an integer that has moved, once for each call that moved it.
+    pub(crate) moves: Option<Vec<SignedVar>>,
     pub(crate) throttle: Throttle,
     pub(crate) work: u64,
 }
@@ -130,6 +143,12 @@ impl Schedule {
             return;
         }
         let integers = events.iter().map(|event| event.var).filter(|&var| !domains.is_boolean(var));
+        if let Some(moves) = &mut self.moves {
+            let mut moved: Vec<_> = integers.clone().collect();
+            moved.sort_unstable();
+            moved.dedup();
+            moves.extend(moved);
+        }
         let skipped = author.filter(|id| self.states[id.index()].is_idempotent);
         let mut wake = |index: usize, skipped| {
             for &Subscriber { id, tag, muted } in
@@ -148,6 +167,18 @@ impl Schedule {
         literals.iter().for_each(|lit| wake(lit.lidx(), None));
     }
 
+    /// Wakes the subscribers of what has changed.
+    #[inline]
+    pub(crate) fn wake(&mut self, domains: &mut Domains) {
+        self.dispatch(domains, &domains.fresh, None);
+        domains.fresh.clear();
+        if domains.level() == 0 {
+            self.throttle.root_has_changed |= self.dispatched > 1;
+            domains.trail.forget_root();
+            self.dispatched = 1;
+        }
+    }
+
     /// Wakes the subscribers of what has changed, and runs the most urgent propagator.
     /// Returns `false` if none was waiting. `other_work` is what the rest of the engine has done.
     #[inline]
@@ -156,20 +187,50 @@ impl Schedule {
         domains: &mut Domains,
         other_work: u64,
     ) -> Result<bool, Conflict> {
-        self.dispatch(domains, &domains.fresh, None);
-        domains.fresh.clear();
-        let at_root = domains.level() == 0;
-        if at_root {
-            self.throttle.root_has_changed |= self.dispatched > 1;
-            domains.trail.forget_root();
-            self.dispatched = 1;
-        }
+        self.wake(domains);
         let now = self.work + other_work;
         let next = self.queues.iter_mut().find_map(VecDeque::pop_front);
-        let Some(id) = next.or_else(|| self.throttle.release(now, at_root)) else {
-            return Ok(false);
-        };
+        match next.or_else(|| self.throttle.release(now, domains.level() == 0)) {
+            Some(id) => self.run(id, domains, now).map(|()| true),
+            None => Ok(false),
+        }
+    }
 
+    /// How many propagators of a priority are waiting.
+    pub(crate) fn waiting(&self, priority: Priority) -> usize {
+        self.queues[priority as usize].len()
+    }
+
+    /// As [`step`](Self::step), for the first propagator of this priority.
+    pub(crate) fn step_at(
+        &mut self,
+        priority: Priority,
+        domains: &mut Domains,
+        other_work: u64,
+    ) -> Result<(), Conflict> {
+        self.wake(domains);
+        match self.queues[priority as usize].pop_front() {
+            Some(id) => self.run(id, domains, self.work + other_work),
+            None => Ok(()),
+        }
+    }
+
+    /// Notes who is waiting, so that they wait again when the search comes back to this level.
+    pub(crate) fn note_backlog(&mut self, level: u32) {
+        let ids = self.queues.iter().flatten();
+        let waiting = ids.map(|&id| (id, self.states[id.index()].changes.clone())).collect();
+        self.backlogs.pop_if(|backlog| backlog.level == level);
+        self.backlogs.push(Backlog { level, waiting });
+    }
+
+    /// Whether any propagator is waiting.
+    pub(crate) fn is_busy(&self) -> bool {
+        self.queues.iter().any(|queue| !queue.is_empty())
+    }
+
+    #[inline(always)]
+    fn run(&mut self, id: PropagatorId, domains: &mut Domains, now: u64) -> Result<(), Conflict> {
+        let at_root = domains.level() == 0;
         let state = &mut self.states[id.index()];
         let mut context = Context { domains, owner: id, changes: &state.changes, work: 1 };
         let outcome = self.propagators[id.index()].propagate(&mut context);
@@ -184,16 +245,25 @@ impl Schedule {
             && self.throttle.holds_back(id, call, work, now, at_root);
         outcome?;
         self.dispatch(domains, &[], Some(id));
-        Ok(true)
+        Ok(())
     }
 
-    /// Empties the queues after the trail has been cut back to a fixed point.
+    /// After the trail has been cut back, puts the queues as they were at the end of that level.
     pub(crate) fn reset(&mut self, domains: &Domains) {
         self.dispatched = domains.trail.events.len();
         for id in self.queues.iter_mut().flat_map(|queue| queue.drain(..)) {
             let state = &mut self.states[id.index()];
             state.is_queued = false;
             state.changes.clear();
+        }
+        while let Some(backlog) = self.backlogs.pop_if(|backlog| backlog.level >= domains.level()) {
+            if backlog.level == domains.level() {
+                for (id, changes) in backlog.waiting {
+                    let state = &mut self.states[id.index()];
+                    state.changes = changes;
+                    state.enqueue(id, &mut self.queues);
+                }
+            }
         }
     }
 }

@@ -97,6 +97,33 @@ pub struct Strategy {
     pub value: ValueChoice,
 }
 
+impl Strategy {
+    /// Whether its choices depend on more of a domain than the bounds.
+    pub fn sees_holes(&self) -> bool {
+        let looks_inside = match self.value {
+            ValueChoice::Assign(pick) | ValueChoice::Exclude(pick) => {
+                !matches!(pick, Pick::Min | Pick::Max)
+            }
+            choice => choice == ValueChoice::Interval,
+        };
+        looks_inside || self.variable.sees_holes()
+    }
+}
+
+impl VariableChoice {
+    /// Whether it depends on more of a domain than the bounds.
+    pub fn sees_holes(self) -> bool {
+        matches!(
+            self,
+            Self::FirstFail
+                | Self::AntiFirstFail
+                | Self::MostConstrained
+                | Self::MaxRegret
+                | Self::DomWDeg
+        )
+    }
+}
+
 /// FlatZinc's variable choices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum VariableChoice {

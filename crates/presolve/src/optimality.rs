@@ -128,7 +128,7 @@ fn reach_of_a_least_solution(model: &Model, is_loose: &[bool], best: i64) -> Opt
             Constraint::Arithmetic(_) => return None,
             _ => {
                 constants +=
-                    others + constraint.tasks().iter().map(|task| size(task.duration)).sum::<f64>()
+                    others + constraint.tasks().iter().map(|task| size(task.duration)).sum::<f64>();
             }
         }
     }

@@ -77,19 +77,37 @@ impl Presolved {
         values
     }
 
-    /// The variables of the presolved model on which another solution must differ from this
-    /// one of it, if it is to differ on the outputs. By variable.
-    pub fn telling(&self, values: &Assignment) -> Vec<bool> {
-        let mut tells = vec![false; self.model.domains.len()];
-        self.outputs.iter().for_each(|var| tells[var.index()] = true);
+    /// The variables of the presolved model on which another solution must differ from this one of
+    /// it, if it is to differ on the outputs. Whether each is among them depends only on earlier ones.
+    pub fn telling(&self, values: &Assignment) -> Vec<Var> {
+        self.telling_where(|when| values.holds(when))
+    }
+
+    /// Those that are among them in every solution.
+    pub fn always_telling(&self) -> Vec<Var> {
+        self.telling_where(|when| when == Literal::TRUE)
+    }
+
+    fn telling_where(&self, holds: impl Fn(Literal) -> bool) -> Vec<Var> {
+        const SILENT: u32 = u32::MAX;
+        // By variable: the fewest conditions under which it shows in an output.
+        let mut depths = vec![SILENT; self.model.domains.len()];
+        self.outputs.iter().for_each(|var| depths[var.index()] = 0);
         for step in &self.steps {
-            if let Step::Define { var, term, when, .. } = *step
-                && std::mem::take(&mut tells[var.index()])
-            {
-                tells[when.var.index()] = true;
-                tells[term.var.index()] |= values.holds(when);
+            let Step::Define { var, term, when, .. } = *step else { continue };
+            let depth = std::mem::replace(&mut depths[var.index()], SILENT);
+            if depth == SILENT {
+                continue;
+            }
+            depths[when.var.index()] = depths[when.var.index()].min(depth);
+            if holds(when) {
+                let own = depth + u32::from(when != Literal::TRUE);
+                depths[term.var.index()] = depths[term.var.index()].min(own);
             }
         }
-        tells
+        let mut telling: Vec<_> =
+            self.model.vars().filter(|var| depths[var.index()] != SILENT).collect();
+        telling.sort_by_key(|var| depths[var.index()]);
+        telling
     }
 }

@@ -15,6 +15,7 @@ pub mod distinct;
 mod guarded;
 pub mod resource;
 mod task;
+mod value;
 
 pub use differences::{Differences, Inequality};
 pub use guarded::Guarded;

@@ -18,6 +18,7 @@
 mod blame;
 mod board;
 mod branch;
+mod creep;
 mod forgetting;
 mod lower;
 mod options;
@@ -30,7 +31,7 @@ mod tactics;
 pub use blame::blame;
 use board::Board;
 pub use lacuna_core::{Filtering, Tally};
-use lacuna_model::{Goal, Model};
+use lacuna_model::Model;
 use lacuna_presolve::Presolved;
 pub use options::{Checks, Options};
 pub use report::{Collector, Fault, Listener, Outcome, Statistics};
@@ -45,9 +46,8 @@ pub fn solve(model: &Model, options: &Options, listener: &dyn Listener) -> Resul
         lacuna_presolve::presolve(model)
     };
     listener.presolved(&presolved.model);
-    // Blocking clauses live in one engine, so one worker lists the solutions.
-    let enumerates = options.all_solutions && model.goal == Goal::Satisfy;
-    let workers = if enumerates { 1 } else { options.threads.max(1) };
+    // A listing is one walk through the solutions.
+    let workers = if options.lists(model) { 1 } else { options.threads.max(1) };
     let board = Board::new(model, &presolved, options, listener, workers);
     std::thread::scope(|scope| {
         for worker in 1..workers {

@@ -1,7 +1,7 @@
 //! How to search.
 
 use lacuna_core::Filtering;
-use lacuna_model::{Assignment, Model};
+use lacuna_model::{Assignment, Goal, Model};
 
 /// The choices that a search offers.
 #[derive(Clone, Debug, Default)]
@@ -23,6 +23,11 @@ pub struct Options {
 }
 
 impl Options {
+    /// Whether the search lists the solutions of this model.
+    pub fn lists(&self, model: &Model) -> bool {
+        self.all_solutions && model.goal == Goal::Satisfy
+    }
+
     /// Whether the search follows this model's annotations exactly.
     pub fn follows(&self, model: &Model) -> bool {
         !self.is_free && self.threads <= 1 && !model.search.strategies.is_empty()
@@ -36,8 +41,10 @@ pub struct Checks {
     pub skips_presolve: bool,
     /// Makes restarts, clause deletion and changes of tactic happen all the time.
     pub is_restless: bool,
-    /// Lowers each constraint as it would in a model too large for encodings.
+    /// Lowers each constraint, and folds the trail, as it would in a very large model.
     pub is_frugal: bool,
+    /// Takes almost any movement of a bound for creeping.
+    pub is_wary: bool,
     /// A solution, which no learned clause may exclude until the search has one as good.
     /// It needs `skips_presolve`.
     pub planted: Option<Assignment>,

@@ -80,6 +80,10 @@ pub struct Statistics {
     pub int_variables: usize,
     /// Boolean variables after presolve.
     pub bool_variables: usize,
+    /// Variables of one engine that have crept across a wide domain, or are beside one that has.
+    pub creeping: usize,
+    /// The work done, in the steps of [`Engine::work`](lacuna_core::Engine::work).
+    pub work: u64,
     /// Propagators in one engine.
     pub propagators: usize,
     /// By the name of a rule.
@@ -92,6 +96,8 @@ impl Statistics {
     pub(crate) fn absorb(&mut self, other: &Self) {
         self.nodes += other.nodes;
         self.failures += other.failures;
+        self.work += other.work;
+        self.creeping = self.creeping.max(other.creeping);
         self.restarts += other.restarts;
         self.nogoods += other.nogoods;
         self.kept_nogoods += other.kept_nogoods;

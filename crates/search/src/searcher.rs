@@ -1,19 +1,22 @@
 //! One engine, and the loop that every tactic runs on it.
 
 use fastrand::Rng;
-use lacuna_core::{Bound, Conflict, Engine, Learned, View};
+use lacuna_core::{Bound, Conflict, Engine, Learned, SignedVar, View};
 use lacuna_model::{Assignment, Term, Var};
 
 use crate::Statistics;
 use crate::board::Board;
 use crate::branch::{Brancher, Completion, Guide};
+use crate::creep::Creep;
 use crate::forgetting::Forgetting;
-use crate::lower::{Images, Lowered, Orders, Posted, Precedences, lower};
+use crate::lower::{Images, Lowered, Orders, Posted, Precedences, Unnamed, lower};
 
 /// The conflicts that it may take to turn values for the main variables into a solution.
 const ADOPTION_CONFLICTS: u64 = 200;
 /// The work after which a propagation looks whether the search is over.
 const STRIDE: u64 = 200_000;
+/// The same, once some bound has crept.
+const SHORT_STRIDE: u64 = 300;
 
 /// Why the loop has stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +55,7 @@ pub(crate) struct Searcher<'a> {
     pub(crate) precedences: Precedences,
     pub(crate) orders: Orders,
     pub(crate) resources: Vec<Posted>,
+    pub(crate) unnamed: Vec<Unnamed>,
     /// What better solutions make smaller.
     pub(crate) cost: Option<View>,
     pub(crate) guide: Guide,
@@ -61,13 +65,14 @@ pub(crate) struct Searcher<'a> {
     assumptions: Vec<Bound>,
     restarts: u64,
     forgetting: Forgetting,
+    creep: Creep,
     /// The planted solution, while the root still admits it.
     planted: Option<Guide>,
 }
 
 impl<'a> Searcher<'a> {
     pub(crate) fn new(board: &'a Board<'a>, seed: u64) -> Self {
-        let Lowered { engine, images, precedences, orders, resources, cost } =
+        let Lowered { engine, images, precedences, orders, resources, unnamed, helpers, cost } =
             lower(board.model(), board.options);
         let mut searcher = Self {
             board,
@@ -77,15 +82,19 @@ impl<'a> Searcher<'a> {
             precedences,
             orders,
             resources,
+            unnamed,
             cost,
             guide: Guide::default(),
             rng: Rng::with_seed(seed),
             assumptions: Vec::new(),
             restarts: 0,
             forgetting: Forgetting::new(board.options.checks.is_restless),
+            creep: Creep::new(board.model(), helpers, board.options.checks.is_wary),
             planted: None,
         };
-        if let Some(planted) = &board.options.checks.planted {
+        // A listing excludes each solution in the end.
+        let is_listing = board.options.lists(board.model());
+        if let Some(planted) = board.options.checks.planted.as_ref().filter(|_| !is_listing) {
             assert!(searcher.adopt(planted), "the engine refuses the planted solution");
             searcher.planted = Some(std::mem::take(&mut searcher.guide));
         }
@@ -108,11 +117,25 @@ impl<'a> Searcher<'a> {
         self.engine.backtrack(u32::from(!self.assumptions.is_empty()));
     }
 
-    /// Propagates to the end, which can take for ever on wide domains. So it gives up, and returns
-    /// `false`, if the whole search ends in the meantime.
+    /// Propagates to the end, or postpones the rest if it creeps. It gives up, and returns `false`,
+    /// if the whole search ends in the meantime.
     pub(crate) fn propagate(&mut self) -> Result<bool, Conflict> {
         let started = self.engine.work();
-        while !self.engine.propagate_for(STRIDE)? {
+        let stride = match self.creep.count() {
+            _ if self.board.options.checks.is_wary => 1,
+            0 => STRIDE,
+            _ => SHORT_STRIDE,
+        };
+        if self.engine.propagate_for(stride)? {
+            return Ok(true);
+        }
+        self.creep.begin_propagation();
+        let mut moved = Vec::new();
+        while !self.engine.propagate_noting(stride, &mut moved)? {
+            if self.creep.after_moves(&self.engine, &moved) {
+                return self.engine.postpone().map(|()| true);
+            }
+            moved.clear();
             let longest = self.board.options.longest_propagation;
             if longest.is_some_and(|longest| self.engine.work() - started > longest) {
                 self.board.give_up();
@@ -139,9 +162,19 @@ impl<'a> Searcher<'a> {
                     Learned::Exhausted => return Stop::Exhausted,
                     Learned::Clause { glue } => {
                         self.check_planted();
+                        self.creep.after_conflict(&self.engine);
                         brancher.after_conflict(self, glue);
                     }
                 }
+            } else if self.creep.has_news() {
+                self.engine.backtrack(0);
+                self.creep.respond(
+                    self.board.model(),
+                    &mut self.engine,
+                    &self.images,
+                    self.precedences,
+                    &self.orders,
+                );
             } else if self.forgetting.is_due(&self.engine) {
                 self.forgetting.run(&mut self.engine);
             } else if self.engine.level() == 0 && !self.assumptions.is_empty() {
@@ -156,16 +189,33 @@ impl<'a> Searcher<'a> {
                 return Stop::Paused;
             } else {
                 self.completion.cursor.follow(self.engine.level());
-                match brancher
-                    .decide(self)
-                    .or_else(|| self.completion.next(&self.engine, &self.images, &self.guide))
-                {
+                match brancher.decide(self).or_else(|| self.complete()) {
                     _ if brancher.wants_to_stop() => return Stop::Paused,
-                    Some(bound) => self.engine.decide(bound),
+                    Some(bound) => {
+                        self.engine.decide(bound);
+                        self.creep.after_decision(&self.engine, bound);
+                    }
+                    None if self.engine.has_postponed() => {}
                     None => return Stop::Solution,
                 }
             }
         }
+    }
+
+    /// The next decision on what the brancher has left open.
+    fn complete(&mut self) -> Option<Bound> {
+        let decision = self.completion.next(&self.engine, &self.images, &self.guide)?;
+        Some(self.steady(decision))
+    }
+
+    /// The decision to take in the place of a freely chosen one, so that no bound creeps.
+    #[inline]
+    pub(crate) fn steady(&mut self, decision: Bound) -> Bound {
+        self.creep.steady(&mut self.engine, decision)
+    }
+
+    pub(crate) fn is_creeping(&self, var: SignedVar) -> bool {
+        self.creep.contains(var)
     }
 
     fn check_planted(&self) {
@@ -228,25 +278,15 @@ impl<'a> Searcher<'a> {
         self.engine.add_fact(cost.at_most(most));
     }
 
-    /// Excludes every solution that agrees on the outputs with the one at which the engine stands.
-    pub(crate) fn block(&mut self) {
-        self.planted = None;
+    /// The bounds that another solution must break, if it is to differ on the outputs from the one at
+    /// which the engine stands. Whether each is among them depends only on earlier ones.
+    pub(crate) fn telling_values(&self) -> Vec<Bound> {
         let (engine, images) = (&self.engine, &self.images);
-        let tells = self.board.presolved.telling(&images.assignment(engine));
-        let telling = self.board.model().vars().filter(|var| tells[var.index()]);
-        let values: Vec<_> = telling
+        let telling = self.board.presolved.telling(&images.assignment(engine));
+        telling
+            .into_iter()
             .flat_map(|var| images.fixing(engine, var, images.range(engine, var).0))
-            .collect();
-
-        // The decisions make a shorter clause, if the outputs imply them all.
-        let mut implied = vec![i64::MIN; 2 * engine.slots()];
-        values.iter().for_each(|bound| {
-            implied[bound.var.index()] = implied[bound.var.index()].max(bound.value);
-        });
-        let decisions: Vec<_> = engine.decisions().collect();
-        let is_short =
-            decisions.iter().all(|decision| implied[decision.var.index()] >= decision.value);
-        self.engine.exclude(if is_short { decisions } else { values });
+            .collect()
     }
 
     pub(crate) fn statistics(&self) -> Statistics {
@@ -258,6 +298,8 @@ impl<'a> Searcher<'a> {
             nogoods: counters.nogoods,
             kept_nogoods: self.engine.kept_nogoods() as u64,
             backjumps: counters.backjumps,
+            creeping: self.creep.count(),
+            work: self.engine.work(),
             peak_depth: counters.peak_depth,
             int_variables: self.completion.integers,
             bool_variables: self.completion.booleans,

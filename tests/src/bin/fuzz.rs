@@ -7,7 +7,7 @@ use std::thread;
 
 use clap::Parser;
 use lacuna_tests::library::Verdict;
-use lacuna_tests::{differential, library, mid_size, random};
+use lacuna_tests::{differential, library, mid_size, random, wide};
 
 /// Checks small random models and calls of the MiniZinc library against brute force, and mid-size
 /// models against Gecode.
@@ -16,12 +16,18 @@ struct Flags {
     /// How many small models
     #[arg(long, default_value_t = 1_000_000)]
     small: u64,
+    /// How many models on a horizon of 10^9
+    #[arg(long, default_value_t = 100_000)]
+    wide: u64,
     /// How many mid-size models
     #[arg(long, default_value_t = 500)]
     mid: u64,
     /// How many calls of the MiniZinc library
     #[arg(long, default_value_t = 20_000)]
     library: u64,
+    /// Of those calls, make only the ones of this predicate
+    #[arg(long)]
+    subject: Option<String>,
     /// The failures after which each kind ends
     #[arg(long, default_value_t = 5)]
     failures: u64,
@@ -78,9 +84,22 @@ fn main() -> ExitCode {
     let small = flags.run("small", flags.small, |seed| {
         differential::against_brute_force(&random::model(seed), seed)
     });
+    let [crept, most_work] = [0; 2].map(AtomicU64::new);
+    let wide = flags.run("wide", flags.wide, |seed| {
+        let effort = wide::check(seed)?;
+        count(&crept, effort.has_crept);
+        most_work.fetch_max(effort.work, Ordering::Relaxed);
+        Ok(())
+    });
+    println!(
+        "In {crept:?} wide models a bound has crept. The most work was {most_work:?}, of {}.",
+        wide::BUDGET
+    );
     let crashes = AtomicU64::new(0);
     let library = flags.run("library", flags.library, |seed| {
-        count(&crashes, library::check(seed)? == Verdict::Crashed);
+        if flags.subject.as_ref().is_none_or(|name| name == library::subject(seed).name) {
+            count(&crashes, library::check(seed)? == Verdict::Crashed);
+        }
         Ok(())
     });
     println!("MiniZinc itself has crashed on {crashes:?} calls of the library.");
@@ -95,6 +114,6 @@ fn main() -> ExitCode {
     });
     println!("Of the mid-size models, Lacuna has proved {ours:?} and Gecode {theirs:?}.");
     println!("{busy:?} have taken 1000 conflicts or more, and all together {conflicts:?}.");
-    println!("{} models have failed.", small + library + mid);
-    if small + library + mid == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    println!("{} models have failed.", small + wide + library + mid);
+    if small + wide + library + mid == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

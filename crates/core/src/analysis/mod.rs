@@ -35,6 +35,8 @@ pub(crate) struct Analysis {
     pub(crate) nogood: Vec<Fact>,
     /// Every bound that was resolved on, or that the nogood held before minimisation.
     pub(crate) involved: Vec<Bound>,
+    /// By variable, up to the last that is: whether the implication point should lie beyond it.
+    pub(crate) is_passed_over: Vec<bool>,
     pub(crate) work: u64,
 }
 
@@ -61,7 +63,7 @@ impl Analysis {
         }
         let level_start = trail.level_start(level);
         let mut open = self.absorb_premises(level_start);
-        while open > 1 {
+        while open > 1 || (open == 1 && self.goes_on(position, reasons)) {
             let fact = self.take_latest(&mut position, reasons);
             self.involved.push(fact.bound());
             self.touch(trail[fact.event].reason, reasons);
@@ -92,6 +94,18 @@ impl Analysis {
         }
         self.clear_members();
         decisions
+    }
+
+    /// Whether the one member left on the level, at or before `position`, is to be resolved too.
+    fn goes_on(&self, position: Position, reasons: &Reasons) -> bool {
+        if self.is_passed_over.is_empty() {
+            return false;
+        }
+        let trail = &reasons.domains.trail;
+        let is_member = |&at: &Position| self.members[trail[at].var.index()].event == at;
+        let event = trail[(1..=position).rev().find(is_member).expect("one member is left")];
+        event.reason != Reason::Given
+            && self.is_passed_over.get(event.var.variable()) == Some(&true)
     }
 
     fn touch(&self, reason: Reason, reasons: &mut Reasons) {

@@ -73,6 +73,13 @@ impl Domains {
         })
     }
 
+    /// Each bound that is tighter than at the root, once.
+    pub fn risen_bounds(&self) -> Vec<Bound> {
+        let events = (0..).zip(&self.trail.events).skip(1);
+        let latest = events.filter(|(at, event)| self.sides[event.var.index()].latest == *at);
+        latest.map(|(_, event)| event.var.at_least(self.lower(event.var))).collect()
+    }
+
     /// The decisions on the current branch, from the first on.
     pub fn decisions(&self) -> impl Iterator<Item = Bound> {
         self.trail.levels.iter().filter_map(|mark| {

@@ -2,7 +2,7 @@
 
 use super::Engine;
 use crate::domains::{Fact, ROOT, Reason};
-use crate::{Bound, Bounds, Lit, Reduction};
+use crate::{Bound, Bounds, Lit, Reduction, SignedVar};
 
 /// What came of a conflict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +47,14 @@ impl Engine {
         self.counters.nogood_literals += self.scratch_lits.len() as u64;
         self.store_nogood(Some(glue));
         if self.is_refuted { Learned::Refuted } else { Learned::Clause { glue } }
+    }
+
+    /// From now on, conflict analysis goes on past any inferred bound of this variable. A clause that
+    /// asserted such a bound might move it only a little, and say nothing of the decision behind it.
+    pub fn pass_over(&mut self, var: SignedVar) {
+        let flags = &mut self.analysis.is_passed_over;
+        flags.resize(flags.len().max(var.variable() + 1), false);
+        flags[var.variable()] = true;
     }
 
     /// The bounds that the latest conflict showed cannot all hold.

@@ -14,7 +14,7 @@ use crate::analysis::{Analysis, Reasons};
 use crate::clauses::Clauses;
 use crate::domains::Reason;
 use crate::schedule::Schedule;
-use crate::{Bound, Bounds, Conflict, Domains, Filtering, Lit, SignedVar, Tally};
+use crate::{Bound, Bounds, Conflict, Domains, Filtering, Lit, Priority, SignedVar, Tally};
 
 /// What an engine has done so far.
 #[derive(Clone, Copy, Debug, Default)]
@@ -75,7 +75,7 @@ impl Bounds for Engine {
 }
 
 impl Engine {
-    /// Opens a level on which `bound` holds. Propagation must be done, and the bound open.
+    /// Opens a level on which `bound` holds. Propagation must be done or postponed, and the bound open.
     pub fn decide(&mut self, bound: Bound) {
         debug_assert!(!self.holds(bound) && !self.holds(!bound), "{bound:?} is already decided");
         self.open_level();
@@ -122,6 +122,46 @@ impl Engine {
         outcome
     }
 
+    /// The same, and adds each bound of an integer to `moves` for each call that has moved it.
+    pub fn propagate_noting(
+        &mut self,
+        work: u64,
+        moves: &mut Vec<SignedVar>,
+    ) -> Result<bool, Conflict> {
+        self.schedule.moves = Some(Vec::new());
+        let outcome = self.propagate_for(work);
+        moves.extend(self.schedule.moves.take().unwrap_or_default());
+        outcome
+    }
+
+    /// Gives up on a propagation that would take too long, so that the search can take a decision.
+    /// Each propagator that waits gets one more call. What is left goes on after that decision.
+    pub fn postpone(&mut self) -> Result<(), Conflict> {
+        let outcome = self.last_round();
+        self.is_refuted = outcome.is_err() && self.level() == 0;
+        outcome
+    }
+
+    /// Whether some propagation has been postponed, so that fixed variables may be no solution.
+    pub fn has_postponed(&self) -> bool {
+        self.schedule.is_busy()
+    }
+
+    fn last_round(&mut self) -> Result<(), Conflict> {
+        for priority in [Priority::Costly, Priority::Moderate, Priority::Cheap, Priority::Immediate]
+        {
+            for _ in 0..self.schedule.waiting(priority) {
+                self.clauses.propagate(&mut self.domains)?;
+                let other_work = self.clauses.work + self.analysis.work;
+                self.schedule.step_at(priority, &mut self.domains, other_work)?;
+            }
+        }
+        self.clauses.propagate(&mut self.domains)?;
+        self.schedule.wake(&mut self.domains);
+        self.schedule.note_backlog(self.level());
+        Ok(())
+    }
+
     fn fixed_point(&mut self, last_work: u64) -> Result<bool, Conflict> {
         while self.schedule.work <= last_work {
             self.clauses.propagate(&mut self.domains)?;
@@ -146,6 +186,13 @@ impl Engine {
     #[inline]
     pub fn most_active(&mut self) -> Option<Lit> {
         self.activity.best(|lit| !self.domains.is_true(lit) && !self.domains.is_false(lit))
+    }
+
+    /// The same, among these literals only. O(their number).
+    pub fn most_active_of(&mut self, lits: &[Lit]) -> Option<Lit> {
+        self.spend(lits.len() / 4);
+        let open = lits.iter().copied().filter(|&lit| !self.is_true(lit) && !self.is_false(lit));
+        self.activity.best_of(open)
     }
 
     /// Lets [`most_active`](Self::most_active) offer this literal, in this sign at first, as if it

@@ -58,17 +58,8 @@ impl Propagator for NotEqual {
         if !context.is_true(self.guard) {
             return Ok(());
         }
-        let (conclusion, edge) = match context.existing_equality(view, value) {
-            Some(lit) => (context.meaning(!lit), None),
-            None if value == context.lb(view) => {
-                (var.at_least(value + 1), Some(var.at_least(value)))
-            }
-            None if value == context.ub(view) => (var.at_most(value - 1), Some(var.at_most(value))),
-            None => return Ok(()),
-        };
-        context.infer_because(conclusion, |why| {
+        crate::value::exclude(context, view, value, |why| {
             why.add_literal(self.guard);
-            edge.into_iter().for_each(|edge| why.add(edge));
             self.cite_values(why, Some(var));
         })
     }

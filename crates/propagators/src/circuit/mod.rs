@@ -1,10 +1,12 @@
-//! `circuit` and `subcircuit`, on a literal for each arc. Other constraints see to it that each
-//! node is skipped, or else has one arc in and one out.
+//! `circuit` and `subcircuit`, on a literal for each arc or on the successors' bounds. Other
+//! constraints see to it that each node is skipped, or else has one arc in and one out.
 
+mod paths;
 mod reachability;
 mod subtours;
 
 use lacuna_core::Lit;
+pub use paths::Paths;
 pub use reachability::Reachability;
 pub use subtours::Subtours;
 

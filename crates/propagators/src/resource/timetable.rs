@@ -6,6 +6,9 @@
 //! and `end(i) > a`; so `start(i) >= b`. The stretch is a single moment wherever that takes few
 //! steps, since that asks least of the other tasks.
 //!
+//! A task that has hopped over many stretches in a row *leaps* over the rest, so that the trail stays
+//! short. Explanation: every compulsory part that it has passed.
+//!
 //! The profile is kept across calls, and a call looks only at the tasks near what changed.
 
 use lacuna_core::{
@@ -18,6 +21,10 @@ use crate::Task;
 
 /// A task crosses a stretch moment by moment if that takes at most this many steps.
 const MAX_STEPS: i64 = 3;
+/// A task leaps once it has made this many hops in one call.
+const MAX_HOPS: usize = 32;
+/// A note begins with four times the task's index, plus 1 if it is mirrored, plus this for a leap.
+const LEAP: i64 = 2;
 /// The tag of the capacity. Any other is the index of a task.
 const CAPACITY: u32 = u32::MAX - 1;
 
@@ -30,6 +37,7 @@ pub struct Timetable {
     profile: Profile,
     journal: Journal<(u32, Part)>,
     is_new: bool,
+    max_hops: usize,
     /// The tasks, largest demand first, with the greatest value of each demand.
     by_demand: Vec<(i64, u32)>,
     /// By task: whether it has changed since the last call.
@@ -57,10 +65,16 @@ impl Timetable {
             profile: Profile::default(),
             journal: Journal::default(),
             is_new: true,
+            max_hops: MAX_HOPS,
             by_demand,
             has_changed: vec![false; count],
             covering: Vec::new(),
         }
+    }
+
+    /// The same rule, with tasks that leap after this many hops.
+    pub fn leaping_after(self, max_hops: usize) -> Self {
+        Self { max_hops, ..self }
     }
 
     fn replace_part(&mut self, index: usize, part: Part) -> i64 {
@@ -103,8 +117,80 @@ impl Timetable {
         })
     }
 
+    /// The time of a step, and whether it is too full for a task that has this much room. With
+    /// `MIRRORED`, time runs backwards, and the step ends where it would otherwise begin.
+    #[inline]
+    fn stretch<const MIRRORED: bool>(
+        &self,
+        place: usize,
+        index: usize,
+        room: i64,
+    ) -> (i64, i64, bool) {
+        let (step, next) = (self.profile.steps[place], self.profile.steps[place + 1]);
+        let is_full = step.height > room && !self.parts[index].contains(step.time);
+        if MIRRORED { (-next.time, -step.time, is_full) } else { (step.time, next.time, is_full) }
+    }
+
+    /// Whether a task whose end is a variable of its own has many hops ahead. It makes only one in a call.
+    #[inline]
+    fn faces_a_wall<const MIRRORED: bool>(&self, place: usize, index: usize, room: i64) -> bool {
+        let is_full = |hop| {
+            self.stretch::<MIRRORED>(if MIRRORED { place - hop } else { place + hop }, index, room)
+                .2
+        };
+        !self.resource.tasks[index].duration.is_constant() && (0..self.max_hops).all(is_full)
+    }
+
+    /// Moves the task's start to the first gap that can hold it, in one inference.
+    fn leap<const MIRRORED: bool>(
+        &self,
+        context: &mut Context,
+        index: usize,
+        room: i64,
+    ) -> Result<(), Conflict> {
+        let task = self.task(index, MIRRORED);
+        let (origin, length) = (context.lb(task.start), context.lb(task.duration).max(1));
+        let mut start = origin;
+        let mut place = self.profile.place(if MIRRORED { -start - 1 } else { start });
+        loop {
+            context.spend(1);
+            let (_, to, is_full) = self.stretch::<MIRRORED>(place, index, room);
+            if is_full {
+                start = to;
+            }
+            if to >= start + length || start > context.ub(task.start) {
+                let code = 4 * index as i64 + LEAP + i64::from(MIRRORED);
+                return task.guarded_start().raise(context, start, [code, origin, start]);
+            }
+            place = if MIRRORED { place - 1 } else { place + 1 };
+        }
+    }
+
+    /// Premises for: the task cannot start in `[from, to)`, since it has leapt that far.
+    fn cite_leap(
+        &self,
+        why: &mut Explanation,
+        index: usize,
+        is_mirrored: bool,
+        from: i64,
+        to: i64,
+    ) {
+        let task = self.task(index, is_mirrored);
+        why.add(task.start.at_least(from));
+        why.add_lb(task.duration);
+        why.add_lb(self.resource.demands[index]);
+        why.add_ub(self.resource.capacity);
+        for other in (0..self.parts.len()).filter(|&other| other != index) {
+            let passed = self.task(other, is_mirrored);
+            let (first, last) = (why.ub(passed.start).max(from), why.lb(passed.end).min(to));
+            if first < last && why.is_true(passed.present) {
+                passed.cite_cover(why, first, last);
+                why.add_lb(self.resource.demands[other]);
+            }
+        }
+    }
+
     /// Moves the task's start past each stretch that is too full for it.
-    /// With `MIRRORED`, time runs backwards, and step `k` ends where it would otherwise begin.
     fn push<const MIRRORED: bool>(
         &self,
         context: &mut Context,
@@ -112,19 +198,23 @@ impl Timetable {
         room: i64,
     ) -> Result<(), Conflict> {
         let task = self.task(index, MIRRORED);
-        let steps = &self.profile.steps;
+        let mut hops = 0;
         let (mut start, mut end) = (context.lb(task.start), context.lb(task.end));
         let length = context.lb(task.duration).max(1);
         let mut place = self.profile.place(if MIRRORED { -start - 1 } else { start });
         loop {
-            let (step, next) = (steps[place], steps[place + 1]);
-            let (from, to) =
-                if MIRRORED { (-next.time, -step.time) } else { (step.time, next.time) };
-            if step.height > room && !self.parts[index].contains(step.time) {
+            let (from, to, is_full) = self.stretch::<MIRRORED>(place, index, room);
+            if is_full {
                 while start < to && from < end {
+                    let is_far =
+                        hops >= self.max_hops || self.faces_a_wall::<MIRRORED>(place, index, room);
+                    if is_far && from < start + length {
+                        return self.leap::<MIRRORED>(context, index, room);
+                    }
+                    hops += 1;
                     let is_near = (to - end) / length < MAX_STEPS && context.is_true(task.present);
                     start = if is_near { end.clamp(start + 1, to) } else { to };
-                    let note = [2 * index as i64 + i64::from(MIRRORED), from, end.min(start) - 1];
+                    let note = [4 * index as i64 + i64::from(MIRRORED), from, end.min(start) - 1];
                     task.guarded_start().raise(context, start, note)?;
                     // A start that cannot move ends the push. So does an end that is a variable of
                     // its own, until it has followed.
@@ -281,9 +371,12 @@ impl Propagator for Timetable {
 
     fn explain(&mut self, hint: u32, needed: Bound, why: &mut Explanation) {
         let [code, full_from, first] = why.recall(hint);
-        let (index, is_mirrored) = (code as usize / 2, code % 2 == 1);
+        let (index, is_mirrored) = (code as usize / 4, code % 2 == 1);
         let task = self.task(index, is_mirrored);
         let start = task.guarded_start().to_show(needed, why);
+        if code & LEAP != 0 {
+            return self.cite_leap(why, index, is_mirrored, full_from, first);
+        }
         let from = first.min(start - 1).max(full_from);
         let to = start.max(from + 1);
         why.add(task.end.at_least(from + 1));

@@ -1,6 +1,8 @@
 use lacuna_core::SignedVar;
 use lacuna_model::{Arithmetic, Linear, Literal, Operator, Reification, Relation, Term};
-use lacuna_propagators::arithmetic::{self, AtMost, Function, Hull, NotEqual};
+use lacuna_propagators::arithmetic::{
+    self, AtMost, Elimination, Function, Hull, NotEqual, Product, Row,
+};
 
 use crate::harness::check;
 use crate::rig::{Rig, lit, view};
@@ -42,6 +44,49 @@ fn long_sums() {
         );
         let terms: Vec<_> = vars.iter().map(|&(factor, term)| (factor, view(term).var)).collect();
         rig.post(AtMost::new(lit(guard), &terms, rhs, &rig.engine));
+    });
+}
+
+#[test]
+fn elimination() {
+    check("elimination", false, |rig| {
+        let terms: Vec<_> = (0..4).map(|_| rig.any_term(6)).collect();
+        let mut rows = Vec::new();
+        for _ in 0..3 {
+            let summands: Vec<_> = terms.iter().map(|&term| (rig.rng.i64(-3..=3), term)).collect();
+            let linear = Linear::new(summands, Relation::Le, rig.rng.i128(-6..=6)).unwrap();
+            let guard = rig.guard(2);
+            let sides = [linear.clone(), linear.flipped()];
+            for side in sides.into_iter().take(1 + usize::from(rig.chance(3))) {
+                let signed = |&(scale, var): &(i64, _)| {
+                    (scale.abs(), view(Term { var, scale, offset: 0 }).var)
+                };
+                rows.push(Row {
+                    guard: lit(guard),
+                    terms: side.terms.iter().map(signed).collect(),
+                    rhs: side.rhs,
+                });
+                rig.require(side.reified(Reification::If(guard)));
+            }
+        }
+        let [left, right, result] = [0, 1, 2].map(|place| terms[place]);
+        let has_product = rig.chance(3);
+        if has_product {
+            rig.require(Arithmetic { operator: Operator::Times, left, right, result });
+        }
+        let columns: Vec<_> =
+            terms.iter().filter(|term| term.as_constant().is_none() && !rig.chance(5)).collect();
+        let id = rig.engine.add_propagator(Elimination::default());
+        rig.engine.extend_propagator(id, |rule: &mut Elimination, _, wake| {
+            columns.iter().for_each(|&&term| rule.add_column(view(term).var, wake));
+            rows.into_iter().for_each(|row| rule.add_row(row, wake));
+            if has_product {
+                rule.add_product(
+                    Product { left: view(left), right: view(right), result: view(result) },
+                    wake,
+                );
+            }
+        });
     });
 }
 

@@ -2,7 +2,7 @@ use lacuna_core::{FALSE, Priority};
 use lacuna_model::{
     AllDifferent, Circuit, Diffn, Linear, Literal, Numbered, Rectangle, Relation, Strength, Term,
 };
-use lacuna_propagators::circuit::{Arc, Graph, Reachability, Subtours};
+use lacuna_propagators::circuit::{Arc, Graph, Paths, Reachability, Subtours};
 use lacuna_propagators::diffn::Separation;
 use lacuna_propagators::distinct::{AtMostOne, HallIntervals};
 
@@ -61,6 +61,25 @@ fn subtours() {
     check("subtours", true, |rig| {
         let graph = graph(rig);
         rig.post(Subtours::new(graph));
+    });
+}
+
+#[test]
+fn paths() {
+    check("paths", true, |rig| {
+        let (nodes, is_partial) = (rig.rng.i64(2..=5), rig.chance(2));
+        let terms: Vec<Term> = (0..nodes).map(|_| rig.int(0, nodes - 1)).collect();
+        let views: Vec<_> = terms.iter().copied().map(view).collect();
+        let mut skips: Vec<_> =
+            (0..).zip(&terms).map(|(node, &term)| rig.equals(term, node)).collect();
+        if !is_partial {
+            skips
+                .iter_mut()
+                .for_each(|skip| rig.engine.add_clause(&[!std::mem::replace(skip, FALSE)]));
+        }
+        rig.post(HallIntervals::new(views.clone(), Priority::Moderate));
+        rig.post(Paths::new(views, skips));
+        rig.require(Circuit { successors: Numbered { first: 0, terms }, is_partial });
     });
 }
 

@@ -43,6 +43,14 @@ fn timetable() {
 }
 
 #[test]
+fn timetable_with_leaps() {
+    check("timetable", true, |rig| {
+        let (resource, hops) = (cumulative(rig, 1), rig.rng.usize(..2));
+        rig.post(Timetable::new(resource, &rig.engine).leaping_after(hops));
+    });
+}
+
+#[test]
 fn overload() {
     check("overload", false, |rig| {
         let resource = if rig.chance(2) { cumulative(rig, 0) } else { disjunctive(rig) };

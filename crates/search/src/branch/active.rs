@@ -43,7 +43,7 @@ impl Brancher for Active {
         }
         let is_kept =
             guide.verdict(bound).unwrap_or(true) != (self.noise > 0 && rng.u8(..) < self.noise);
-        Some(if is_kept { bound } else { !bound })
+        Some(searcher.steady(if is_kept { bound } else { !bound }))
     }
 
     fn after_conflict(&mut self, searcher: &mut Searcher, glue: u32) {

@@ -2,9 +2,10 @@
 //! at those that have changed since the last.
 
 use lacuna_core::{Bound, Engine, View};
-use lacuna_model::{Strategy, Term, VariableChoice};
+use lacuna_model::{Map, Strategy, Term, VariableChoice};
 
 use super::changes::Changes;
+use super::holes::Holes;
 use super::ranking::Ranking;
 use super::subject::{Record, Subject};
 use super::warm_start::WarmStart;
@@ -30,6 +31,9 @@ pub(crate) struct Annotated<'a> {
     records: Vec<Record>,
     /// By variable of the engine: the stage and the place of each ranked subject that has it.
     owners: Vec<Vec<(usize, usize)>>,
+    holes: Holes,
+    /// The same, for the subjects in which the variable can make holes.
+    dependants: Map<usize, Vec<(usize, usize)>>,
     cursor: Cursor,
     changes: Changes,
     /// The subject of the last decision, and the length of the trail before it.
@@ -51,7 +55,8 @@ fn subjects(searcher: &Searcher, strategy: &Strategy) -> Vec<Subject> {
 }
 
 impl<'a> Annotated<'a> {
-    pub(crate) fn new(searcher: &Searcher<'a>) -> Self {
+    pub(crate) fn new(searcher: &mut Searcher<'a>) -> Self {
+        let holes = Holes::new(std::mem::take(&mut searcher.unnamed));
         let (model, engine) = (searcher.board.model(), &searcher.engine);
         let strategies = &model.search.strategies;
         let mut annotated = Self {
@@ -60,6 +65,8 @@ impl<'a> Annotated<'a> {
             subjects: Vec::new(),
             records: Vec::new(),
             owners: Vec::new(),
+            holes,
+            dependants: Map::default(),
             cursor: Cursor::default(),
             changes: Changes::default(),
             last: None,
@@ -67,7 +74,7 @@ impl<'a> Annotated<'a> {
         };
         strategies
             .iter()
-            .for_each(|strategy| annotated.add(strategy, subjects(searcher, strategy)));
+            .for_each(|strategy| annotated.add(engine, strategy, subjects(searcher, strategy)));
         for constraint in model.constraints.iter().filter(|_| !annotated.owners.is_empty()) {
             constraint.for_each_var(|var| {
                 let view = searcher.images.view(engine, Term::from(var));
@@ -80,7 +87,7 @@ impl<'a> Annotated<'a> {
         annotated
     }
 
-    fn add(&mut self, strategy: &'a Strategy, subjects: Vec<Subject>) {
+    fn add(&mut self, engine: &Engine, strategy: &'a Strategy, subjects: Vec<Subject>) {
         let ranked =
             if strategy.variable == VariableChoice::InputOrder { &[] } else { &subjects[..] };
         for (place, subject) in ranked.iter().enumerate() {
@@ -89,6 +96,12 @@ impl<'a> Annotated<'a> {
                 self.owners.resize(self.owners.len().max(variable + 1), Vec::new());
                 self.owners[variable].push((self.stages.len(), place));
                 self.changes.watch(variable);
+                if strategy.variable.sees_holes() {
+                    for cause in self.holes.causes(engine, variable) {
+                        self.dependants.entry(cause).or_default().push((self.stages.len(), place));
+                        self.changes.watch(cause);
+                    }
+                }
             }
         }
         self.stages.push(Stage {
@@ -107,9 +120,9 @@ impl<'a> Annotated<'a> {
         }
         self.cursor.follow(engine.level());
         let touch = |variable: usize| {
-            self.owners[variable]
-                .iter()
-                .for_each(|&(stage, place)| self.stages[stage].ranking.touch(place));
+            let concerned =
+                self.owners.get(variable).into_iter().chain(self.dependants.get(&variable));
+            concerned.flatten().for_each(|&(stage, place)| self.stages[stage].ranking.touch(place));
         };
         if !self.changes.look(engine, touch) {
             self.stages.iter_mut().for_each(|stage| stage.ranking.touch_all());
@@ -123,7 +136,7 @@ impl Brancher for Annotated<'_> {
         if let Some(hint) = self.warm_start.decide(searcher) {
             return Some(hint);
         }
-        let Self { stages, subjects, records, cursor, .. } = self;
+        let Self { stages, subjects, records, holes, cursor, .. } = self;
         let engine = &mut searcher.engine;
         let mut chosen = cursor
             .advance(engine.level(), subjects.len(), |place| subjects[place].is_open(engine))?;
@@ -132,12 +145,17 @@ impl Brancher for Annotated<'_> {
         if strategy.variable != VariableChoice::InputOrder {
             engine.spend(ranking.backlog());
             let key = |place: usize| {
-                subjects[*first + place].key(engine, strategy.variable, records[*first + place])
+                subjects[*first + place].key(
+                    engine,
+                    holes,
+                    strategy.variable,
+                    records[*first + place],
+                )
             };
             chosen = *first + ranking.least(key);
         }
         self.last = Some((chosen, engine.events()));
-        Some(subjects[chosen].decision(engine, strategy.value, &mut searcher.rng))
+        Some(subjects[chosen].decision(engine, holes, strategy.value, &mut searcher.rng))
     }
 
     fn after_conflict(&mut self, searcher: &mut Searcher, glue: u32) {
@@ -159,7 +177,7 @@ impl Brancher for Annotated<'_> {
         self.warm_start.at_root();
     }
 
-    fn after_run(&mut self, searcher: &mut Searcher) {
-        self.warm_start.after_run(searcher);
+    fn after_solution(&mut self, searcher: &mut Searcher) {
+        self.warm_start.after_solution(searcher);
     }
 }

@@ -25,7 +25,7 @@ impl Assuming {
 
     /// Replaces the assumptions. Root only.
     pub(crate) fn assume(&mut self, assumptions: Vec<Bound>) {
-        (self.assumptions, self.cursor) = (assumptions, Cursor::default());
+        (self.assumptions, self.cursor, self.refuted) = (assumptions, Cursor::default(), None);
     }
 }
 
@@ -45,6 +45,10 @@ impl Brancher for Assuming {
 
     fn wants_to_stop(&self) -> bool {
         self.refuted.is_some()
+    }
+
+    fn at_root(&mut self) {
+        self.cursor = Cursor::default();
     }
 
     fn after_conflict(&mut self, searcher: &mut Searcher, glue: u32) {

@@ -1,19 +1,28 @@
 //! The fixed search: the model's annotations, and then whatever conflicts have made active. It
 //! restarts only as the model asks, and keeps part of the best solution then if the model asks.
 
-use lacuna_core::Bound;
+use lacuna_core::{Bound, Bounds};
 use lacuna_model::{Relaxation, RestartPolicy};
 
+use super::folding::Folding;
+use super::scout::Scout;
 use super::{Annotated, Brancher};
 use crate::restarts::run_length;
-use crate::searcher::Searcher;
+use crate::searcher::{Searcher, Stop};
 
 /// For a model that asks for a relaxation and says nothing of restarts.
 const DEFAULT_RESTARTS: RestartPolicy = RestartPolicy::Luby(100);
 /// One run in this many keeps nothing, so that the search can still end in a proof.
 const FREE_RUN: u64 = 16;
 
-#[derive(Debug)]
+/// Why the search must pause before its next decision.
+#[derive(Clone, Copy, Debug)]
+enum Errand {
+    Fold,
+    /// For this decision.
+    Scout(Bound),
+}
+
 pub(crate) struct Fixed<'a> {
     annotated: Annotated<'a>,
     restarts: Option<RestartPolicy>,
@@ -21,18 +30,77 @@ pub(crate) struct Fixed<'a> {
     runs: u64,
     /// In the current run.
     conflicts: u64,
+    errand: Option<Errand>,
+    /// `None` where the first level or the decisions are needed for something else.
+    folding: Option<Folding>,
+    scout: Option<Scout>,
+    /// The decisions that lead back to where the scout set out, last first.
+    way_back: Vec<Bound>,
 }
 
 impl<'a> Fixed<'a> {
-    pub(crate) fn new(searcher: &Searcher<'a>) -> Self {
+    pub(crate) fn new(searcher: &mut Searcher<'a>) -> Self {
         let search = &searcher.board.model().search;
         let relaxation = search.relaxation.as_ref().filter(|_| searcher.cost.is_some());
         let restarts = search.restarts.or(relaxation.map(|_| DEFAULT_RESTARTS));
-        Self { annotated: Annotated::new(searcher), restarts, relaxation, runs: 0, conflicts: 0 }
+        let lists = searcher.board.options.lists(searcher.board.model());
+        Self {
+            annotated: Annotated::new(searcher),
+            restarts,
+            relaxation,
+            runs: 0,
+            conflicts: 0,
+            errand: None,
+            folding: (relaxation.is_none() && !lists).then(Folding::default),
+            scout: None,
+            way_back: Vec::new(),
+        }
+    }
+
+    /// Hears that the assumptions are no longer its own.
+    fn start_afresh(&mut self) {
+        self.way_back.clear();
+        if let Some(folding) = &mut self.folding {
+            *folding = Folding::default();
+        }
+        if let Some(scout) = &mut self.scout {
+            scout.forget();
+        }
+    }
+
+    /// The next of the decisions that it had taken before the scout set out, while they can be taken.
+    fn retrace(&mut self, searcher: &Searcher) -> Option<Bound> {
+        while let Some(bound) = self.way_back.pop() {
+            self.annotated.at_root();
+            if searcher.engine.holds(!bound) {
+                self.way_back.clear();
+            } else if !searcher.engine.holds(bound) {
+                return Some(bound);
+            }
+        }
+        None
+    }
+
+    fn needs_a_scout(&self, searcher: &Searcher, decision: Bound) -> bool {
+        let branch = searcher.engine.decisions().chain([decision]);
+        searcher.is_creeping(decision.var)
+            && !self.scout.as_ref().is_some_and(|scout| scout.vouches_for(branch))
+    }
+
+    fn send_scout(&mut self, searcher: &mut Searcher, decision: Bound) {
+        let branch: Vec<_> = searcher.engine.decisions().collect();
+        let scout = self.scout.get_or_insert_with(|| Scout::new(searcher));
+        let outcome = scout.explore(searcher, &branch, decision);
+        self.way_back = branch.into_iter().chain([decision]).rev().collect();
+        self.annotated.at_root();
+        if outcome == Err(Stop::Exhausted) {
+            self.after_exhaustion(searcher);
+        }
     }
 
     fn restart(&mut self, searcher: &mut Searcher) {
         (self.runs, self.conflicts) = (self.runs + 1, 0);
+        self.start_afresh();
         let mut kept = Vec::new();
         let keeps = !searcher.guide.is_empty() && !self.runs.is_multiple_of(FREE_RUN);
         if let Some(Relaxation { terms, percent }) = self.relaxation.filter(|_| keeps) {
@@ -52,12 +120,43 @@ impl<'a> Fixed<'a> {
 
 impl Brancher for Fixed<'_> {
     fn decide(&mut self, searcher: &mut Searcher) -> Option<Bound> {
-        let annotated = self.annotated.decide(searcher);
-        annotated.or_else(|| searcher.engine.most_active().map(|lit| searcher.engine.meaning(lit)))
+        if let Some(bound) = self.retrace(searcher) {
+            return Some(bound);
+        }
+        let Some(decision) = self.annotated.decide(searcher) else {
+            let lit = searcher.engine.most_active()?;
+            return Some(searcher.steady(searcher.engine.meaning(lit)));
+        };
+        if let Some(folding) = &mut self.folding {
+            folding.follow(searcher);
+            if folding.is_due(searcher) {
+                self.errand = Some(Errand::Fold);
+            }
+        }
+        if self.needs_a_scout(searcher, decision) {
+            self.errand = Some(Errand::Scout(decision));
+        }
+        Some(decision)
+    }
+
+    fn wants_to_stop(&self) -> bool {
+        self.errand.is_some()
+    }
+
+    fn after_pause(&mut self, searcher: &mut Searcher) {
+        match (self.errand.take(), &mut self.folding) {
+            (Some(Errand::Scout(decision)), _) => self.send_scout(searcher, decision),
+            (Some(Errand::Fold), Some(folding)) => folding.fold(searcher),
+            _ => {}
+        }
     }
 
     fn after_conflict(&mut self, searcher: &mut Searcher, glue: u32) {
         self.annotated.after_conflict(searcher, glue);
+        self.way_back.clear();
+        if let Some(folding) = &mut self.folding {
+            folding.after_conflict();
+        }
         self.conflicts += 1;
         if self.restarts.is_some_and(|policy| self.conflicts >= run_length(policy, self.runs)) {
             self.restart(searcher);
@@ -68,8 +167,18 @@ impl Brancher for Fixed<'_> {
         self.annotated.at_root();
     }
 
-    fn after_run(&mut self, searcher: &mut Searcher) {
-        self.annotated.after_run(searcher);
+    fn after_exhaustion(&mut self, searcher: &mut Searcher) {
+        self.way_back.clear();
+        self.annotated.at_root();
+        match &mut self.folding {
+            Some(folding) => folding.unfold(searcher),
+            None => self.after_solution(searcher),
+        }
+    }
+
+    fn after_solution(&mut self, searcher: &mut Searcher) {
+        self.annotated.after_solution(searcher);
+        self.start_afresh();
         if self.relaxation.is_some() {
             self.restart(searcher);
         }

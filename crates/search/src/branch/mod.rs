@@ -6,9 +6,13 @@ mod assuming;
 mod changes;
 mod completion;
 mod fixed;
+mod folding;
 mod greedy;
 mod guide;
+mod holes;
+mod listing;
 mod ranking;
+mod scout;
 mod subject;
 mod values;
 mod warm_start;
@@ -21,6 +25,8 @@ pub(crate) use fixed::Fixed;
 pub(crate) use greedy::Greedy;
 pub(crate) use guide::Guide;
 use lacuna_core::Bound;
+pub(crate) use listing::Listing;
+pub(crate) use warm_start::WarmStart;
 
 use crate::searcher::Searcher;
 
@@ -40,14 +46,42 @@ pub(crate) trait Brancher {
     /// Hears that the engine has left the root, or moved, by no decision of this brancher.
     fn at_root(&mut self) {}
 
-    /// Hears that a solution has been dealt with, or that the assumptions have failed.
-    fn after_run(&mut self, _searcher: &mut Searcher) {}
+    /// Hears that a solution has been dealt with.
+    fn after_solution(&mut self, _searcher: &mut Searcher) {}
+
+    /// Hears that the assumptions have failed.
+    fn after_exhaustion(&mut self, _searcher: &mut Searcher) {}
+
+    /// Hears that the search has paused, and may move the engine.
+    fn after_pause(&mut self, _searcher: &mut Searcher) {}
 }
 
 /// Leaves everything to [`Completion`].
 impl Brancher for () {
     fn decide(&mut self, _: &mut Searcher) -> Option<Bound> {
         None
+    }
+}
+
+/// Takes the first one's decisions while it has any, and then the second's.
+impl<A: Brancher, B: Brancher> Brancher for (A, B) {
+    fn decide(&mut self, searcher: &mut Searcher) -> Option<Bound> {
+        self.0.decide(searcher).or_else(|| self.1.decide(searcher))
+    }
+
+    fn after_conflict(&mut self, searcher: &mut Searcher, glue: u32) {
+        self.0.after_conflict(searcher, glue);
+        self.1.after_conflict(searcher, glue);
+    }
+
+    fn at_root(&mut self) {
+        self.0.at_root();
+        self.1.at_root();
+    }
+
+    fn after_solution(&mut self, searcher: &mut Searcher) {
+        self.0.after_solution(searcher);
+        self.1.after_solution(searcher);
     }
 }
 

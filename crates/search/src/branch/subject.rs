@@ -4,6 +4,7 @@ use fastrand::Rng;
 use lacuna_core::{Bound, Bounds, Engine, View};
 use lacuna_model::{Pick, ValueChoice, VariableChoice};
 
+use super::holes::{Holes, Purpose};
 use super::ranking::{Key, OUT};
 use super::values;
 
@@ -49,9 +50,9 @@ impl Subject {
     }
 
     /// How many values, or undecided elements, it has.
-    fn size(&self, engine: &Engine) -> i64 {
+    fn size(&self, engine: &Engine, holes: &Holes) -> i64 {
         match self {
-            Self::Int(view) => engine.size(view.var),
+            Self::Int(view) => holes.size(engine, view.var),
             Self::Set(members) => undecided(engine, members).count() as i64,
         }
     }
@@ -64,9 +65,11 @@ impl Subject {
         }
     }
 
-    fn second(&self, engine: &Engine) -> i64 {
+    fn second(&self, engine: &Engine, holes: &Holes) -> i64 {
         match self {
-            Self::Int(view) => view.apply(values::nth(engine, *view, 1)),
+            Self::Int(view) => {
+                view.apply(values::nth(&holes.domain(engine, view.var, Purpose::VariableChoice), 1))
+            }
             Self::Set(members) => {
                 undecided(engine, members).take(2).last().map_or(0, |member| member.0)
             }
@@ -82,20 +85,27 @@ impl Subject {
         }
     }
 
-    pub(super) fn key(&self, engine: &Engine, choice: VariableChoice, record: Record) -> Key {
+    pub(super) fn key(
+        &self,
+        engine: &Engine,
+        holes: &Holes,
+        choice: VariableChoice,
+        record: Record,
+    ) -> Key {
         match choice {
             _ if !self.is_open(engine) => OUT,
             VariableChoice::InputOrder => (0, 0),
-            VariableChoice::FirstFail => (self.size(engine), 0),
-            VariableChoice::AntiFirstFail => (-self.size(engine), 0),
+            VariableChoice::FirstFail => (self.size(engine, holes), 0),
+            VariableChoice::AntiFirstFail => (-self.size(engine, holes), 0),
             VariableChoice::Smallest => (self.least(engine), 0),
             VariableChoice::Largest => (-self.greatest(engine), 0),
             VariableChoice::Occurrence => (-record.degree, 0),
-            VariableChoice::MostConstrained => (self.size(engine), -record.degree),
-            VariableChoice::MaxRegret => (self.least(engine) - self.second(engine), 0),
+            VariableChoice::MostConstrained => (self.size(engine, holes), -record.degree),
+            VariableChoice::MaxRegret => (self.least(engine) - self.second(engine, holes), 0),
             VariableChoice::DomWDeg => {
                 // Positive floats are ordered as their bits are.
-                let ratio = self.size(engine) as f64 / (record.degree + record.conflicts) as f64;
+                let ratio =
+                    self.size(engine, holes) as f64 / (record.degree + record.conflicts) as f64;
                 (ratio.to_bits() as i64, 0)
             }
             VariableChoice::Impact => (-record.impact, 0),
@@ -106,11 +116,12 @@ impl Subject {
     pub(super) fn decision(
         &self,
         engine: &mut Engine,
+        holes: &Holes,
         choice: ValueChoice,
         rng: &mut Rng,
     ) -> Bound {
         let open: Vec<_> = match self {
-            Self::Int(view) => return values::decision(engine, *view, choice, rng),
+            Self::Int(view) => return values::decision(engine, holes, *view, choice, rng),
             Self::Set(members) => undecided(engine, members).collect(),
         };
         let pick = match choice {

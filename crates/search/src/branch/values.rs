@@ -2,11 +2,13 @@
 
 use fastrand::Rng;
 use lacuna_core::{Bound, Bounds, Engine, View};
-use lacuna_model::{Pick, ValueChoice};
+use lacuna_model::{IntSet, Pick, ValueChoice};
 
-/// The value of the view's variable with this many below it.
-pub(super) fn nth(engine: &Engine, view: View, mut place: i64) -> i64 {
-    for (from, to) in engine.ranges(view.var) {
+use super::holes::{Holes, Purpose};
+
+/// The value with this many below it.
+pub(super) fn nth(domain: &IntSet, mut place: i64) -> i64 {
+    for &(from, to) in domain.ranges() {
         if place <= to - from {
             return from + place;
         }
@@ -18,10 +20,12 @@ pub(super) fn nth(engine: &Engine, view: View, mut place: i64) -> i64 {
 /// The decision for a view that is not fixed. A view rises with its variable, so all is done there.
 pub(super) fn decision(
     engine: &mut Engine,
+    holes: &Holes,
     view: View,
     choice: ValueChoice,
     rng: &mut Rng,
 ) -> Bound {
+    let domain = |engine: &Engine| holes.domain(engine, view.var, Purpose::ValueChoice);
     let var = View::from(view.var);
     let (least, most) = (engine.lb(var), engine.ub(var));
     let lower_half = var.at_most((least + most).div_euclid(2));
@@ -29,13 +33,23 @@ pub(super) fn decision(
         let value = match pick {
             Pick::Min => least,
             Pick::Max => most,
-            Pick::Median => nth(engine, view, (engine.size(var.var) - 1) / 2),
-            Pick::Random => nth(engine, view, rng.i64(0..engine.size(var.var))),
+            Pick::Median | Pick::Random => {
+                let domain = domain(engine);
+                nth(
+                    &domain,
+                    if pick == Pick::Median {
+                        (domain.size() - 1) / 2
+                    } else {
+                        rng.i64(0..domain.size())
+                    },
+                )
+            }
             Pick::Middle => {
-                let nearest = engine
-                    .ranges(var.var)
-                    .into_iter()
-                    .map(|(from, to)| (least + most).div_euclid(2).clamp(from, to));
+                let domain = domain(engine);
+                let nearest = domain
+                    .ranges()
+                    .iter()
+                    .map(|&(from, to)| (least + most).div_euclid(2).clamp(from, to));
                 nearest
                     .min_by_key(|value| (2 * value - least - most).abs())
                     .expect("a domain has a range")
@@ -62,7 +76,7 @@ pub(super) fn decision(
                 !lower_half
             }
         }
-        ValueChoice::Interval => match engine.ranges(var.var)[..] {
+        ValueChoice::Interval => match *domain(engine).ranges() {
             [(_, to), _, ..] => var.at_most(to),
             _ => lower_half,
         },

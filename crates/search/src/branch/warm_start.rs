@@ -9,14 +9,14 @@ use crate::searcher::Searcher;
 const MAX_CONFLICTS: u64 = 1000;
 
 #[derive(Debug)]
-pub(super) struct WarmStart {
+pub(crate) struct WarmStart {
     hints: Vec<(View, i64)>,
     cursor: Cursor,
     conflicts: u64,
 }
 
 impl WarmStart {
-    pub(super) fn new(searcher: &Searcher) -> Self {
+    pub(crate) fn new(searcher: &Searcher) -> Self {
         let hints = searcher.board.model().search.warm_start.iter();
         let hints = hints.map(|&(term, value)| (searcher.view(term), value)).collect();
         Self { hints, cursor: Cursor::default(), conflicts: 0 }
@@ -47,7 +47,7 @@ impl Brancher for WarmStart {
         self.cursor = Cursor::default();
     }
 
-    fn after_run(&mut self, _: &mut Searcher) {
+    fn after_solution(&mut self, _: &mut Searcher) {
         self.hints.clear();
     }
 }

@@ -9,8 +9,8 @@ use lacuna_propagators::Guarded;
 use lacuna_propagators::arithmetic::{self, Function, Hull, NotEqual};
 use lacuna_propagators::choice::{Alternative, Choice, Span};
 
-use super::Lowering;
 use super::orders::Sum;
+use super::{Lowering, Unnamed};
 
 /// A variable with no more values gets a literal for each, if a constraint works on values.
 const SMALL_DOMAIN: i64 = 256;
@@ -87,6 +87,11 @@ impl Lowering<'_> {
         if terms.len() <= 2 {
             terms.iter().for_each(|&(_, var)| self.name_values(var));
         }
+        let has_names =
+            terms.len() <= 2 && terms.iter().all(|&(_, var)| self.width(var.into()) < SMALL_DOMAIN);
+        if !has_names {
+            self.note_unnamed(|| Unnamed::NotEqual { guard, terms: terms.clone(), rhs });
+        }
         self.post(NotEqual { guard, terms, rhs });
     }
 
@@ -121,7 +126,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn width(&self, view: View) -> i64 {
+    pub(super) fn width(&self, view: View) -> i64 {
         self.engine.ub(view) - self.engine.lb(view)
     }
 
@@ -162,7 +167,7 @@ impl Lowering<'_> {
 
     /// `guard -> a <= b`.
     pub(super) fn less_or_equal(&mut self, guard: Lit, a: View, b: View) {
-        self.precedences.at_most(&mut self.engine, guard, Sum::new([(1, a), (-1, b)], 0));
+        self.post_helper(guard, Sum::new([(1, a), (-1, b)], 0), None);
     }
 
     pub(super) fn arithmetic(

@@ -82,8 +82,7 @@ impl Lowering<'_> {
         let duration =
             if least < most { self.engine.new_var(least, most) } else { View::constant(least) };
         let equation = Sum::new([(1, start), (1, duration), (-1, end)], 0);
-        self.precedences.at_most(&mut self.engine, TRUE, equation.flipped());
-        self.precedences.at_most(&mut self.engine, TRUE, equation);
+        self.define(TRUE, equation, duration.var);
         Task { start, duration, end, present: self.engine.literal(duration.at_least(1)) }
     }
 

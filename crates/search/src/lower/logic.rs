@@ -3,8 +3,8 @@
 use lacuna_core::{Bound, FALSE, Lit, TRUE, View};
 use lacuna_model::{IntSet, Literal, Member, Reification};
 
-use super::Lowering;
 use super::variables::membership;
+use super::{Lowering, Unnamed};
 
 impl Lowering<'_> {
     pub(super) fn clause(&mut self, literals: &[Literal], reification: Reification) {
@@ -66,6 +66,7 @@ impl Lowering<'_> {
                 let sides = [view.at_most(pair[0].1), view.at_least(pair[1].0)]
                     .map(|side| self.engine.literal(side));
                 self.engine.add_clause(&[!guard, sides[0], sides[1]]);
+                self.note_unnamed(|| Unnamed::Gap { guard, view, from: gap.min(), to: gap.max() });
             }
         }
     }

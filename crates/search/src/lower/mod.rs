@@ -7,6 +7,7 @@ mod diagram;
 mod logic;
 mod orders;
 mod rectangles;
+mod relative;
 mod resources;
 mod tables;
 mod tasks;
@@ -14,10 +15,12 @@ mod values;
 mod variables;
 
 use lacuna_core::{Engine, Filtering, Lit, Priority, Propagator, SignedVar, View};
-use lacuna_model::{Constraint, Map, Model};
+use lacuna_model::{Constraint, Map, Model, Strategy};
 use lacuna_propagators::Task;
-use lacuna_propagators::resource::Resource;
+use lacuna_propagators::resource::{Resource, Timetable};
 pub(crate) use orders::{Orders, Precedences, Sum};
+pub(crate) use relative::{Helper, Relative, WIDE};
+pub(crate) use values::Unnamed;
 pub(crate) use variables::Images;
 
 use crate::Options;
@@ -41,6 +44,9 @@ pub(crate) struct Lowered {
     pub(crate) orders: Orders,
     /// The resources whose tasks a search can reorder.
     pub(crate) resources: Vec<Posted>,
+    /// What can take values from a domain without showing it there.
+    pub(crate) unnamed: Vec<Unnamed>,
+    pub(crate) helpers: Vec<Helper>,
     /// What better solutions make smaller.
     pub(crate) cost: Option<View>,
 }
@@ -55,6 +61,11 @@ struct Lowering<'a> {
     precedences: Precedences,
     orders: Orders,
     resources: Vec<Posted>,
+    /// `None` if no search annotation looks at holes.
+    unnamed: Option<Vec<Unnamed>>,
+    helpers: Vec<Helper>,
+    is_frugal: bool,
+    is_wary: bool,
     conjunctions: Map<(Lit, Lit), Lit>,
     /// Variables that equal a scaled one.
     unscaled: Map<(i64, SignedVar), SignedVar>,
@@ -83,6 +94,10 @@ pub(crate) fn lower(model: &Model, options: &Options) -> Lowered {
         precedences,
         orders: Orders::default(),
         resources: Vec::new(),
+        unnamed: model.search.strategies.iter().any(Strategy::sees_holes).then(Vec::new),
+        helpers: Vec::new(),
+        is_wary: options.checks.is_wary,
+        is_frugal: options.checks.is_frugal,
         conjunctions: Map::default(),
         unscaled: Map::default(),
         ends: Map::default(),
@@ -105,9 +120,20 @@ pub(crate) fn lower(model: &Model, options: &Options) -> Lowered {
     // The model's search branches on views.
     model.search.terms().for_each(|term| _ = lowering.view(term));
     let cost = model.goal.cost().map(|cost| lowering.view(cost));
-    let Lowering { mut engine, images, precedences, mut orders, resources, .. } = lowering;
+    let Lowering {
+        mut engine, images, precedences, mut orders, resources, unnamed, helpers, ..
+    } = lowering;
     orders.post_pairs(&mut engine, &precedences);
-    Lowered { engine, images, precedences, orders, resources, cost }
+    Lowered {
+        engine,
+        images,
+        precedences,
+        orders,
+        resources,
+        unnamed: unnamed.unwrap_or_default(),
+        helpers,
+        cost,
+    }
 }
 
 impl Lowering<'_> {
@@ -142,6 +168,31 @@ impl Lowering<'_> {
         let is_there = size <= self.allowance;
         self.allowance -= if is_there { size } else { 0 };
         is_there
+    }
+
+    fn post_timetable(&mut self, resource: Resource) {
+        let timetable = Timetable::new(resource, &self.engine);
+        self.post(if self.is_frugal { timetable.leaping_after(0) } else { timetable });
+    }
+
+    /// Posts `guard -> sum`, which is not in the model. `defines` is a new variable that it ties down.
+    fn post_helper(&mut self, guard: Lit, sum: Sum, defines: Option<SignedVar>) {
+        if self.is_wary || sum.terms.iter().any(|&(_, var)| self.width(var.into()) > WIDE) {
+            self.helpers.push(Helper { guard, sum: sum.clone(), defines });
+        }
+        self.precedences.at_most(&mut self.engine, guard, sum);
+    }
+
+    /// The same for `guard -> sum = rhs`.
+    fn define(&mut self, guard: Lit, equation: Sum, var: SignedVar) {
+        self.post_helper(guard, equation.flipped(), Some(var));
+        self.post_helper(guard, equation, Some(var));
+    }
+
+    fn note_unnamed(&mut self, unnamed: impl FnOnce() -> Unnamed) {
+        if let Some(all) = &mut self.unnamed {
+            all.push(unnamed());
+        }
     }
 
     fn post(&mut self, propagator: impl Propagator) {

@@ -85,6 +85,14 @@ impl Precedences {
         });
     }
 
+    fn mark(self, engine: &mut Engine) -> usize {
+        let mut mark = 0;
+        engine.extend_propagator(self.0, |differences: &mut Differences, _, _| {
+            mark = differences.mark();
+        });
+        mark
+    }
+
     /// Adds precedences, each from an end to a start, that hold while `round` has its least value.
     /// The literal for that can be reclaimed, as a new Boolean could not. Root only.
     pub(crate) fn add_temporary(
@@ -93,10 +101,7 @@ impl Precedences {
         round: View,
         pairs: &[(View, View)],
     ) -> Temporary {
-        let (guard, mut mark) = (engine.literal(round.at_most(engine.lb(round))), 0);
-        engine.extend_propagator(self.0, |differences: &mut Differences, _, _| {
-            mark = differences.mark();
-        });
+        let (guard, first) = (engine.literal(round.at_most(engine.lb(round))), self.mark(engine));
         for &(end, start) in pairs {
             if end.var.variable() != start.var.variable()
                 && !end.is_constant()
@@ -109,23 +114,27 @@ impl Precedences {
                 self.add(engine, Inequality { guard, terms, rhs: start.offset - end.offset });
             }
         }
-        Temporary { guard, mark }
+        Temporary { guard, marks: [first, self.mark(engine)] }
     }
 
     /// Takes out the latest temporary precedences, by making their literal false. Root only.
-    pub(crate) fn remove(self, engine: &mut Engine, Temporary { guard, mark }: Temporary) {
+    pub(crate) fn remove(self, engine: &mut Engine, Temporary { guard, marks }: Temporary) {
         engine.add_clause(&[!guard]);
-        engine.extend_propagator(self.0, |differences: &mut Differences, _, _| {
-            differences.truncate(mark);
-        });
-        engine.release(guard);
+        // Lasting ones may have been added after them. They then stay, switched off.
+        if self.mark(engine) == marks[1] {
+            engine.extend_propagator(self.0, |differences: &mut Differences, _, _| {
+                differences.truncate(marks[0]);
+            });
+            engine.release(guard);
+        }
     }
 }
 
 /// Precedences that hold for one search only.
 pub(crate) struct Temporary {
     pub(crate) guard: Lit,
-    mark: usize,
+    /// Where they begin and end among all precedences.
+    marks: [usize; 2],
 }
 
 /// Where a task lies in time: its start and its end.

@@ -4,7 +4,7 @@
 use lacuna_core::{Bounds, FALSE, Lit, TRUE, View};
 use lacuna_model::Diffn;
 use lacuna_propagators::diffn::{Rectangle, Separation, sides};
-use lacuna_propagators::resource::{Resource, Timetable};
+use lacuna_propagators::resource::Resource;
 
 use super::Lowering;
 
@@ -71,7 +71,7 @@ impl Lowering<'_> {
                 demands: across().map(|task| task.duration).collect(),
                 capacity: View::constant(extent),
             };
-            self.post(Timetable::new(resource, &self.engine));
+            self.post_timetable(resource);
         }
     }
 }

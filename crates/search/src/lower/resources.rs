@@ -4,7 +4,7 @@ use lacuna_core::{Bounds, FALSE, Priority, TRUE, View};
 use lacuna_model::{Cumulative, Cumulatives, Disjunctive, Term};
 use lacuna_propagators::Task;
 use lacuna_propagators::resource::{
-    DetectablePrecedences, EdgeFinding, NotFirst, Overload, Resource, SignedTimetable, Timetable,
+    DetectablePrecedences, EdgeFinding, NotFirst, Overload, Resource, SignedTimetable,
     TimetableEdgeFinding, UnaryEdgeFinding,
 };
 
@@ -44,7 +44,7 @@ impl Lowering<'_> {
             if may_be_empty && tasks.iter().any(|task| self.engine.lb(task.duration) <= 0) {
                 priority = Priority::Moderate;
             } else {
-                self.post(Timetable::new(resource.clone(), &self.engine));
+                self.post_timetable(resource.clone());
             }
         }
         if tasks.len() > 2 {
@@ -90,7 +90,7 @@ impl Lowering<'_> {
             return;
         }
         let resource = resource_of(uses, capacity);
-        self.post(Timetable::new(resource.clone(), &self.engine));
+        self.post_timetable(resource.clone());
         if resource.tasks.len() > 2 {
             self.post(Overload::new(resource.clone()));
             for direction in [resource.clone(), resource.mirrored()] {

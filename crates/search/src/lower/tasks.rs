@@ -18,8 +18,7 @@ impl Lowering<'_> {
             presence,
         );
         let equation = Sum::new([(1, a), (1, b), (-1, sum)], 0);
-        self.precedences.at_most(engine, presence, equation.flipped());
-        self.precedences.at_most(engine, presence, equation);
+        self.define(presence, equation, sum.var);
         sum.var
     }
 

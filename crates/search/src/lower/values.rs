@@ -1,11 +1,12 @@
 //! Constraints that speak of single values: `all_different`, `inverse`, `circuit`, and equations
 //! on small domains.
 
-use lacuna_core::{FALSE, Lit, Priority, TRUE};
+use lacuna_core::{FALSE, Lit, Priority, SignedVar, TRUE, View};
 use lacuna_model::{
-    AllDifferent, Circuit, IntSet, Inverse, Linear, Literal, Map, Numbered, Strength, Term,
+    AllDifferent, Circuit, Constraint, IntSet, Inverse, Linear, Literal, Map, Numbered, Strength,
+    Term,
 };
-use lacuna_propagators::circuit::{Arc, Graph, Reachability, Subtours};
+use lacuna_propagators::circuit::{Arc, Graph, Paths, Reachability, Subtours};
 use lacuna_propagators::distinct::HallIntervals;
 
 use super::Lowering;
@@ -13,6 +14,20 @@ use super::Lowering;
 /// `all_different` works on values where no term has more of them than this many times the number
 /// of terms. On sparser ones, bounds say as much.
 const VALUES_FOR_EACH_TERM: i64 = 20;
+
+/// A circuit with more arcs gets no literal for each, unless other constraints need most of those.
+const MAX_ARCS: i64 = 160_000;
+
+/// A constraint that excludes values which have no literals. The engine sees that only at a bound.
+#[derive(Debug)]
+pub(crate) enum Unnamed {
+    /// No two views are equal.
+    Distinct(Vec<View>),
+    /// `guard -> sum of factor * var != rhs`.
+    NotEqual { guard: Lit, terms: Vec<(i64, SignedVar)>, rhs: i128 },
+    /// Under the guard, a variable's own view lies outside `from..=to`.
+    Gap { guard: Lit, view: View, from: i64, to: i64 },
+}
 
 impl Lowering<'_> {
     /// The literal for: a term that is not optional has this value.
@@ -65,6 +80,13 @@ impl Lowering<'_> {
             Strength::Bounds | Strength::Domain => Priority::Moderate,
         };
         let views = self.views(terms);
+        if !has_values {
+            self.note_unnamed(|| Unnamed::Distinct(views.clone()));
+        }
+        self.hall_intervals(views, priority);
+    }
+
+    fn hall_intervals(&mut self, views: Vec<View>, priority: Priority) {
         self.post(HallIntervals::new(views.iter().map(|&view| -view).collect(), priority));
         self.post(HallIntervals::new(views, priority));
     }
@@ -94,6 +116,11 @@ impl Lowering<'_> {
 
     pub(super) fn circuit(&mut self, Circuit { successors, is_partial }: &Circuit) {
         let nodes = successors.terms.len();
+        let arcs: i64 =
+            successors.terms.iter().map(|&term| self.size(term).min(nodes as i64)).sum();
+        if self.is_frugal || (arcs > MAX_ARCS && 2 * self.named_values(&successors.terms) < arcs) {
+            return self.circuit_on_bounds(successors, *is_partial);
+        }
         let (mut skips, mut arcs, mut entries) =
             (vec![FALSE; nodes], Vec::new(), vec![Vec::new(); nodes]);
         for (from, pointers) in self.pointers(successors, successors).into_iter().enumerate() {
@@ -114,6 +141,37 @@ impl Lowering<'_> {
         self.post(Reachability::new(graph.reversed()));
         self.post(Reachability::new(graph.clone()));
         self.post(Subtours::new(graph));
+    }
+
+    /// About how many values of these terms get a literal for the sake of other constraints.
+    fn named_values(&self, terms: &[Term]) -> i64 {
+        let mut is_own = vec![false; self.model.domains.len()];
+        terms.iter().for_each(|term| is_own[term.var.index()] = true);
+        let named = |constraint: &Constraint| match constraint {
+            Constraint::Member(member) if is_own[member.term.var.index()] => 1,
+            Constraint::Element(element) if is_own[element.index.var.index()] => {
+                self.size(element.index)
+            }
+            _ => 0,
+        };
+        self.model.constraints.iter().map(named).sum()
+    }
+
+    fn circuit_on_bounds(&mut self, successors: &Numbered, is_partial: bool) {
+        let numbers = IntSet::range(successors.first, successors.numbers().end - 1);
+        let mut skips = Vec::new();
+        for (node, &term) in successors.numbers().zip(&successors.terms) {
+            self.confine(term, &numbers);
+            let stays = self.equals(term, node);
+            skips.push(if is_partial { stays } else { FALSE });
+            if !is_partial {
+                self.engine.add_clause(&[!stays]);
+            }
+        }
+        let views = self.views(&successors.terms);
+        self.post(Paths::new(views.iter().map(|&view| view + -successors.first).collect(), skips));
+        self.note_unnamed(|| Unnamed::Distinct(views.clone()));
+        self.hall_intervals(views, Priority::Moderate);
     }
 
     /// For an equation on two variables with at most this many values each: the literal of each

@@ -9,6 +9,7 @@ use lacuna_core::{Bounds, LIMIT, View};
 
 use super::neighbourhoods::{Kept, Kind, Neighbourhoods};
 use crate::branch::{Active, Brancher};
+use crate::creep::STEPS_ACROSS;
 use crate::searcher::{Budget, Searcher, Stop};
 
 /// The conflicts that a neighbourhood may take at first. The limit rises while nothing improves.
@@ -102,6 +103,16 @@ impl<'a> Improver<'a> {
         self.records.iter().position(is_chosen).unwrap_or(0)
     }
 
+    /// What a step must gain: 1, or a share of the gap if the objective creeps.
+    fn least_gain(&self) -> i64 {
+        match (self.searcher.cost, self.searcher.board.gap()) {
+            (Some(cost), (Some(best), Some(bound))) if self.searcher.is_creeping(cost.var) => {
+                ((best - bound) / STEPS_ACROSS).max(1)
+            }
+            _ => 1,
+        }
+    }
+
     fn step(&mut self, index: usize) {
         let (started, Record { kind, size, .. }) =
             (self.searcher.engine.work(), self.records[index]);
@@ -112,7 +123,7 @@ impl<'a> Improver<'a> {
         let attempt = Attempt {
             kept,
             round: self.round,
-            least_gain: (!drifts).into(),
+            least_gain: if drifts { 0 } else { self.least_gain() },
             conflicts: FIRST_LIMIT + self.stall / 10,
             name: kind.name(),
         };
@@ -143,7 +154,7 @@ impl<'a> Improver<'a> {
             let attempt = Attempt {
                 kept,
                 round: self.round,
-                least_gain: 1,
+                least_gain: self.least_gain(),
                 conflicts: 10,
                 name: "closing up",
             };

@@ -14,7 +14,7 @@ use lacuna_core::Bounds;
 use portfolio::Portfolio;
 
 use crate::board::Board;
-use crate::branch::{Active, Brancher, Fixed};
+use crate::branch::{Active, Brancher, Fixed, Listing, WarmStart};
 use crate::searcher::{Budget, Searcher, Stop};
 
 /// The work between two looks at the board: a few milliseconds.
@@ -34,33 +34,32 @@ pub(crate) fn work<'a>(board: &'a Board<'a>, worker: usize) {
     let _lifeline = Lifeline(board);
     let mut searcher = Searcher::new(board, board.options.seed.wrapping_add(worker as u64));
     let (model, options) = (board.model(), board.options);
-    if options.follows(model) {
-        let brancher = Fixed::new(&searcher);
-        plain_search(searcher, brancher);
-    } else if options.all_solutions && searcher.cost.is_none() {
-        let brancher = Active::new(&mut searcher);
-        plain_search(searcher, brancher);
-    } else {
-        Portfolio::new(searcher, worker).run();
+    match (options.follows(model), options.lists(model)) {
+        (true, false) => plain_search(Fixed::new(&mut searcher), searcher),
+        (true, true) => plain_search(Listing::new(Fixed::new(&mut searcher), &searcher), searcher),
+        (false, true) => {
+            let brancher = (WarmStart::new(&searcher), Active::new(&mut searcher));
+            plain_search(Listing::new(brancher, &searcher), searcher);
+        }
+        (false, false) => Portfolio::new(searcher, worker).run(),
     }
 }
 
 /// Searches with one brancher to the end, for every solution or for better and better ones.
-fn plain_search(mut searcher: Searcher, mut brancher: impl Brancher) {
+fn plain_search(mut brancher: impl Brancher, mut searcher: Searcher) {
     let board = searcher.board;
     let mut next_report = 0;
     while !board.is_over() {
         match searcher.search(&mut brancher, Budget::work(SLICE)) {
             Stop::Refuted => board.complete(),
-            Stop::Exhausted => brancher.after_run(&mut searcher),
-            Stop::Paused => {}
+            Stop::Exhausted => brancher.after_exhaustion(&mut searcher),
+            Stop::Paused => brancher.after_pause(&mut searcher),
             Stop::Solution => {
                 searcher.publish("search");
-                match searcher.cost {
-                    Some(cost) => searcher.limit_cost(searcher.engine.lb(cost) - 1),
-                    None => searcher.block(),
+                if let Some(cost) = searcher.cost {
+                    searcher.limit_cost(searcher.engine.lb(cost) - 1);
                 }
-                brancher.after_run(&mut searcher);
+                brancher.after_solution(&mut searcher);
             }
         }
         if searcher.engine.work() >= next_report || board.is_over() {

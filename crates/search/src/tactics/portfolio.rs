@@ -18,7 +18,7 @@ use crate::searcher::Searcher;
 enum Tactic {
     /// Search on a schedule recovered from the model, outside the engine.
     Local,
-    /// One construction through the propagators, if there is no solution yet.
+    /// A construction through the propagators, if there is no solution yet.
     Greedy,
     /// The model's own search.
     Model,
@@ -55,6 +55,8 @@ pub(super) struct Portfolio<'a> {
     arms: Vec<Arm>,
     prover: Prover<'a>,
     probing: Probing,
+    /// How many slices the last greedy construction was given. Each attempt gets twice as many.
+    greedy_slices: u64,
     lookahead: Lookahead,
     local: Option<LocalSearch>,
     objective: Option<Objective>,
@@ -101,6 +103,7 @@ impl<'a> Portfolio<'a> {
         Self {
             worker,
             arms,
+            greedy_slices: 4,
             probing: Probing::new(&prover),
             lookahead: Lookahead::new(&prover.searcher),
             prover,
@@ -189,10 +192,8 @@ impl<'a> Portfolio<'a> {
         };
         match tactic {
             Tactic::Greedy => {
-                if board.best().is_none() {
-                    self.prover.construct();
-                }
-                return false;
+                self.greedy_slices *= 2;
+                return board.best().is_none() && self.prover.construct(self.greedy_slices * slice);
             }
             Tactic::Prove => self.prover.prove(slice),
             Tactic::Model => {

@@ -76,7 +76,7 @@ impl<'a> Prover<'a> {
         let eager =
             Eager { active, ambition: 0, conflicts_since_solution: 0, common, outbox: Vec::new() };
         Self {
-            annotated: Annotated::new(&searcher),
+            annotated: Annotated::new(&mut searcher),
             searcher,
             worker,
             eager,
@@ -184,20 +184,22 @@ impl<'a> Prover<'a> {
                 .search(&mut self.annotated, Budget::work(end - self.searcher.engine.work()));
             self.conclude(stop, "model's search");
             if stop == Stop::Solution {
-                self.annotated.after_run(&mut self.searcher);
+                self.annotated.after_solution(&mut self.searcher);
             }
         }
         self.searcher.restart();
     }
 
-    /// Makes one attempt at a first schedule.
-    pub(super) fn construct(&mut self) {
+    /// Makes one attempt at a first schedule. Returns whether it has only run out of work.
+    pub(super) fn construct(&mut self, work: u64) -> bool {
+        let last_conflict = self.searcher.engine.counters().conflicts + GREEDY_CONFLICTS;
         self.searcher.assume(Vec::new());
         let stop = self
             .searcher
-            .search(&mut Greedy::new(&self.searcher), Budget::conflicts(GREEDY_CONFLICTS));
+            .search(&mut Greedy::new(&self.searcher), Budget { work, conflicts: GREEDY_CONFLICTS });
         self.conclude(stop, "greedy");
         self.searcher.restart();
+        stop == Stop::Paused && self.searcher.engine.counters().conflicts < last_conflict
     }
 
     /// Tries values for the main variables. Returns whether they are part of a better solution.

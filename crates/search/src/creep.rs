@@ -1,0 +1,192 @@
+//! Notices bounds that *creep*: that cross a wide domain in small steps, within one propagation or
+//! from one conflict to the next. The search then turns to [relative reasoning](Relative) on them,
+//! and splits their domains.
+
+use lacuna_core::{Bound, Bounds, Engine, SignedVar, View};
+use lacuna_model::{Map, Model};
+
+use crate::lower::{Helper, Images, Orders, Precedences, Relative, WIDE};
+
+/// A step is small if it would take this many to cross the domain.
+pub(crate) const STEPS_ACROSS: i64 = 1 << 12;
+/// A bound creeps once learned clauses have taken it this many small steps into new ground.
+const MAX_STEPS: u32 = 100;
+/// Or once one propagation has moved it this many times more than the model has variables.
+const MAX_MOVES: usize = 100;
+/// A bound that has crept before may move this often. Others that do so beside one creep too.
+const FEW_MOVES: usize = 6;
+
+/// The values that learned clauses have lately given one bound.
+#[derive(Clone, Copy, Debug)]
+struct Sweep {
+    least: i64,
+    most: i64,
+    steps: u32,
+}
+
+#[derive(Debug)]
+pub(crate) struct Creep {
+    /// Variables wider than this are watched.
+    wide: i64,
+    max_steps: u32,
+    max_moves: usize,
+    /// Whether the model has any.
+    is_watching: bool,
+    /// By variable of the engine.
+    creeping: Map<usize, ()>,
+    /// Whether some of those have yet to be given to `relative`.
+    has_news: bool,
+    sweeps: Map<SignedVar, Sweep>,
+    last_wide_decision: Option<Bound>,
+    /// In the current propagation.
+    moves: Map<SignedVar, usize>,
+    relative: Relative,
+}
+
+fn root_width(engine: &Engine, var: SignedVar) -> i64 {
+    -engine.root_lb((-var).into()) - engine.root_lb(var.into())
+}
+
+impl Creep {
+    /// With `is_wary`, it takes almost any movement for creeping.
+    pub(crate) fn new(model: &Model, helpers: Vec<Helper>, is_wary: bool) -> Self {
+        let wide = if is_wary { 1 } else { WIDE };
+        Self {
+            wide,
+            max_steps: if is_wary { 0 } else { MAX_STEPS },
+            max_moves: if is_wary { 1 } else { MAX_MOVES + model.domains.len() },
+            is_watching: model.domains.iter().any(|domain| domain.max() - domain.min() > wide),
+            creeping: Map::default(),
+            has_news: false,
+            sweeps: Map::default(),
+            last_wide_decision: None,
+            moves: Map::default(),
+            relative: Relative::new(helpers, is_wary),
+        }
+    }
+
+    /// How many variables have crept, or are beside one that has.
+    pub(crate) fn count(&self) -> usize {
+        self.creeping.len()
+    }
+
+    pub(crate) fn contains(&self, var: SignedVar) -> bool {
+        !self.creeping.is_empty() && self.creeping.contains_key(&var.variable())
+    }
+
+    fn mark(&mut self, var: SignedVar) {
+        self.has_news |= self.creeping.insert(var.variable(), ()).is_none();
+    }
+
+    #[inline]
+    pub(crate) fn after_decision(&mut self, engine: &Engine, decision: Bound) {
+        if self.is_watching && root_width(engine, decision.var) > self.wide {
+            self.last_wide_decision = Some(decision);
+        }
+    }
+
+    /// Looks at the clause that the engine has just learned.
+    pub(crate) fn after_conflict(&mut self, engine: &Engine) {
+        if !self.is_watching {
+            return;
+        }
+        let mut creeps = false;
+        for Bound { var, value } in engine.latest_nogood() {
+            let width = root_width(engine, var);
+            if width > self.wide {
+                let sweep =
+                    self.sweeps.entry(var).or_insert(Sweep { least: value, most: value, steps: 0 });
+                let step = (sweep.least - value).max(value - sweep.most);
+                if step > width / STEPS_ACROSS {
+                    *sweep = Sweep { least: value, most: value, steps: sweep.steps / 2 };
+                } else if step > 0 {
+                    *sweep = Sweep {
+                        least: sweep.least.min(value),
+                        most: sweep.most.max(value),
+                        steps: sweep.steps + 1,
+                    };
+                }
+                if sweep.steps >= self.max_steps {
+                    (creeps, sweep.steps) = (true, 0);
+                }
+            }
+        }
+        if creeps {
+            // The decisions may be on variables of the model where the conflict has only their helpers.
+            let involved = engine.latest_involved().iter().copied().chain(self.last_wide_decision);
+            for bound in involved
+                .filter(|bound| root_width(engine, bound.var) > self.wide)
+                .collect::<Vec<_>>()
+            {
+                self.mark(bound.var);
+            }
+        }
+    }
+
+    pub(crate) fn begin_propagation(&mut self) {
+        self.moves.clear();
+    }
+
+    /// Counts more moves of the current propagation, and says whether it creeps.
+    pub(crate) fn after_moves(&mut self, engine: &Engine, moved: &[SignedVar]) -> bool {
+        let mut creeps = false;
+        for &var in moved {
+            let is_known = self.contains(var);
+            if is_known || root_width(engine, var) > self.wide {
+                let moves = self.moves.entry(var).or_default();
+                *moves += 1;
+                creeps |=
+                    *moves > if is_known { FEW_MOVES.min(self.max_moves) } else { self.max_moves };
+            }
+        }
+        if creeps {
+            for (var, moves) in std::mem::take(&mut self.moves) {
+                if moves >= FEW_MOVES.min(self.max_moves) / 2 {
+                    self.mark(var);
+                }
+            }
+        }
+        creeps
+    }
+
+    /// Whether the engine should go to the root for [`respond`](Self::respond).
+    pub(crate) fn has_news(&self) -> bool {
+        self.has_news
+    }
+
+    /// States the constraints on the creeping variables with atoms. Root only.
+    pub(crate) fn respond(
+        &mut self,
+        model: &Model,
+        engine: &mut Engine,
+        images: &Images,
+        precedences: Precedences,
+        orders: &Orders,
+    ) {
+        let is_creeping = |var: SignedVar| self.creeping.contains_key(&var.variable());
+        self.relative.extend(model, engine, images, precedences, orders, is_creeping);
+        self.creeping.extend(&self.relative.wide);
+        self.creeping.keys().for_each(|&variable| engine.pass_over(SignedVar::positive(variable)));
+        self.has_news = false;
+    }
+
+    /// The decision to take in the place of one that a brancher has chosen freely. A creeping variable
+    /// waits for the atoms and the narrow variables, and then loses at most half its domain.
+    pub(crate) fn steady(&self, engine: &mut Engine, decision: Bound) -> Bound {
+        if !self.contains(decision.var) {
+            return decision;
+        }
+        if let Some(switch) = engine.most_active_of(&self.relative.switches) {
+            return engine.meaning(switch);
+        }
+        let upper_half = |view: View| {
+            view.at_least(engine.ub(view) - (engine.ub(view) - engine.lb(view) - 1) / 2)
+        };
+        match self.relative.narrow.iter().find(|&&view| engine.fixed(view).is_none()) {
+            Some(&narrow) => !upper_half(narrow),
+            None => {
+                decision.var.at_least(decision.value.min(upper_half(decision.var.into()).value))
+            }
+        }
+    }
+}
