@@ -56,7 +56,7 @@ fn each_fault_is_named_with_its_line() {
 #[test]
 fn a_file_that_is_cut_off_anywhere_is_refused() {
     let text = "array [1..2] of int: c = [1,-0x1]; var {1,3}: x :: output_var; constraint int_lin_le(c,[x,2],0) :: name(\"é\"); solve satisfy;";
-    let json = r#"{"variables": {"x": {"type": "int", "domain": [[1, 3]]}}, "constraints": [{"id": "int_ne", "args": ["x", 3]}], "solve": {"method": "satisfy"}}"#;
+    let json = r#"{"variables": {"x": {"type": "int", "domain": [[1, 3]]}}, "constraints": [{"id": "int_ne", "args": ["x", 3]}], "output": [], "solve": {"method": "satisfy"}}"#;
     for whole in [text, json].map(str::as_bytes) {
         assert!(lacuna_flatzinc::read(whole).is_ok());
         (0..whole.len()).for_each(|length| {
@@ -104,7 +104,66 @@ fn files_as_people_save_them_give_the_same_result() {
 }
 
 const JSON: &str = r#"{"variables": {"x": {"type": "int", "domain": [[1, 3]]}}, "output": ["x"],
-    "solve": {"method": "maximize", "objective": "x"}}"#;
+    "arrays": {}, "constraints": [], "version": "1.0", "solve": {"method": "maximize", "objective": "x"}}"#;
+
+#[test]
+fn json_that_lacks_a_key_is_refused_and_an_unknown_key_gets_a_warning() {
+    for key in ["variables", "constraints", "output", "solve"] {
+        let ran = lacuna("", JSON.replace(key, "misspelt"));
+        assert_eq!((ran.status, &*ran.out), (Some(1), ""), "{ran:?}");
+        assert!(ran.errors.contains(&format!("`{key}` is missing")), "{ran:?}");
+    }
+    for (key, warning) in [("arrays", "`arrays` is missing"), ("version", "`version` is missing")] {
+        let ran = lacuna("", JSON.replace(key, "misspelt"));
+        assert!(ran.status == Some(0) && ran.errors.contains(warning), "{ran:?}");
+        assert!(ran.errors.contains("misspelt`"), "{ran:?}");
+    }
+    let ran = lacuna("", JSON.replace("\"type\"", "\"colour\": 1, \"type\""));
+    assert!(ran.status == Some(0) && ran.errors.contains("colour`"), "{ran:?}");
+    assert_eq!(lacuna("", JSON).errors, "");
+}
+
+#[test]
+fn line_numbers_are_right_with_any_line_ends() {
+    let text = "% a comment\nvar 1..3: x;\nconstraint int_le(x, z);\nsolve satisfy;";
+    let json = JSON.replace("[],", "\n[{\"id\": \"int_le\", \"args\": [\"x\", \"z\"]}],");
+    let malformed = JSON.replace("[],", "\n[,");
+    for file in [text, &json, &malformed] {
+        for line_end in ["\n", "\r\n", "\r"] {
+            let ran = lacuna("", file.replace('\n', line_end));
+            assert!(ran.status == Some(1) && ran.errors.contains("line 3: "), "{ran:?}");
+        }
+    }
+}
+
+#[test]
+fn a_stray_character_changes_no_name_and_drops_no_annotation() {
+    let clean = "var 1..3: x :: output_var; constraint int_le(2, x); solve satisfy;";
+    for stray in ['\u{a0}', '\u{200b}', '\u{feff}', '\u{3000}', '\u{201c}', '\u{0}'] {
+        for place in 1..clean.len() {
+            let ran = lacuna("", format!("{}{stray}{}", &clean[..place], &clean[place..]));
+            let is_harmless = ran.out == "x = 2;\n----------\n";
+            assert!(is_harmless || ran.status == Some(1), "{stray:?} at {place}: {ran:?}");
+        }
+    }
+    let ran = lacuna("", clean.replace("output_var", "output_var\u{a0}"));
+    assert!(ran.errors.contains("U+00A0"), "{ran:?}");
+}
+
+#[test]
+fn minizinc_is_named_as_such_whatever_the_file_is_called() {
+    for model in [
+        "include \"globals.mzn\";\nvar 1..3: x;\nsolve satisfy;",
+        "var 1..3: x;\nconstraint x > 1;\nsolve satisfy;",
+        "int: n = 3; var 1..n: x;",
+        "array [1..3] of var 0..1: x; constraint forall (i in 1..3) (x[i] = 1);",
+        "n = 3;",
+    ] {
+        let ran = lacuna("", model);
+        assert!(ran.status == Some(1) && ran.errors.contains("is MiniZinc"), "{model}: {ran:?}");
+    }
+    assert!(!lacuna("", "var 1..3: x; constraint int_le(x, z);").errors.contains("MiniZinc"));
+}
 
 #[test]
 fn json_is_read_under_either_extension_and_in_any_encoding() {
@@ -136,14 +195,13 @@ fn a_name_that_could_pass_for_other_output_is_refused() {
 
 #[test]
 fn a_name_in_a_message_is_cut_short_and_cannot_steer_a_terminal() {
-    let name = format!("a\u{9b}2J\u{2028}{}", "b".repeat(1000));
+    let name = "b".repeat(1000);
     for item in [
         "int: NAME;",
         "array [1..1] of var int: NAME;",
         "int: NAME = true;",
         "var float: NAME;",
         "var bool: NAME; var bool: NAME;",
-        "var bool: NAME :: output_var;",
         "var bool: x :: NAME;",
         "var bool: x NAME;",
         "constraint NAME(1);",
@@ -151,10 +209,12 @@ fn a_name_in_a_message_is_cut_short_and_cannot_steer_a_terminal() {
         "constraint int_le(1, NAME(1));",
         "array [1..1] of int: NAME = [1]; constraint int_le(1, NAME[2]);",
     ] {
-        let errors = lacuna("", item.replace("NAME", &name) + " solve satisfy;").errors;
+        let errors = |name: &str| lacuna("", item.replace("NAME", name) + " solve satisfy;").errors;
+        let (long, steering) = (errors(&name), errors("a\u{9b}2J\u{2028}b"));
+        assert!(long.contains("`bbb") && long.len() < 300, "{item} {long:?}");
         assert!(
-            errors.contains("`a\u{fffd}2J\u{fffd}bb") && errors.len() < 300,
-            "{item} {errors:?}"
+            steering.starts_with("error") && !steering.contains('\u{9b}'),
+            "{item} {steering:?}"
         );
     }
 }

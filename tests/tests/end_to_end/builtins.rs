@@ -1,7 +1,10 @@
 //! Each builtin has the meaning that the specification gives it, restated here in Rust.
 
+use std::collections::BTreeSet;
+
 use lacuna_search::Options;
 use lacuna_tests::differential::solutions;
+use lacuna_tests::programs::{CURRENT, project_path};
 
 /// The values of `x`, `y`, `z` and of `a`, `b`, `c`.
 type Meaning = fn([i64; 3], [bool; 3]) -> bool;
@@ -98,4 +101,51 @@ fn functions() {
         ("array_bool_or([a,b],c)", |_, [a, b, c]| (a || b) == c),
     ];
     functions.into_iter().for_each(|(call, meaning)| check(call, meaning, |holds, _| holds));
+}
+
+/// A value of a type, as a declaration in MiniZinc's library writes it.
+fn sample(declared: &str) -> String {
+    if let Some((_, entry)) = declared.split_once("] of ") {
+        return format!("[{}]", sample(entry));
+    }
+    match declared.trim_start_matches("var ") {
+        "int" => "1".into(),
+        "bool" => "true".into(),
+        "set of int" => "{1}".into(),
+        other => panic!("no sample of `{other}`"),
+    }
+}
+
+#[test]
+fn every_builtin_that_minizinc_declares_is_read_or_named_in_the_manual() {
+    let library = CURRENT.standard_library();
+    let mut refused = BTreeSet::new();
+    let mut count = 0;
+    for entry in std::fs::read_dir(&library).unwrap().map(|entry| entry.unwrap().path()) {
+        let name = entry.file_name().unwrap().to_string_lossy();
+        if name != "flatzinc_builtins.mzn" && !name.starts_with("redefinitions") {
+            continue;
+        }
+        let text = std::fs::read_to_string(&entry).unwrap();
+        for declaration in text.split("\npredicate ").skip(1) {
+            let (name, rest) = declaration.split_once('(').unwrap();
+            let parameters = rest.split_once(')').unwrap().0;
+            // The two that mark a constraint are unfolded by MiniZinc itself.
+            if parameters.contains("float") || name.ends_with("_constraint") {
+                continue;
+            }
+            let parameters = parameters.replace("int, int]", "int]").replace("int,int]", "int]");
+            let types = parameters.split(',').filter_map(|parameter| parameter.split_once(':'));
+            let arguments: Vec<_> = types.map(|(declared, _)| sample(declared.trim())).collect();
+            let model = format!("constraint {name}({}); solve satisfy;", arguments.join(","));
+            count += 1;
+            if lacuna_flatzinc::read(model.as_bytes()).is_err() {
+                refused.insert(name.to_owned());
+            }
+        }
+    }
+    assert!(count > 60, "{} declares only {count} builtins", library.display());
+    let manual = std::fs::read_to_string(project_path("docs/flatzinc.md")).unwrap();
+    refused.retain(|name| !manual.contains(&format!("`{name}`")));
+    assert_eq!(refused, BTreeSet::new());
 }

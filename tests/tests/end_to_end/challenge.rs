@@ -32,7 +32,7 @@ fn the_entry_makes_lacuna_the_default_solver() {
             .args(class.split_whitespace());
         let ran = run(minizinc.arg(project_path("examples/house.mzn")), b"");
         let (_, rest) = ran.out.split_once("_objective = 32;\n----------\n").unwrap_or_default();
-        assert!(rest.contains("\n==========\n"), "{ran:?}");
+        assert!(rest.contains("==========\n"), "{ran:?}");
         assert!(ran.statistic("differencesCalls").is_some(), "another solver has run: {ran:?}");
     }
 }

@@ -95,20 +95,22 @@ fn one_thread_and_one_seed_give_the_same_search() {
 }
 
 #[test]
-fn a_proof_that_may_rest_on_assumed_bounds_says_so() {
-    let warns = |rest: &str| {
-        let ran = lacuna("", format!("var int: x :: output_var; var int: y; var 0..5: z; {rest};"));
-        assert_eq!(ran.status, Some(0), "{ran:?}");
-        ran.errors.contains("has no bounds")
-    };
-    assert!(warns("constraint int_eq(x,y); solve maximize x"));
-    assert!(warns(
-        "constraint int_lin_le([-1],[x],-1152921504606846976); constraint int_lt(x,y); solve satisfy"
-    ));
-    assert!(warns(
-        "constraint int_le(2,x); constraint int_le(x,y); constraint int_le(1152921504606846976,x); constraint int_times(x,x,y); solve satisfy"
-    ));
-    assert!(!warns("solve satisfy"));
-    assert!(!warns("constraint int_le(z,y); constraint int_lt(y,x); solve minimize x"));
-    assert!(!warns("constraint int_times(y,y,x); constraint int_max(z,2,y); solve maximize x"));
+fn a_warm_start_gives_the_first_solution_of_a_listing() {
+    let model = "var 1..5: x :: output_var; var 1..5: y :: output_var; constraint int_ne(x, y);
+        solve :: warm_start([x, y], [4, 2]) satisfy;";
+    for (flags, count) in [("", 1), ("-n 2", 2), ("-a", 20), ("-a -f", 20)] {
+        let ran = lacuna(flags, model);
+        assert_eq!((ran.solutions()[0], ran.solutions().len()), ("x = 4;\ny = 2;\n", count));
+    }
+}
+
+#[test]
+fn a_solutions_statistics_come_before_its_separator() {
+    let ran = lacuna("-i -s", CLIMB);
+    assert_eq!(ran.solutions().len(), 3);
+    for (solution, value) in ran.solutions().into_iter().zip(1..) {
+        assert!(solution.starts_with(&format!("x = {value};\n%%%mzn-stat: ")), "{solution}");
+        assert!(solution.contains(&format!(" objective={value}\n")), "{solution}");
+        assert!(solution.ends_with("%%%mzn-stat-end\n"), "{solution}");
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader};
 
-use lacuna_tests::programs::lacuna;
+use lacuna_tests::programs::{CURRENT, lacuna};
 
 use crate::stopping::{pigeons, start};
 
@@ -49,7 +49,7 @@ fn a_fixed_search_that_gets_nowhere_logs_on_and_suggests_free_search() {
 
 #[test]
 fn a_gap_stops_the_search_and_claims_no_proof() {
-    for flags in ["--absolute-gap 1", "--relative-gap 0.01", "-f --relative-gap 0.01"] {
+    for flags in ["--absolute-gap 1", "--relative-gap 0.01", "-f --relative-gap 1%"] {
         assert_eq!(lacuna(flags, stuck()).out, "out = 1;\ncost = 101;\n----------\n", "{flags}");
     }
     let seconds =
@@ -58,12 +58,23 @@ fn a_gap_stops_the_search_and_claims_no_proof() {
 }
 
 #[test]
+fn a_relative_gap_is_a_share_or_a_percentage() {
+    let warns = |gap: &str| {
+        let ran = lacuna(&format!("--relative-gap {gap}"), stuck());
+        assert_eq!(ran.solutions().len(), 1, "{ran:?}");
+        ran.errors.contains("means 200%")
+    };
+    assert_eq!(["2", "2%", "0.02", "200%"].map(warns), [true, false, false, false]);
+    let ran = CURRENT.solve("--solver lacuna --relative-gap 2%", "var 1..3: x; solve maximize x;");
+    assert!(ran.out.starts_with("x = 3;"), "{ran:?}");
+}
+
+#[test]
 fn statistics_stream_with_the_solutions() {
     let out = lacuna("-i -s -t 1500", stuck()).out;
     let blocks: Vec<_> = out.split("%%%mzn-stat-end\n").collect();
     assert!(
-        blocks[0].starts_with("out = 1;\ncost = 101;\n----------\n")
-            && blocks[0].contains("objective=101\n"),
+        blocks[0].starts_with("out = 1;\ncost = 101;\n") && blocks[0].contains("objective=101\n"),
         "{out}"
     );
     assert!(

@@ -234,3 +234,22 @@ fn strength_hints_change_the_filtering_and_not_the_solutions() {
         assert!(weak.0 == strong.0 && strong.1 < weak.1, "{constraint}: {weak:?}, {strong:?}");
     }
 }
+
+#[test]
+fn a_value_choice_sees_the_holes_of_a_domain_of_any_width() {
+    for half in [10, 100, 100_000, 1_000_000_000_i64] {
+        for constraints in [
+            "constraint fzn_all_different_int([a,x,y]);",
+            "constraint int_ne(a,x); constraint int_ne(a,y); constraint int_ne(x,y);",
+        ] {
+            let (domain, median) = (format!("1..{}", 2 * half + 1), half + 1);
+            let model = format!(
+                "var 4..5: a; var {domain}: x :: output_var; var {domain}: y :: output_var; {constraints}
+                 solve :: seq_search([int_search([a],input_order,indomain_min),
+                     int_search([x,y],input_order,indomain_median)]) satisfy;"
+            );
+            let expected = format!("x = {median};\ny = {};\n", median + 1);
+            assert_eq!(lacuna("", model).solutions(), [expected], "{constraints}");
+        }
+    }
+}

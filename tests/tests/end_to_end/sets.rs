@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use lacuna_tests::programs::lacuna;
+use lacuna_tests::programs::{CURRENT, OLDEST, lacuna};
 
 /// Its order is that of sorted lists, as FlatZinc's is.
 type Set = BTreeSet<i64>;
@@ -87,7 +87,7 @@ fn arrays_aliases_and_json() {
     let text = "var set of 1..3: s; var set of 2..3: t = s; constraint set_card(t,2);
         array [1..2] of var set of int: both :: output_array([1..2]) = [s,{5,7}]; solve satisfy;";
     assert_eq!(lacuna("-a", text).solutions(), ["both = array1d(1..2, [2..3, {5,7}]);\n"]);
-    let json = r#"{"variables": {"s": {"type": "set of int", "domain": [[1, 2]]}}, "output": ["s"],
+    let json = r#"{"variables": {"s": {"type": "set of int", "domain": [[1, 2]]}}, "output": ["s"], "arrays": {},
         "constraints": [{"id": "set_eq", "args": ["s", {"set": [[2, 2]]}]}], "solve": {"method": "satisfy"}}"#;
     assert_eq!(lacuna("-a", json).solutions(), ["s = {2};\n"]);
 }
@@ -110,4 +110,25 @@ fn set_search_is_followed() {
     let model = "var set of 1..3: s :: output_var; var set of 3..4: t :: output_var;
         constraint set_intersect(s,t,{}); solve :: set_search([s,t],first_fail,indomain_min,complete) satisfy;";
     assert_eq!(lacuna("", model).solutions(), ["s = 1..2;\nt = 3..4;\n"]);
+}
+
+#[test]
+fn sets_reach_the_solver_as_sets() {
+    for minizinc in [&CURRENT, &OLDEST] {
+        let solve = |model| minizinc.solve("--solver lacuna", model).out;
+        let order = "var set of 1..2: t; var 0..1: c; constraint c = bool2int({} <= t);
+            solve minimize c; output [show(c)];";
+        assert_eq!(solve(order), "1\n----------\n==========\n");
+        let search = "var set of 1..3: s;
+            solve :: set_search([s], input_order, indomain_max, complete) satisfy;";
+        assert_eq!(solve(search), "s = 1..3;\n----------\n");
+
+        let sparse = "var set of {1, 1000, 1000000}: s; constraint card(s) = 2;";
+        let ran = minizinc.solve("--solver lacuna -a -s", sparse);
+        assert_eq!(ran.solutions().len(), 3);
+        assert!(ran.statistic("variables").unwrap().parse::<u32>().unwrap() <= 4, "{ran:?}");
+        let flat =
+            minizinc.solve("--solver lacuna -c --output-fzn-to-stdout --no-output-ozn", sparse);
+        assert!(flat.out.contains("set_card") && flat.out.len() < 1000, "{flat:?}");
+    }
 }

@@ -73,14 +73,21 @@ fn a_closed_pipe_ends_the_run_quietly() {
     assert!(output.status.success() && output.stderr.is_empty());
 }
 
-/// Two sums that push each other up by one, at the root, for as good as ever.
-const CREEP: &str = "var int: x; var int: y; constraint int_lin_le([2,-3],[x,y],-1);
-    constraint int_lin_le([-2,3],[x,y],0); solve satisfy;";
+/// A cycle of sums that push each other up by one, for as good as ever, if the guard holds. It is too
+/// long for Fourier-Motzkin elimination.
+fn endless_cycle(length: usize, guard: &str) -> String {
+    let variables: String = (0..length).map(|i| format!("var int: x{i};")).collect();
+    let link = |i: usize| {
+        let factors = if i.is_multiple_of(2) { "[2,-3]" } else { "[3,-2]" };
+        format!("constraint int_lin_le_imp({factors},[x{i},x{}],-1,{guard});", (i + 1) % length)
+    };
+    variables + &(0..length).map(link).collect::<String>()
+}
 
 #[test]
-fn the_time_limit_holds_inside_one_propagation() {
+fn the_time_limit_holds_while_bounds_creep() {
     for flags in ["-t 200 -s", "-t 200 -s -p 2"] {
-        let ran = lacuna(flags, CREEP);
+        let ran = lacuna(flags, endless_cycle(200, "true") + "solve satisfy;");
         assert!(ran.out.starts_with("=====UNKNOWN=====\n%%%mzn-stat: "), "{ran:?}");
     }
 }
@@ -104,9 +111,11 @@ fn the_time_limit_holds_while_the_file_has_yet_to_end() {
 /// After a first solution, the search falls into a propagation that takes more and more memory.
 #[test]
 fn the_memory_limit_stops_the_run_in_good_order() {
-    let model = "var 0..9: z :: output_var; var bool: b; var int: x; var int: y;
-        constraint int_lin_le_imp([2,-3],[x,y],-1,b); constraint int_lin_le_imp([-2,3],[x,y],0,b);
-        constraint int_eq_reif(z,1,b); solve :: int_search([z],input_order,indomain_min) maximize z;";
+    let model = format!(
+        "var 0..1: z :: output_var; var bool: b; {} constraint int_eq_reif(z,1,b);
+         solve :: int_search([z],input_order,indomain_min) maximize z;",
+        endless_cycle(3000, "b")
+    );
     let binary = BINARY.display();
     for script in
         [format!("'{binary}' -s --memory-limit 60 -"), format!("MEMORY_LIMIT=60 '{binary}' -s -")]
