@@ -125,12 +125,17 @@ fn cumulative(case: &mut Case, is_optional: bool) -> Call {
     let tasks = Tasks::new(case, count, is_optional, 0);
     let demands = case.several(count, |case| case.size(0, 3));
     let capacity = case.size(-1, 4);
-    let text = format!(
+    let mut text = format!(
         "cumulative({}, {}, {})",
         tasks.text,
         case.array("var int", &tasks.indices, &demands),
         capacity.text
     );
+    if count > 0 {
+        // Where MiniZinc itself turns the call into a `disjunctive`, it lets empty tasks have a negative capacity.
+        let lengths: Vec<_> = tasks.durations.iter().map(|duration| &*duration.text).collect();
+        text += &format!(" /\\ ({} >= 0 \\/ {} > 0)", capacity.text, lengths.join(" + "));
+    }
     Call::new("cumulative cumulative_opt", text, move |values| {
         let load = |moment| {
             tasks.running(values, moment).iter().map(|&task| demands[task].of(values)).sum::<i64>()
