@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
+use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use lacuna_search::{Filtering, Options};
+use lacuna_params::Setting;
+use lacuna_portfolio::{Filtering, Options, subsolver_names};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,7 +24,7 @@ pub(crate) struct Flags {
     #[command(subcommand)]
     pub(crate) command: Option<Command>,
     /// The FlatZinc file, or - for standard input
-    #[arg(required = true)]
+    #[arg(required_unless_present = "list_params")]
     pub(crate) file: Option<PathBuf>,
     /// Print all solutions or, when optimising, each better one
     #[arg(short, long)]
@@ -66,6 +68,16 @@ pub(crate) struct Flags {
     /// When the costly scheduling rules, such as edge-finding, run
     #[arg(long, value_enum, value_name = "LEVEL", default_value_t = Level::Adaptive)]
     filtering: Level,
+    /// For experiments: run only these subsolvers; implies -f
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    #[arg(value_parser = PossibleValuesParser::new(subsolver_names()))]
+    subsolvers: Vec<String>,
+    /// For experiments: set tuning constants; may be repeated
+    #[arg(long = "param", value_name = "NAME=VALUE", value_delimiter = ',')]
+    pub(crate) params: Vec<Setting>,
+    /// Print the table of tuning constants
+    #[arg(long)]
+    pub(crate) list_params: bool,
 }
 
 #[derive(Debug, Subcommand)]
@@ -143,7 +155,8 @@ impl Flags {
 
     pub(crate) fn options(&self) -> Options {
         Options {
-            is_free: self.free_search || self.parallel > 1,
+            is_free: self.free_search || self.parallel > 1 || !self.subsolvers.is_empty(),
+            subsolvers: self.subsolvers.clone(),
             all_solutions: self.all_solutions || self.num_solutions.is_some(),
             threads: environment("NUM_CPUS")
                 .filter(|&cpus| cpus > 0)

@@ -11,12 +11,14 @@ const ID: &str = "org.lacuna.lacuna";
 
 /// Lacuna's own flags, with the labels, the types and the defaults that the IDE shows. A long label
 /// would push the value out of sight.
-const EXTRA_FLAGS: [[&str; 4]; 5] = [
+const EXTRA_FLAGS: [[&str; 4]; 7] = [
     ["--explain", "Explain a conflict", "bool", "false"],
     ["--relative-gap", "Stop at relative gap", "float", "0.0"],
     ["--absolute-gap", "Stop at absolute gap", "int", "0"],
     ["--memory-limit", "Memory limit (MiB)", "int", "0"],
     ["--filtering", "Use of costly rules", "opt:basic:adaptive:full", "adaptive"],
+    ["--subsolvers", "Experiments: only these subsolvers", "string", ""],
+    ["--param", "Experiments: name=value,...", "string", ""],
 ];
 
 /// The library's folder, and the configuration's file.

@@ -33,7 +33,9 @@ fn main() -> ExitCode {
         })
         .init();
 
+    flags.params.iter().for_each(|setting| setting.apply());
     let done = match &flags.command {
+        None if flags.list_params => Ok(lacuna_params::listing()),
         None => return run::run(flags),
         Some(Command::Install(folder)) => install::install(folder.prefix.as_deref()),
         Some(Command::Uninstall(folder)) => install::uninstall(folder.prefix.as_deref()),

@@ -8,12 +8,12 @@ use std::time::{Duration, Instant};
 
 use lacuna_flatzinc::{COMPLETE, Output, SEPARATOR, UNBOUNDED, UNKNOWN, UNSATISFIABLE};
 use lacuna_model::{Assignment, Goal, Model};
+use lacuna_portfolio::{Finder, Listener, Outcome, Statistics};
 use lacuna_presolve::Optimality;
-use lacuna_search::{Listener, Outcome, Statistics};
 
 use crate::BAD_INPUT;
 use crate::flags::Flags;
-use crate::progress::{Progress, census};
+use crate::progress::{Progress, census, credits};
 use crate::standing::{Gap, Standing};
 
 /// A bound that keeps moving is printed no more often than this.
@@ -162,6 +162,7 @@ impl Printer {
         }
         state.print(&text);
         state.progress.row(&state.standing, remark);
+        credits(&state.standing.statistics);
     }
 
     /// With no gap left, the search goes on to its proof, which is then at hand.
@@ -182,7 +183,7 @@ impl Listener for Printer {
         census("After presolve", model);
     }
 
-    fn solution(&self, values: &Assignment, finder: &'static str) -> ControlFlow<()> {
+    fn solution(&self, values: &Assignment, finder: Finder) -> ControlFlow<()> {
         let state = &mut *self.state();
         if state.is_finished {
             return ControlFlow::Break(());

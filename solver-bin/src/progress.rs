@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use lacuna_model::{Constraint, Model};
+use lacuna_portfolio::{Credit, Finder, Statistics};
 
 use crate::standing::Standing;
 
@@ -52,6 +53,26 @@ pub(crate) fn census(title: &str, model: &Model) {
     }
 }
 
+/// Logs each subsolver, with the work that it has got and what it has found.
+pub(crate) fn credits(Statistics { subsolvers, .. }: &Statistics) {
+    if subsolvers.is_empty() {
+        return;
+    }
+    let total: u64 = subsolvers.values().map(|credit| credit.work).sum();
+    log::info!(
+        "{:>12} {:>13} {:>7} {:>10} {:>7}",
+        "subsolver",
+        "work",
+        "share",
+        "solutions",
+        "bounds"
+    );
+    for (name, Credit { work, solutions, bounds }) in subsolvers {
+        let percent = 100.0 * *work as f64 / total.max(1) as f64;
+        log::info!("{name:>12} {work:>13} {percent:>6.1}% {solutions:>10} {bounds:>7}");
+    }
+}
+
 impl Progress {
     pub(crate) fn new() -> Self {
         let now = Instant::now();
@@ -63,10 +84,10 @@ impl Progress {
     }
 
     /// Logs a better solution. Those that are only listed get no line.
-    pub(crate) fn solution(&mut self, standing: &Standing, finder: &str) {
+    pub(crate) fn solution(&mut self, standing: &Standing, finder: Finder) {
         self.last_solution = Instant::now();
         if standing.objective.is_some() || standing.solutions == 1 {
-            self.row(standing, finder);
+            self.row(standing, &finder.to_string());
         }
     }
 

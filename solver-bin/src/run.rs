@@ -4,8 +4,8 @@ use std::process::ExitCode;
 
 use lacuna_explain::Explainer;
 use lacuna_flatzinc::Instance;
+use lacuna_portfolio::{Fault, Options, Outcome};
 use lacuna_presolve::Optimality;
-use lacuna_search::{Fault, Options, Outcome};
 
 use crate::flags::Flags;
 use crate::printer::Printer;
@@ -33,7 +33,7 @@ fn work(flags: &Flags, printer: &Printer) -> End {
 }
 
 fn solve(instance: &Instance, options: &Options, printer: &Printer) -> Result<Outcome, Fault> {
-    let outcome = lacuna_search::solve(&instance.model, options, printer)?;
+    let outcome = lacuna_portfolio::solve(&instance.model, options, printer)?;
     if outcome == Outcome::Complete {
         let standing = printer.standing();
         weigh_assumed_bounds(instance, standing.objective, printer);

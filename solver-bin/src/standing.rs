@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use lacuna_search::Statistics;
+use lacuna_portfolio::Statistics;
 
 use crate::memory;
 
@@ -99,6 +99,12 @@ impl Standing {
             ];
             entries
                 .extend(counts.map(|(what, count)| (format!("{rule}{what}"), count.to_string())));
+        }
+        for (name, credit) in &all.subsolvers {
+            let counts =
+                [("Work", credit.work), ("Solutions", credit.solutions), ("Bounds", credit.bounds)];
+            entries
+                .extend(counts.map(|(what, count)| (format!("{name}{what}"), count.to_string())));
         }
         entries
     }

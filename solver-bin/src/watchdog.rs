@@ -9,7 +9,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use lacuna_search::Outcome;
+use lacuna_portfolio::Outcome;
 
 use crate::flags::Flags;
 use crate::memory::{Limits, Pressure};
@@ -94,7 +94,7 @@ mod tests {
 
     use clap::Parser;
     use lacuna_model::Assignment;
-    use lacuna_search::{Listener, Statistics, solve};
+    use lacuna_portfolio::{Finder, Listener, Statistics, solve};
 
     use super::*;
 
@@ -102,7 +102,7 @@ mod tests {
     struct Faulty<'a>(&'a Printer);
 
     impl Listener for Faulty<'_> {
-        fn solution(&self, values: &Assignment, finder: &'static str) -> ControlFlow<()> {
+        fn solution(&self, values: &Assignment, finder: Finder) -> ControlFlow<()> {
             _ = self.0.solution(values, finder);
             panic!("a planted fault");
         }

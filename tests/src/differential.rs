@@ -2,11 +2,14 @@
 
 use std::ops::ControlFlow;
 use std::panic::{self, RefUnwindSafe};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use lacuna_flatzinc::Instance;
-use lacuna_model::{Assignment, Model};
-use lacuna_search::{Checks, Collector, Filtering, Listener, Options, Outcome, Statistics, solve};
+use lacuna_model::{Assignment, Goal, Model};
+use lacuna_portfolio::{
+    Checks, Collector, Filtering, Finder, Listener, Options, Outcome, Statistics, solve,
+};
 
 /// Fixed, free and parallel search, with and without presolve, each calm and restless.
 pub fn modes(seed: u64) -> impl Iterator<Item = Options> {
@@ -20,6 +23,7 @@ pub fn modes(seed: u64) -> impl Iterator<Item = Options> {
         seed,
         filtering: filterings[turn as usize % 3],
         longest_propagation: None,
+        subsolvers: Vec::new(),
         checks: Checks {
             skips_presolve,
             is_restless: turn % 4 != 0,
@@ -38,7 +42,7 @@ struct Impatient {
 }
 
 impl Listener for Impatient {
-    fn solution(&self, values: &Assignment, finder: &'static str) -> ControlFlow<()> {
+    fn solution(&self, values: &Assignment, finder: Finder) -> ControlFlow<()> {
         self.found.solution(values, finder)
     }
 
@@ -99,6 +103,54 @@ fn compare(Instance { model, output, .. }: &Instance, seed: u64) {
                 assert_eq!(found.last().map(|last| last.value(cost)), least, "{options:?}");
                 assert!(found.is_sorted_by(|a, b| a.value(cost) > b.value(cost)), "{options:?}");
             }
+        }
+    }
+}
+
+/// Panics unless one subsolver, run alone for a while, is right in all that it claims. Returns what
+/// it has reported last.
+pub fn check_alone(model: &Model, subsolver: &str, seed: u64) -> Statistics {
+    let all = model.brute_force();
+    let cost = |solution: &Assignment| model.goal.cost().map(|cost| solution.value(cost));
+    let least = all.iter().map(cost).min();
+    let mut last = Statistics::default();
+    for mode in modes(seed).filter(|mode| mode.is_free) {
+        let options = Options { all_solutions: false, subsolvers: vec![subsolver.into()], ..mode };
+        let listener = Brief::default();
+        let outcome = solve(model, &options, &listener)
+            .unwrap_or_else(|fault| panic!("{fault}: {options:?}"));
+        if outcome == Outcome::Complete {
+            assert_eq!(listener.found.into_solutions().last().map(cost), least, "{options:?}");
+        }
+        last = listener.progress.into_inner().expect("no listener panics").1;
+        if let (Some(bound), Some(Some(least))) = (last.objective_bound, least) {
+            let bound = if matches!(model.goal, Goal::Maximise(_)) { -bound } else { bound };
+            assert!(bound <= least, "the bound is past the optimum: {options:?}");
+        }
+    }
+    last
+}
+
+/// Collects solutions, and stops the search after a few slices.
+#[derive(Default)]
+struct Brief {
+    found: Collector,
+    /// How many reports there have been, and the last.
+    progress: Mutex<(u32, Statistics)>,
+}
+
+impl Listener for Brief {
+    fn solution(&self, values: &Assignment, finder: Finder) -> ControlFlow<()> {
+        self.found.solution(values, finder)
+    }
+
+    fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
+        let mut progress = self.progress.lock().expect("no listener panics");
+        *progress = (progress.0 + 1, statistics.clone());
+        if progress.0 > 20 || statistics.work > 100_000 {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 use lacuna_model::{Assignment, Model};
-use lacuna_search::Options;
+use lacuna_portfolio::Options;
 
 use crate::differential::{Searched, modes, search, shrinking};
 use crate::programs::CURRENT;

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 
 use fastrand::Rng;
 use lacuna_model::{Assignment, Model};
-use lacuna_search::{Filtering, Listener, Options, Outcome, Statistics, solve};
+use lacuna_portfolio::{Filtering, Finder, Listener, Options, Outcome, Statistics, solve};
 
 use crate::differential::shrinking;
 
@@ -284,7 +284,7 @@ impl Generator {
 struct Meter(Mutex<(Option<Assignment>, Statistics)>);
 
 impl Listener for Meter {
-    fn solution(&self, values: &Assignment, _: &'static str) -> ControlFlow<()> {
+    fn solution(&self, values: &Assignment, _: Finder) -> ControlFlow<()> {
         self.0.lock().expect("no listener panics").0 = Some(values.clone());
         ControlFlow::Continue(())
     }

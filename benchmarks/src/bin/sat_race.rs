@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use clap::Parser;
 use lacuna_benchmarks::{Cnf, colouring, pigeonhole, three_sat};
 use lacuna_model::{Constraint, Literal, Model};
-use lacuna_search::{Checks, Collector, Options, solve};
+use lacuna_portfolio::{Checks, Collector, Options, solve};
 use rustsat::instances::SatInstance;
 
 /// Races Lacuna's clause engine against MiniSat.

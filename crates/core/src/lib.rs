@@ -17,7 +17,6 @@
 //! assert_eq!(engine.lb(y), 7);
 //! ```
 
-mod activity;
 mod analysis;
 mod bound;
 mod clauses;
@@ -25,9 +24,10 @@ mod domains;
 mod engine;
 mod journal;
 mod propagator;
-mod schedule;
+mod queue;
 mod throttle;
 mod view;
+mod vsids;
 
 pub use bound::{Bound, Bounds, FALSE, LIMIT, SignedVar, TRUE};
 pub use clauses::Reduction;
@@ -35,7 +35,7 @@ pub use domains::{Conflict, Domains};
 pub use engine::{Counters, Engine, Inference, Learned};
 pub use journal::Journal;
 pub use propagator::{Context, Explanation, Priority, Propagator, Subscriptions};
+pub use queue::{PropagatorId, Tally};
 pub use rustsat::types::Lit;
-pub use schedule::{PropagatorId, Tally};
 pub use throttle::Filtering;
 pub use view::View;

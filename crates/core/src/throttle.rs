@@ -7,6 +7,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use lacuna_params as params;
+
 use crate::{PropagatorId, Tally};
 
 /// When costly filters run.
@@ -20,17 +22,6 @@ pub enum Filtering {
     /// After every change.
     Full,
 }
-
-/// The work that one pruning is worth.
-const PRUNING: f64 = 30.0;
-/// The work that one conflict is worth.
-const CONFLICT: f64 = 3000.0;
-/// Filters that find nothing take one part in this many of all work.
-const IDLE_SHARE: f64 = 30.0;
-/// How much of its past a filter's record keeps at each call.
-const MEMORY: f64 = 0.97;
-/// The work that filters may do at the root, beyond a tenth of all work.
-const ROOT_BUDGET: u64 = 20_000_000;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Record {
@@ -58,7 +49,7 @@ impl Throttle {
     }
 
     fn root_can_afford(&self, now: u64) -> bool {
-        self.root_work < ROOT_BUDGET + now / 10
+        self.root_work < params::COSTLY_ROOT_BUDGET.get() + now / params::COSTLY_ROOT_SHARE.get()
     }
 
     /// Records a filter's call, and says whether it must now rest.
@@ -73,14 +64,16 @@ impl Throttle {
         self.root_work += if at_root { work } else { 0 };
         let is_free = at_root && self.root_can_afford(now);
         let record = &mut self.records[id.index()];
-        let gain = PRUNING * call.prunings as f64 + CONFLICT * call.conflicts as f64;
-        record.gain = MEMORY * record.gain + gain;
-        record.work = MEMORY * record.work + work as f64;
-        let shortfall = (record.work / record.gain - 1.0).min(IDLE_SHARE);
+        let gain = params::COSTLY_PRUNING_WORTH.get() * call.prunings as f64
+            + params::COSTLY_CONFLICT_WORTH.get() * call.conflicts as f64;
+        record.gain = params::COSTLY_MEMORY.get() * record.gain + gain;
+        record.work = params::COSTLY_MEMORY.get() * record.work + work as f64;
+        let shortfall = (record.work / record.gain - 1.0).min(params::COSTLY_IDLE_SHARE.get());
         if self.filtering == Filtering::Full || is_free || (shortfall <= 0.0 && !at_root) {
             return false;
         }
-        let multiple = if at_root { IDLE_SHARE } else { shortfall } * self.filters as f64;
+        let multiple =
+            if at_root { params::COSTLY_IDLE_SHARE.get() } else { shortfall } * self.filters as f64;
         self.resting.push(Reverse((now + (multiple * work as f64) as u64, id)));
         true
     }

@@ -5,7 +5,7 @@
 //! than all the numbers in the conflict add up to.
 
 use lacuna_model::{Constraint, IntSet, LIMIT, Model, Origins, Var};
-use lacuna_search::Fault;
+use lacuna_portfolio::Fault;
 
 use crate::oracle::{Oracle, shrink};
 use crate::part::{Part, extract};

@@ -18,7 +18,7 @@ use std::ops::Range;
 pub use bounds::Limit;
 use groups::Groups;
 use lacuna_model::{Model, Origins};
-use lacuna_search::{Fault, Options};
+use lacuna_portfolio::{Fault, Options};
 use oracle::{Oracle, Verdict, shrink};
 pub use part::Part;
 

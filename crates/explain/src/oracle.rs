@@ -4,16 +4,11 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use lacuna_model::{Assignment, Constraint, Literal, Model, Reification};
-use lacuna_search::{Fault, Listener, Options, Outcome, Statistics, blame, solve};
+use lacuna_params as params;
+use lacuna_portfolio::{Fault, Finder, Listener, Options, Outcome, Statistics, blame, solve};
 
 use crate::groups::Groups;
 use crate::part::{Part, extract};
-
-/// The conflicts that any question may take. A part of a model can be much harder than the whole.
-const LEAST_CONFLICTS: u64 = 2000;
-/// The work that one propagation may take, for each of those conflicts and each item of the model.
-/// Without its bounds, a part may creep for ever.
-const WORK: u64 = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
@@ -35,7 +30,7 @@ struct Question {
 }
 
 impl Listener for Question {
-    fn solution(&self, _: &Assignment, _: &'static str) -> ControlFlow<()> {
+    fn solution(&self, _: &Assignment, _: Finder) -> ControlFlow<()> {
         self.has_solution.store(true, Ordering::Relaxed);
         ControlFlow::Break(())
     }
@@ -53,16 +48,17 @@ impl Oracle {
     /// `conflicts` is what the whole model took.
     pub(crate) fn new(options: &Options, conflicts: u64) -> Self {
         let options = Options { is_free: true, all_solutions: false, ..options.clone() };
-        Self { options, conflicts: LEAST_CONFLICTS + 2 * conflicts }
+        Self { options, conflicts: params::EXPLAIN_CONFLICTS.get() + 2 * conflicts }
     }
 
     pub(crate) fn try_harder(&mut self) {
-        self.conflicts = self.conflicts.saturating_mul(4);
+        self.conflicts = self.conflicts.saturating_mul(params::EXPLAIN_GROWTH.get());
     }
 
     fn options(&self, model: &Model) -> Options {
         let size = (model.domains.len() + model.constraints.len()) as u64;
-        let longest = self.conflicts.saturating_add(size).saturating_mul(WORK);
+        let longest =
+            self.conflicts.saturating_add(size).saturating_mul(params::EXPLAIN_PROPAGATION.get());
         Options { longest_propagation: Some(longest), ..self.options.clone() }
     }
 

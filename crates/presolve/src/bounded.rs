@@ -4,11 +4,10 @@
 //! works out how far from 0 they let each reach, up and down, generously and in floats.
 
 use lacuna_model::{Constraint, LIMIT, Linear, Model, Operator, Reification, Relation, Term, Var};
+use lacuna_params as params;
 
 /// A reach beyond this counts as no bound, which leaves room for rounding.
 const FAR: f64 = (LIMIT / 2) as f64;
-/// A longer chain of definitions, in a bad order, is taken for unbounded.
-const MAX_PASSES: usize = 20;
 
 /// By variable: no less than 0, and than its value and its negation in any solution.
 struct Reach {
@@ -34,7 +33,7 @@ pub fn loose_variables(model: &Model, undeclared: &[Var], best: Option<i64>) -> 
     if let Some((cost, best)) = model.goal.cost().zip(best) {
         reach.limit(cost, best.abs() as f64);
     }
-    for _ in 0..MAX_PASSES {
+    for _ in 0..params::PRESOLVE_BOUND_PASSES.get() {
         let there_and_back = model.constraints.iter().chain(model.constraints.iter().rev());
         there_and_back.for_each(|constraint| reach.apply(constraint));
         if !std::mem::take(&mut reach.has_changed) {

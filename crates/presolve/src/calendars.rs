@@ -7,9 +7,7 @@
 use lacuna_model::{
     Constraint, Instant, Linear, Literal, Map, Model, Precedence, Reification, Relation, Term, Var,
 };
-
-/// The instants on one virtual variable are compared pair by pair, if there are no more than this.
-const MAX_SHARING: usize = 16;
+use lacuna_params as params;
 
 /// The real precedence that a virtual one between two instants gives.
 fn real_precedence(
@@ -36,7 +34,9 @@ pub(crate) fn add_real_precedences(model: &mut Model) {
             instants.entry(instant.virtual_time.var).or_default().push((index, instant));
         }
     }
-    instants.retain(|&var, sharing| var != Var::ZERO && sharing.len() <= MAX_SHARING);
+    instants.retain(|&var, sharing| {
+        var != Var::ZERO && sharing.len() <= params::PRESOLVE_CALENDAR_SHARING.get()
+    });
     let on = |var| instants.get(&var).into_iter().flatten();
 
     // Each candidate is a precedence on virtual times, with the literal under which it holds.

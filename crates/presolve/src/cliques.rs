@@ -3,15 +3,7 @@
 //! gives the search an order to branch on. Large cliques become unary resources, for edge-finding.
 
 use lacuna_model::{Constraint, Disjunctive, Literal, Map, Model, Reification, Task, Var};
-
-/// The work grows with the cube of this number of tasks.
-const MAX_TASKS: usize = 1024;
-/// The most pairs that are added to those that the model states.
-const MAX_PAIRS: usize = 20_000;
-/// The most cliques that are added beside cumulative resources.
-const MAX_CLIQUES: usize = 4;
-/// They are grown from this many of the longest tasks.
-const MAX_SEEDS: usize = 100;
+use lacuna_params as params;
 
 /// What is known of two tasks.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,7 +41,7 @@ impl Graph {
                 });
             }
         }
-        if graph.tasks.len() > MAX_TASKS {
+        if graph.tasks.len() > params::CLIQUE_TASKS.get() {
             return None;
         }
         graph.edges = vec![vec![Edge::None; graph.tasks.len()]; graph.tasks.len()];
@@ -172,14 +164,17 @@ pub(crate) fn add(model: &mut Model) {
     tasks.sort_by_key(|&task| -durations[task]);
     let clashes: Vec<_> =
         Graph::pairs(&tasks).filter(|&(a, b)| graph.edges[a][b] == Edge::Clash).collect();
-    if clashes.len() <= MAX_PAIRS {
+    if clashes.len() <= params::CLIQUE_PAIRS.get() {
         model.constraints.extend(clashes.iter().map(|&(a, b)| graph.resource(&[a, b])));
     }
 
     let has_cumulative =
         model.constraints.iter().any(|constraint| matches!(constraint, Constraint::Cumulative(_)));
-    let (mut allowed, seeds) =
-        if has_cumulative { (MAX_CLIQUES, MAX_SEEDS) } else { (usize::MAX, usize::MAX) };
+    let (mut allowed, seeds) = if has_cumulative {
+        (params::CLIQUE_COUNT.get(), params::CLIQUE_SEEDS.get())
+    } else {
+        (usize::MAX, usize::MAX)
+    };
     let mut cliques: Vec<_> =
         tasks.iter().take(seeds).map(|&seed| graph.grow(seed, &tasks)).collect();
     cliques.sort_by_cached_key(|clique| -clique.iter().map(|&task| durations[task]).sum::<i128>());

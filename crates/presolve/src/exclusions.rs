@@ -4,9 +4,7 @@
 //! each other pair by pair.
 
 use lacuna_model::{Constraint, Linear, Literal, Map, Member, Model, Reification, Relation, Var};
-
-/// The pairs of a longer clause are not looked up.
-const MAX_CLAUSE: usize = 100;
+use lacuna_params as params;
 
 /// At most one of the literals holds. No two have the same variable.
 #[derive(Debug)]
@@ -54,7 +52,9 @@ pub(crate) fn find(model: &Model) -> Vec<Exclusion> {
             }
             Constraint::Clause(literals, Reification::ALWAYS) => match literals[..] {
                 [a, b] => pairs.extend([((!a.min(b), !a.max(b)), ())]),
-                _ => clauses.extend((literals.len() <= MAX_CLAUSE).then_some(literals)),
+                _ => clauses.extend(
+                    (literals.len() <= params::PRESOLVE_CLAUSE_LENGTH.get()).then_some(literals),
+                ),
             },
             _ => {}
         }

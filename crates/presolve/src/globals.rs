@@ -3,11 +3,9 @@
 use lacuna_model::{
     AllDifferent, Diffn, Disjunctive, IntSet, Literal, Rectangle, Table, Task, Var,
 };
+use lacuna_params as params;
 
 use crate::Presolver;
-
-/// More rectangles than this are not written out pair by pair.
-const MAX_RECTANGLES: usize = 300;
 
 impl Presolver {
     pub(crate) fn all_different(&mut self, distinct: AllDifferent) -> Option<()> {
@@ -37,7 +35,9 @@ impl Presolver {
                 |r: &Rectangle| r.origin[axis].var == Var::ZERO && r.size[axis].var == Var::ZERO;
             rectangles.iter().all(|r| is_fixed(r) && self.model.bounds(r.size[1 - axis]).0 >= 0)
         };
-        let Some(axis) = (0..2).find(suits).filter(|_| rectangles.len() <= MAX_RECTANGLES) else {
+        let Some(axis) =
+            (0..2).find(suits).filter(|_| rectangles.len() <= params::PRESOLVE_RECTANGLES.get())
+        else {
             return self.keep(diffn);
         };
         let solid: Vec<_> =

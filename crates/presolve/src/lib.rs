@@ -36,12 +36,10 @@ mod weaken;
 
 pub use bounded::loose_variables;
 use lacuna_model::{Constraint, IntSet, Model, Term, Var};
+use lacuna_params as params;
 pub use optimality::{Optimality, optimality};
 pub use restore::Presolved;
 use restore::Step;
-
-/// How often weakening and simplification take turns, at most.
-const MAX_TURNS: usize = 3;
 
 /// A model on its way to a better one. Its methods give `None` if a number would leave its range.
 struct Presolver {
@@ -82,7 +80,7 @@ impl Presolver {
 
     fn run(&mut self) -> Option<()> {
         self.simplify()?;
-        for _ in 0..MAX_TURNS {
+        for _ in 0..params::PRESOLVE_TURNS.get() {
             if !self.weaken()? {
                 break;
             }

@@ -4,15 +4,13 @@ use lacuna_model::{
     Arithmetic, Constraint, Element, IntSet, LIMIT, Linear, Literal, Map, Maximum, Member,
     Operator, Reification, Relation, Term, Var,
 };
+use lacuna_params as params;
 
 use crate::Presolver;
 
-/// Each round passes over the whole model. What is left after these falls to the engine.
-const MAX_ROUNDS: usize = 8;
-
 impl Presolver {
     pub(crate) fn simplify(&mut self) -> Option<()> {
-        for _ in 0..MAX_ROUNDS {
+        for _ in 0..params::PRESOLVE_ROUNDS.get() {
             self.substitute()?;
             let constraints = std::mem::take(&mut self.model.constraints);
             constraints.into_iter().try_for_each(|constraint| self.add(constraint))?;

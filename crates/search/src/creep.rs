@@ -1,20 +1,12 @@
 //! Notices bounds that *creep*: that cross a wide domain in small steps, within one propagation or
-//! from one conflict to the next. The search then turns to [relative reasoning](Relative) on them,
+//! from one conflict to the next. The search then turns to relative reasoning on them,
 //! and splits their domains.
 
 use lacuna_core::{Bound, Bounds, Engine, SignedVar, View};
 use lacuna_model::{Map, Model};
+use lacuna_params as params;
 
-use crate::lower::{Helper, Images, Orders, Precedences, Relative, WIDE};
-
-/// A step is small if it would take this many to cross the domain.
-pub(crate) const STEPS_ACROSS: i64 = 1 << 12;
-/// A bound creeps once learned clauses have taken it this many small steps into new ground.
-const MAX_STEPS: u32 = 100;
-/// Or once one propagation has moved it this many times more than the model has variables.
-const MAX_MOVES: usize = 100;
-/// A bound that has crept before may move this often. Others that do so beside one creep too.
-const FEW_MOVES: usize = 6;
+use lacuna_lower::Lowered;
 
 /// The values that learned clauses have lately given one bound.
 #[derive(Clone, Copy, Debug)]
@@ -34,13 +26,12 @@ pub(crate) struct Creep {
     is_watching: bool,
     /// By variable of the engine.
     creeping: Map<usize, ()>,
-    /// Whether some of those have yet to be given to `relative`.
+    /// Whether some of those have yet to be restated.
     has_news: bool,
     sweeps: Map<SignedVar, Sweep>,
     last_wide_decision: Option<Bound>,
     /// In the current propagation.
     moves: Map<SignedVar, usize>,
-    relative: Relative,
 }
 
 fn root_width(engine: &Engine, var: SignedVar) -> i64 {
@@ -49,19 +40,18 @@ fn root_width(engine: &Engine, var: SignedVar) -> i64 {
 
 impl Creep {
     /// With `is_wary`, it takes almost any movement for creeping.
-    pub(crate) fn new(model: &Model, helpers: Vec<Helper>, is_wary: bool) -> Self {
-        let wide = if is_wary { 1 } else { WIDE };
+    pub(crate) fn new(model: &Model, is_wary: bool) -> Self {
+        let wide = if is_wary { 1 } else { params::CREEP_WIDTH.get() };
         Self {
             wide,
-            max_steps: if is_wary { 0 } else { MAX_STEPS },
-            max_moves: if is_wary { 1 } else { MAX_MOVES + model.domains.len() },
+            max_steps: if is_wary { 0 } else { params::CREEP_STEPS.get() },
+            max_moves: if is_wary { 1 } else { params::CREEP_MOVES.get() + model.domains.len() },
             is_watching: model.domains.iter().any(|domain| domain.max() - domain.min() > wide),
             creeping: Map::default(),
             has_news: false,
             sweeps: Map::default(),
             last_wide_decision: None,
             moves: Map::default(),
-            relative: Relative::new(helpers, is_wary),
         }
     }
 
@@ -97,7 +87,7 @@ impl Creep {
                 let sweep =
                     self.sweeps.entry(var).or_insert(Sweep { least: value, most: value, steps: 0 });
                 let step = (sweep.least - value).max(value - sweep.most);
-                if step > width / STEPS_ACROSS {
+                if step > width / params::CREEP_STEPS_ACROSS.get() {
                     *sweep = Sweep { least: value, most: value, steps: sweep.steps / 2 };
                 } else if step > 0 {
                     *sweep = Sweep {
@@ -135,13 +125,17 @@ impl Creep {
             if is_known || root_width(engine, var) > self.wide {
                 let moves = self.moves.entry(var).or_default();
                 *moves += 1;
-                creeps |=
-                    *moves > if is_known { FEW_MOVES.min(self.max_moves) } else { self.max_moves };
+                creeps |= *moves
+                    > if is_known {
+                        params::CREEP_MOVES_AGAIN.get().min(self.max_moves)
+                    } else {
+                        self.max_moves
+                    };
             }
         }
         if creeps {
             for (var, moves) in std::mem::take(&mut self.moves) {
-                if moves >= FEW_MOVES.min(self.max_moves) / 2 {
+                if moves >= params::CREEP_MOVES_AGAIN.get().min(self.max_moves) / 2 {
                     self.mark(var);
                 }
             }
@@ -155,38 +149,51 @@ impl Creep {
     }
 
     /// States the constraints on the creeping variables with atoms. Root only.
-    pub(crate) fn respond(
-        &mut self,
-        model: &Model,
-        engine: &mut Engine,
-        images: &Images,
-        precedences: Precedences,
-        orders: &Orders,
-    ) {
-        let is_creeping = |var: SignedVar| self.creeping.contains_key(&var.variable());
-        self.relative.extend(model, engine, images, precedences, orders, is_creeping);
-        self.creeping.extend(&self.relative.wide);
-        self.creeping.keys().for_each(|&variable| engine.pass_over(SignedVar::positive(variable)));
+    pub(crate) fn respond(&mut self, model: &Model, lowered: &mut Lowered) {
+        let beside = lowered.restate(model, |var| self.creeping.contains_key(&var.variable()));
+        self.creeping.extend(beside.into_iter().map(|variable| (variable, ())));
+        for &variable in self.creeping.keys() {
+            lowered.engine_mut().pass_over(SignedVar::positive(variable));
+        }
         self.has_news = false;
     }
 
     /// The decision to take in the place of one that a brancher has chosen freely. A creeping variable
     /// waits for the atoms and the narrow variables, and then loses at most half its domain.
-    pub(crate) fn steady(&self, engine: &mut Engine, decision: Bound) -> Bound {
+    pub(crate) fn steady(&self, lowered: &mut Lowered, decision: Bound) -> Bound {
         if !self.contains(decision.var) {
             return decision;
         }
-        if let Some(switch) = engine.most_active_of(&self.relative.switches) {
-            return engine.meaning(switch);
+        if let Some(switch) = lowered.open_switch() {
+            return lowered.engine().meaning(switch);
         }
+        let engine = lowered.engine();
         let upper_half = |view: View| {
             view.at_least(engine.ub(view) - (engine.ub(view) - engine.lb(view) - 1) / 2)
         };
-        match self.relative.narrow.iter().find(|&&view| engine.fixed(view).is_none()) {
+        match lowered.narrow_views().iter().find(|&&view| engine.fixed(view).is_none()) {
             Some(&narrow) => !upper_half(narrow),
             None => {
                 decision.var.at_least(decision.value.min(upper_half(decision.var.into()).value))
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_wide_bound_that_keeps_moving_creeps() {
+        let mut engine = Engine::default();
+        let (narrow, wide) = (engine.new_var(0, 1000).var, engine.new_var(0, 1 << 40).var);
+        let mut creep = Creep::new(&Model::default(), false);
+        assert!(!creep.after_moves(&engine, &[narrow; 1000]));
+        assert!(!creep.after_moves(&engine, &[wide; 50]));
+        creep.begin_propagation();
+        assert!(!creep.after_moves(&engine, &[wide; 100]));
+        assert!(creep.after_moves(&engine, &[wide; 100]));
+        assert!(creep.has_news() && creep.contains(-wide) && !creep.contains(narrow));
     }
 }

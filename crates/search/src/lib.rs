@@ -1,62 +1,34 @@
-//! The search: presolves a model, lowers it onto engines, and runs tactics on those.
+//! What runs on an engine: branching, restarts, LNS, cores, probing and shaving.
 //!
 //! Internal to Lacuna: any item may change in any release.
 //!
-//! ```
-//! use lacuna_model::{Goal, IntSet, Model};
-//! use lacuna_search::{Collector, Options, Outcome, solve};
-//!
-//! let mut model = Model::default();
-//! let x = model.new_var(IntSet::from_values([3, 8]));
-//! model.goal = Goal::Maximise(x.into());
-//!
-//! let found = Collector::default();
-//! assert_eq!(solve(&model, &Options::default(), &found), Ok(Outcome::Complete));
-//! assert_eq!(found.into_solutions().last().unwrap().value(x), 8);
-//! ```
+//! A [`Searcher`] is one engine with the model on it. A [`Prover`] is one whose root admits only
+//! better solutions. They tell the outside world of what they find through a [`Board`].
 
-mod blame;
 mod board;
 mod branch;
+mod cores;
 mod creep;
-mod forgetting;
-mod lower;
+mod lns;
 mod options;
-mod report;
+mod plain;
+mod probing;
+mod prover;
+mod reduction;
 mod restarts;
-mod schedule;
 mod searcher;
-mod tactics;
+mod shaving;
+mod statistics;
 
-pub use blame::blame;
-use board::Board;
-pub use lacuna_core::{Filtering, Tally};
-use lacuna_model::Model;
-use lacuna_presolve::Presolved;
+pub use board::{Board, Nogood, Solution};
+pub use branch::{Annotated, Assuming, Brancher};
+pub use cores::Cores;
+pub use lacuna_core::{Bound, Bounds, Filtering, Tally};
+pub use lns::Lns;
 pub use options::{Checks, Options};
-pub use report::{Collector, Fault, Listener, Outcome, Statistics};
-
-/// Searches until the search is complete or the listener has had enough.
-///
-/// Every solution that reaches the listener has passed the original model's own check.
-pub fn solve(model: &Model, options: &Options, listener: &dyn Listener) -> Result<Outcome, Fault> {
-    let presolved = if options.checks.skips_presolve {
-        Presolved::unchanged(model)
-    } else {
-        lacuna_presolve::presolve(model)
-    };
-    listener.presolved(&presolved.model);
-    // A listing is one walk through the solutions.
-    let workers = if options.lists(model) { 1 } else { options.threads.max(1) };
-    let board = Board::new(model, &presolved, options, listener, workers);
-    std::thread::scope(|scope| {
-        for worker in 1..workers {
-            let board = &board;
-            // Where there is no room for another thread, the first worker can do it all.
-            _ = std::thread::Builder::new()
-                .spawn_scoped(scope, move || tactics::work(board, worker));
-        }
-        tactics::work(&board, 0);
-    });
-    board.into_outcome()
-}
+pub use plain::search_plainly;
+pub use probing::Probing;
+pub use prover::Prover;
+pub use searcher::{Budget, Problem, Searcher, Stop};
+pub use shaving::Shaving;
+pub use statistics::{Credit, Statistics};

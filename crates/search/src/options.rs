@@ -18,6 +18,8 @@ pub struct Options {
     pub filtering: Filtering,
     /// The work after which a single propagation stops the search.
     pub longest_propagation: Option<u64>,
+    /// The names of the subsolvers that a free search may use. If there are none, it may use all.
+    pub subsolvers: Vec<String>,
     /// Settings for tests.
     pub checks: Checks,
 }
@@ -39,7 +41,7 @@ impl Options {
 pub struct Checks {
     /// Solves the model as it is.
     pub skips_presolve: bool,
-    /// Makes restarts, clause deletion and changes of tactic happen all the time.
+    /// Makes restarts, clause deletion and changes of subsolver happen all the time.
     pub is_restless: bool,
     /// Lowers each constraint, and folds the trail, as it would in a very large model.
     pub is_frugal: bool,

@@ -1,14 +1,8 @@
-//! When to restart. Two kinds of phase take turns, each longer than the last: a *focused* one
+//! When to restart. Two kinds of mode take turns, each longer than the last: a *focused* one
 //! restarts whenever recent clauses are worse than usual, and a *stable* one by Luby's sequence.
 
 use lacuna_model::RestartPolicy;
-
-/// The conflicts in the first phase.
-const FIRST_PHASE: u64 = 1000;
-/// The restarts of a stable phase.
-const STABLE: RestartPolicy = RestartPolicy::Luby(100);
-/// The fewest conflicts between two focused restarts.
-const MIN_RUN: u64 = 10;
+use lacuna_params as params;
 
 /// The conflicts that a run may take, counting runs from 0.
 pub(crate) fn run_length(policy: RestartPolicy, run: u64) -> u64 {
@@ -29,25 +23,25 @@ pub(crate) fn run_length(policy: RestartPolicy, run: u64) -> u64 {
 
 #[derive(Debug)]
 pub(crate) struct Restarts {
-    phase: u64,
-    left_in_phase: u64,
+    mode: u64,
+    left_in_mode: u64,
     since_restart: u64,
     stable_runs: u64,
-    /// The mean glue of the last few clauses, and of the last few thousand.
-    recent_glue: f64,
-    usual_glue: f64,
+    /// The mean LBD of the last few clauses, and of the last few thousand.
+    recent_lbd: f64,
+    usual_lbd: f64,
     conflicts: u64,
 }
 
 impl Default for Restarts {
     fn default() -> Self {
         Self {
-            phase: 0,
-            left_in_phase: FIRST_PHASE,
+            mode: 0,
+            left_in_mode: params::RESTART_MODE_LENGTH.get(),
             since_restart: 0,
             stable_runs: 0,
-            recent_glue: 0.0,
-            usual_glue: 0.0,
+            recent_lbd: 0.0,
+            usual_lbd: 0.0,
             conflicts: 0,
         }
     }
@@ -55,24 +49,32 @@ impl Default for Restarts {
 
 impl Restarts {
     fn is_stable(&self) -> bool {
-        self.phase % 2 == 1
+        self.mode % 2 == 1
     }
 
     /// Notes a conflict, and says whether to restart now.
-    pub(crate) fn is_due_after(&mut self, glue: u32) -> bool {
+    pub(crate) fn is_due_after(&mut self, lbd: u32) -> bool {
         self.conflicts += 1;
         self.since_restart += 1;
-        self.recent_glue += (f64::from(glue) - self.recent_glue) / self.conflicts.min(32) as f64;
-        self.usual_glue += (f64::from(glue) - self.usual_glue) / self.conflicts.min(8192) as f64;
-        self.left_in_phase -= 1;
-        if self.left_in_phase == 0 {
-            self.phase += 1;
-            self.left_in_phase = FIRST_PHASE * (1 + self.phase / 2).pow(2);
+        self.recent_lbd += (f64::from(lbd) - self.recent_lbd)
+            / self.conflicts.min(params::RESTART_RECENT.get()) as f64;
+        self.usual_lbd += (f64::from(lbd) - self.usual_lbd)
+            / self.conflicts.min(params::RESTART_USUAL.get()) as f64;
+        self.left_in_mode -= 1;
+        if self.left_in_mode == 0 {
+            self.mode += 1;
+            self.left_in_mode = params::RESTART_MODE_LENGTH.get() * (1 + self.mode / 2).pow(2);
         }
 
         let is_due = match self.is_stable() {
-            true => self.since_restart >= run_length(STABLE, self.stable_runs),
-            false => self.since_restart >= MIN_RUN && self.recent_glue > 1.1 * self.usual_glue,
+            true => {
+                self.since_restart
+                    >= run_length(RestartPolicy::Luby(params::RESTART_LUBY.get()), self.stable_runs)
+            }
+            false => {
+                self.since_restart >= params::RESTART_LEAST_RUN.get()
+                    && self.recent_lbd > params::RESTART_MARGIN.get() * self.usual_lbd
+            }
         };
         if is_due {
             self.since_restart = 0;

@@ -1,26 +1,30 @@
-//! One engine, and the loop that every tactic runs on it.
+//! One engine, and the loop that every search runs on it.
 
 use fastrand::Rng;
 use lacuna_core::{Bound, Conflict, Engine, Learned, SignedVar, View};
-use lacuna_model::{Assignment, Term, Var};
+use lacuna_lower::{Lowered, Settings, lower};
+use lacuna_model::{Assignment, Model, Term, Var};
+use lacuna_params as params;
 
-use crate::Statistics;
-use crate::board::Board;
-use crate::branch::{Brancher, Completion, Guide};
+use crate::branch::{Brancher, Completion, SolutionPhases};
 use crate::creep::Creep;
-use crate::forgetting::Forgetting;
-use crate::lower::{Images, Lowered, Orders, Posted, Precedences, Unnamed, lower};
+use crate::reduction::Reductions;
+use crate::{Board, Checks, Options, Statistics};
 
-/// The conflicts that it may take to turn values for the main variables into a solution.
-const ADOPTION_CONFLICTS: u64 = 200;
-/// The work after which a propagation looks whether the search is over.
-const STRIDE: u64 = 200_000;
-/// The same, once some bound has crept.
-const SHORT_STRIDE: u64 = 300;
+/// What is to be solved, how, and for whom.
+#[derive(Clone, Copy)]
+pub struct Problem<'a> {
+    /// The model, after presolve.
+    pub model: &'a Model,
+    /// The user's choices.
+    pub options: &'a Options,
+    /// Where solutions and bounds go.
+    pub board: &'a dyn Board,
+}
 
 /// Why the loop has stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stop {
+pub enum Stop {
     /// Every variable of the model has a value.
     Solution,
     /// The root has failed.
@@ -33,114 +37,190 @@ pub(crate) enum Stop {
 
 /// How much more the loop may do.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Budget {
-    pub(crate) work: u64,
-    pub(crate) conflicts: u64,
+pub struct Budget {
+    /// In the steps of [`Engine::work`].
+    pub work: u64,
+    /// In conflicts.
+    pub conflicts: u64,
 }
 
 impl Budget {
-    pub(crate) fn work(work: u64) -> Self {
+    /// This much work, with any number of conflicts.
+    pub fn work(work: u64) -> Self {
         Self { work, conflicts: u64::MAX }
     }
 
-    pub(crate) fn conflicts(conflicts: u64) -> Self {
+    /// This many conflicts, with any amount of work.
+    pub fn conflicts(conflicts: u64) -> Self {
         Self { work: u64::MAX, conflicts }
     }
 }
 
-pub(crate) struct Searcher<'a> {
-    pub(crate) board: &'a Board<'a>,
-    pub(crate) engine: Engine,
-    pub(crate) images: Images,
-    pub(crate) precedences: Precedences,
-    pub(crate) orders: Orders,
-    pub(crate) resources: Vec<Posted>,
-    pub(crate) unnamed: Vec<Unnamed>,
-    /// What better solutions make smaller.
-    pub(crate) cost: Option<View>,
-    pub(crate) guide: Guide,
-    pub(crate) completion: Completion,
-    pub(crate) rng: Rng,
+/// An engine with the model on it. Between two calls of [`search`](Self::search), the engine stays
+/// where it stood, so a paused search can go on.
+pub struct Searcher<'a> {
+    problem: Problem<'a>,
+    lowered: Lowered,
+    phases: SolutionPhases,
+    completion: Completion,
+    rng: Rng,
     /// The bounds that hold on the first level, for now.
     assumptions: Vec<Bound>,
     restarts: u64,
-    forgetting: Forgetting,
+    reductions: Reductions,
     creep: Creep,
     /// The planted solution, while the root still admits it.
-    planted: Option<Guide>,
+    planted: Option<SolutionPhases>,
 }
 
 impl<'a> Searcher<'a> {
-    pub(crate) fn new(board: &'a Board<'a>, seed: u64) -> Self {
-        let Lowered { engine, images, precedences, orders, resources, unnamed, helpers, cost } =
-            lower(board.model(), board.options);
+    /// Lowers the model onto a new engine.
+    pub fn new(problem: Problem<'a>, seed: u64) -> Self {
+        let Problem { model, options, .. } = problem;
+        let Checks { is_frugal, is_wary, is_restless, .. } = options.checks;
+        let lowered = lower(model, Settings { filtering: options.filtering, is_frugal, is_wary });
         let mut searcher = Self {
-            board,
-            completion: Completion::new(board.model(), &engine, &images, &resources),
-            engine,
-            images,
-            precedences,
-            orders,
-            resources,
-            unnamed,
-            cost,
-            guide: Guide::default(),
+            problem,
+            completion: Completion::new(model, &lowered),
+            lowered,
+            phases: SolutionPhases::default(),
             rng: Rng::with_seed(seed),
             assumptions: Vec::new(),
             restarts: 0,
-            forgetting: Forgetting::new(board.options.checks.is_restless),
-            creep: Creep::new(board.model(), helpers, board.options.checks.is_wary),
+            reductions: Reductions::new(is_restless),
+            creep: Creep::new(model, is_wary),
             planted: None,
         };
         // A listing excludes each solution in the end.
-        let is_listing = board.options.lists(board.model());
-        if let Some(planted) = board.options.checks.planted.as_ref().filter(|_| !is_listing) {
+        if let Some(planted) = &options.checks.planted
+            && !options.lists(model)
+        {
             assert!(searcher.adopt(planted), "the engine refuses the planted solution");
-            searcher.planted = Some(std::mem::take(&mut searcher.guide));
+            searcher.planted = Some(std::mem::take(&mut searcher.phases));
         }
         searcher
     }
 
+    /// A searcher on the same problem, with an engine of its own.
+    pub fn sibling(&mut self) -> Self {
+        Self::new(self.problem, self.rng.u64(..))
+    }
+
+    /// The model that it solves.
+    pub fn model(&self) -> &'a Model {
+        self.problem.model
+    }
+
+    /// The user's choices.
+    pub fn options(&self) -> &'a Options {
+        self.problem.options
+    }
+
+    /// Where its solutions and bounds go.
+    pub fn board(&self) -> &'a dyn Board {
+        self.problem.board
+    }
+
+    /// What the model is in the engine.
+    #[inline]
+    pub fn lowered(&self) -> &Lowered {
+        &self.lowered
+    }
+
+    pub(crate) fn lowered_mut(&mut self) -> &mut Lowered {
+        &mut self.lowered
+    }
+
+    /// The engine, to read.
+    #[inline]
+    pub fn engine(&self) -> &Engine {
+        self.lowered.engine()
+    }
+
+    /// The engine, to move.
+    #[inline]
+    pub fn engine_mut(&mut self) -> &mut Engine {
+        self.lowered.engine_mut()
+    }
+
+    /// Its source of random choices.
+    #[inline]
+    pub fn rng(&mut self) -> &mut Rng {
+        &mut self.rng
+    }
+
+    pub(crate) fn engine_and_rng(&mut self) -> (&mut Engine, &mut Rng) {
+        (self.lowered.engine_mut(), &mut self.rng)
+    }
+
+    /// The solution that it stays close to.
+    #[inline]
+    pub(crate) fn phases(&self) -> &SolutionPhases {
+        &self.phases
+    }
+
+    /// What better solutions make smaller.
+    #[inline]
+    pub fn cost(&self) -> Option<View> {
+        self.lowered.cost()
+    }
+
+    /// All the work that its engine has done.
+    #[inline]
+    pub fn work(&self) -> u64 {
+        self.engine().work()
+    }
+
+    /// All the conflicts that its engine has met.
+    #[inline]
+    pub fn conflicts(&self) -> u64 {
+        self.engine().counters().conflicts
+    }
+
     /// The view of a term that the model's search mentions.
     pub(crate) fn view(&self, term: Term) -> View {
-        self.images.view(&self.engine, term).expect("it was lowered")
+        self.lowered.view(term).expect("it was lowered")
     }
 
     /// Goes back to the root, and sets the assumptions for the searches that follow.
-    pub(crate) fn assume(&mut self, assumptions: Vec<Bound>) {
-        self.engine.backtrack(0);
+    pub fn assume(&mut self, assumptions: Vec<Bound>) {
+        self.engine_mut().backtrack(0);
         self.assumptions = assumptions;
     }
 
-    pub(crate) fn restart(&mut self) {
+    /// Undoes every decision, and keeps the assumptions.
+    pub fn restart(&mut self) {
         self.restarts += 1;
-        self.engine.backtrack(u32::from(!self.assumptions.is_empty()));
+        let level = u32::from(!self.assumptions.is_empty());
+        self.engine_mut().backtrack(level);
     }
 
     /// Propagates to the end, or postpones the rest if it creeps. It gives up, and returns `false`,
     /// if the whole search ends in the meantime.
     pub(crate) fn propagate(&mut self) -> Result<bool, Conflict> {
-        let started = self.engine.work();
+        let Problem { options, board, .. } = self.problem;
+        let engine = self.lowered.engine_mut();
+        let started = engine.work();
         let stride = match self.creep.count() {
-            _ if self.board.options.checks.is_wary => 1,
-            0 => STRIDE,
-            _ => SHORT_STRIDE,
+            _ if options.checks.is_wary => 1,
+            0 => params::SLICE.get(),
+            _ => params::CREEP_STRIDE.get(),
         };
-        if self.engine.propagate_for(stride)? {
+        if engine.propagate_for(stride)? {
             return Ok(true);
         }
         self.creep.begin_propagation();
         let mut moved = Vec::new();
-        while !self.engine.propagate_noting(stride, &mut moved)? {
-            if self.creep.after_moves(&self.engine, &moved) {
-                return self.engine.postpone().map(|()| true);
+        while !engine.propagate_noting(stride, &mut moved)? {
+            if self.creep.after_moves(engine, &moved) {
+                return engine.postpone().map(|()| true);
             }
             moved.clear();
-            let longest = self.board.options.longest_propagation;
-            if longest.is_some_and(|longest| self.engine.work() - started > longest) {
-                self.board.give_up();
+            if options.longest_propagation.is_some_and(|longest| engine.work() - started > longest)
+            {
+                board.give_up();
             }
-            if self.board.is_over() {
+            if board.is_over() {
                 return Ok(false);
             }
         }
@@ -148,54 +228,47 @@ impl<'a> Searcher<'a> {
     }
 
     /// Decides, propagates and learns, from where the engine stands.
-    pub(crate) fn search(&mut self, brancher: &mut impl Brancher, budget: Budget) -> Stop {
-        let last_work = self.engine.work().saturating_add(budget.work);
-        let last_conflict = self.engine.counters().conflicts.saturating_add(budget.conflicts);
-        self.forgetting.hear(self.board.is_short_of_memory());
+    pub fn search(&mut self, brancher: &mut impl Brancher, budget: Budget) -> Stop {
+        let last_work = self.work().saturating_add(budget.work);
+        let last_conflict = self.conflicts().saturating_add(budget.conflicts);
+        self.reductions.hear(self.board().is_short_of_memory());
         loop {
             let outcome = self.propagate();
+            let engine = self.lowered.engine_mut();
             if outcome == Ok(false) {
                 return Stop::Paused;
             } else if outcome.is_err() {
-                match self.engine.learn() {
+                match engine.learn() {
                     Learned::Refuted => return Stop::Refuted,
                     Learned::Exhausted => return Stop::Exhausted,
-                    Learned::Clause { glue } => {
+                    Learned::Clause { lbd } => {
+                        self.creep.after_conflict(engine);
                         self.check_planted();
-                        self.creep.after_conflict(&self.engine);
-                        brancher.after_conflict(self, glue);
+                        brancher.after_conflict(self, lbd);
                     }
                 }
             } else if self.creep.has_news() {
-                self.engine.backtrack(0);
-                self.creep.respond(
-                    self.board.model(),
-                    &mut self.engine,
-                    &self.images,
-                    self.precedences,
-                    &self.orders,
-                );
-            } else if self.forgetting.is_due(&self.engine) {
-                self.forgetting.run(&mut self.engine);
-            } else if self.engine.level() == 0 && !self.assumptions.is_empty() {
-                self.completion.cursor.follow(0);
+                engine.backtrack(0);
+                self.creep.respond(self.problem.model, &mut self.lowered);
+            } else if self.reductions.is_due(engine) {
+                self.reductions.run(engine);
+            } else if engine.level() == 0 && !self.assumptions.is_empty() {
+                self.completion.follow_level(0);
                 brancher.at_root();
-                if !self.engine.assume(self.assumptions.iter().copied()) {
+                if !engine.assume(self.assumptions.iter().copied()) {
                     return Stop::Exhausted;
                 }
-            } else if self.engine.work() >= last_work
-                || self.engine.counters().conflicts >= last_conflict
-            {
+            } else if engine.work() >= last_work || engine.counters().conflicts >= last_conflict {
                 return Stop::Paused;
             } else {
-                self.completion.cursor.follow(self.engine.level());
+                self.completion.follow_level(engine.level());
                 match brancher.decide(self).or_else(|| self.complete()) {
                     _ if brancher.wants_to_stop() => return Stop::Paused,
                     Some(bound) => {
-                        self.engine.decide(bound);
-                        self.creep.after_decision(&self.engine, bound);
+                        self.engine_mut().decide(bound);
+                        self.creep.after_decision(self.lowered.engine(), bound);
                     }
-                    None if self.engine.has_postponed() => {}
+                    None if self.engine().has_postponed() => {}
                     None => return Stop::Solution,
                 }
             }
@@ -204,14 +277,14 @@ impl<'a> Searcher<'a> {
 
     /// The next decision on what the brancher has left open.
     fn complete(&mut self) -> Option<Bound> {
-        let decision = self.completion.next(&self.engine, &self.images, &self.guide)?;
+        let decision = self.completion.next(&self.lowered, &self.phases)?;
         Some(self.steady(decision))
     }
 
     /// The decision to take in the place of a freely chosen one, so that no bound creeps.
     #[inline]
-    pub(crate) fn steady(&mut self, decision: Bound) -> Bound {
-        self.creep.steady(&mut self.engine, decision)
+    pub fn steady(&mut self, decision: Bound) -> Bound {
+        self.creep.steady(&mut self.lowered, decision)
     }
 
     pub(crate) fn is_creeping(&self, var: SignedVar) -> bool {
@@ -221,91 +294,85 @@ impl<'a> Searcher<'a> {
     fn check_planted(&self) {
         if let Some(planted) = &self.planted {
             let is_excluded =
-                self.engine.latest_nogood().all(|bound| planted.verdict(bound) == Some(true));
+                self.engine().latest_nogood().all(|bound| planted.verdict(bound) == Some(true));
             assert!(!is_excluded, "a learned clause excludes the planted solution");
         }
     }
 
-    /// Takes the solution at which the engine stands as the guide, and offers it to the board.
-    pub(crate) fn publish(&mut self, finder: &'static str) {
-        self.follow_solution();
-        self.board.offer(self.images.assignment(&self.engine), finder);
+    /// Saves the phases of the solution at which the engine stands, and offers it to the board.
+    pub(crate) fn publish(&mut self, method: Option<&'static str>) {
+        self.save_phases();
+        self.board().offer(self.lowered.images().assignment(self.engine()), method);
     }
 
-    /// Takes the solution at which the engine stands as the guide.
-    pub(crate) fn follow_solution(&mut self) {
-        self.guide.record(&self.engine);
-        self.completion.follow(&self.engine, &self.images);
+    /// From now on, stays close to the solution at which the engine stands.
+    pub(crate) fn save_phases(&mut self) {
+        self.phases.record(self.lowered.engine());
+        self.completion.sort_starts(&self.lowered);
     }
 
     /// Looks for a solution with these values. If there is one, the engine stands at it.
     pub(crate) fn extend(&mut self, values: impl IntoIterator<Item = (Var, i64)>) -> bool {
-        let bounds = values
-            .into_iter()
-            .flat_map(|(var, value)| self.images.fixing(&self.engine, var, value));
+        let bounds = values.into_iter().flat_map(|(var, value)| self.lowered.fixing(var, value));
         self.assume(bounds.collect());
-        let stop = self.search(&mut (), Budget::conflicts(ADOPTION_CONFLICTS));
+        let stop = self.search(&mut (), Budget::conflicts(params::ADOPTION_CONFLICTS.get()));
         self.assumptions.clear();
         if stop != Stop::Solution {
-            self.engine.backtrack(0);
+            self.engine_mut().backtrack(0);
         }
         stop == Stop::Solution
     }
 
-    /// Takes a solution from another engine as the guide, if the root admits it.
+    /// Saves the phases of a solution from another engine, if the root admits it.
     pub(crate) fn adopt(&mut self, values: &Assignment) -> bool {
-        let model = self.board.model();
+        let model = self.model();
         let mut matters = vec![true; model.domains.len()];
-        model
-            .optional
-            .iter()
-            .for_each(|&(var, present)| matters[var.index()] = values.holds(present));
-        let is_solution = self.extend(
-            model.vars().filter(|var| matters[var.index()]).map(|var| (var, values.value(var))),
-        );
-        if is_solution {
-            self.follow_solution();
+        for &(var, present) in &model.optional {
+            matters[var.index()] = values.holds(present);
         }
-        self.engine.backtrack(0);
+        let vars = model.vars().filter(|var| matters[var.index()]);
+        let is_solution = self.extend(vars.map(|var| (var, values.value(var))));
+        if is_solution {
+            self.save_phases();
+        }
+        self.engine_mut().backtrack(0);
         is_solution
     }
 
     /// From now on, allows only solutions that cost at most this.
     pub(crate) fn limit_cost(&mut self, most: i64) {
         self.assume(Vec::new());
-        let Some(cost) = self.cost else { return };
+        let Some(cost) = self.cost() else { return };
         self.planted.take_if(|planted| planted.lb(cost) > most);
-        self.engine.add_fact(cost.at_most(most));
+        self.engine_mut().add_fact(cost.at_most(most));
     }
 
     /// The bounds that another solution must break, if it is to differ on the outputs from the one at
     /// which the engine stands. Whether each is among them depends only on earlier ones.
     pub(crate) fn telling_values(&self) -> Vec<Bound> {
-        let (engine, images) = (&self.engine, &self.images);
-        let telling = self.board.presolved.telling(&images.assignment(engine));
-        telling
-            .into_iter()
-            .flat_map(|var| images.fixing(engine, var, images.range(engine, var).0))
-            .collect()
+        let values = self.lowered.images().assignment(self.engine());
+        let telling = self.board().telling(&values).into_iter();
+        telling.flat_map(|var| self.lowered.fixing(var, values.value(var))).collect()
     }
 
-    pub(crate) fn statistics(&self) -> Statistics {
-        let counters = self.engine.counters();
+    /// What its engine has done so far.
+    pub fn statistics(&self) -> Statistics {
+        let (engine, counters) = (self.engine(), self.engine().counters());
         let mut statistics = Statistics {
             nodes: counters.decisions,
             failures: counters.conflicts,
             restarts: self.restarts,
             nogoods: counters.nogoods,
-            kept_nogoods: self.engine.kept_nogoods() as u64,
+            kept_nogoods: engine.kept_nogoods() as u64,
             backjumps: counters.backjumps,
             creeping: self.creep.count(),
-            work: self.engine.work(),
+            work: engine.work(),
             peak_depth: counters.peak_depth,
-            int_variables: self.completion.integers,
-            bool_variables: self.completion.booleans,
+            int_variables: self.completion.integers(),
+            bool_variables: self.completion.booleans(),
             ..Statistics::default()
         };
-        for (name, count, tally) in self.engine.tallies() {
+        for (name, count, tally) in engine.tallies() {
             statistics.propagators += count;
             statistics.rules.insert(name, tally);
         }

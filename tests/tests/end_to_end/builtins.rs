@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use lacuna_search::Options;
+use lacuna_portfolio::Options;
 use lacuna_tests::differential::solutions;
 use lacuna_tests::programs::{CURRENT, project_path};
 

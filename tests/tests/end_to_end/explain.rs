@@ -1,7 +1,7 @@
 //! `--explain` and `assume`.
 
 use lacuna_explain::{Conflict, Explainer};
-use lacuna_search::Options;
+use lacuna_portfolio::Options;
 use lacuna_tests::programs::{CURRENT, lacuna};
 use lacuna_tests::{effort, random};
 

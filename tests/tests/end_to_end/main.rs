@@ -22,4 +22,5 @@ mod scheduling;
 mod search;
 mod sets;
 mod stopping;
+mod subsolvers;
 mod unbounded;

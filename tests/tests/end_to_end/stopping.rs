@@ -6,7 +6,7 @@ use std::process::{Child, Command, Stdio};
 use std::sync::Mutex;
 
 use lacuna_model::Assignment;
-use lacuna_search::{Listener, Options, Outcome, Statistics, solve};
+use lacuna_portfolio::{Finder, Listener, Options, Outcome, Statistics, solve};
 use lacuna_tests::programs::{BINARY, lacuna, run};
 
 /// Pigeons that may stay out, as few as possible: easy to improve, and hopeless to prove.
@@ -130,7 +130,7 @@ fn the_memory_limit_stops_the_run_in_good_order() {
 struct Pressed(bool, Mutex<u64>);
 
 impl Listener for Pressed {
-    fn solution(&self, _: &Assignment, _: &'static str) -> ControlFlow<()> {
+    fn solution(&self, _: &Assignment, _: Finder) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
 

@@ -3,10 +3,10 @@
 //! A premise is covered by a member on the same variable that is at least as strong. To rule out
 //! circular arguments, that member must be older than the fact being explained, or be known to stay.
 
+use lacuna_params as params;
+
 use super::{Analysis, Reasons};
 use crate::domains::{Fact, Position, ROOT, Reason};
-
-const MAX_DEPTH: u32 = 30;
 
 /// What is known about one event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +63,7 @@ impl Analysis {
         }
         let event = &reasons.domains.trail[fact.event];
         if event.reason == Reason::Given
-            || depth > MAX_DEPTH
+            || depth > params::MINIMISE_DEPTH.get()
             || fact.event <= self.memo.oldest[event.level as usize]
         {
             return false;

@@ -42,14 +42,14 @@ impl Clauses {
         self.arena.lits(clause)
     }
 
-    /// Stores a clause of two or more literals and watches the first two. With a glue, the number
+    /// Stores a clause of two or more literals and watches the first two. With a LBD, the number
     /// of decision levels in it, it may be deleted later. Returns it as the first literal's reason.
-    pub(crate) fn add(&mut self, lits: &[Lit], glue: Option<u32>) -> Reason {
+    pub(crate) fn add(&mut self, lits: &[Lit], lbd: Option<u32>) -> Reason {
         if let [first, second] = *lits {
             self.watch(first, second, BINARY);
             return Reason::Binary(!second);
         }
-        let clause = self.arena.push(lits, glue.map(|glue| self.usage.register(glue)));
+        let clause = self.arena.push(lits, lbd.map(|lbd| self.usage.register(lbd)));
         self.watch(lits[0], lits[1], clause);
         Reason::Clause(clause)
     }

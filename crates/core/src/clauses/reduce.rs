@@ -1,17 +1,13 @@
-//! Clause deletion, in three tiers by glue (the number of decision levels in a clause).
+//! Clause deletion, in three tiers by LBD (the number of decision levels in a clause).
 //!
 //! The middle tier stays while conflicts keep using it, and the lowest one for much longer. Of the
-//! rest, the less active half goes at each reduction. Clauses of two literals stay for good.
+//! rest, the less used half goes at each reduction. Clauses of two literals stay for good.
+
+use lacuna_params as params;
 
 use super::{BINARY, ClauseRef, Clauses};
 use crate::domains::Reason;
 use crate::{Bounds, Domains, Lit};
-
-const CORE_GLUE: u32 = 2;
-const MIDDLE_GLUE: u32 = 5;
-/// How many reductions a clause of the lowest tier may go unused, and keep its protection.
-const CORE_PATIENCE: u32 = 12;
-const DECAY: f32 = 0.999;
 
 /// How many learned clauses go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,8 +20,8 @@ pub enum Reduction {
 
 #[derive(Clone, Copy, Debug)]
 struct Record {
-    glue: u32,
-    activity: f32,
+    lbd: u32,
+    score: f32,
     /// The reductions since a conflict last used the clause.
     idle: u32,
 }
@@ -45,29 +41,33 @@ impl Default for Usage {
 
 impl Usage {
     /// Opens the record of a new clause, and lets all older ones fade.
-    pub(super) fn register(&mut self, glue: u32) -> usize {
-        self.increment /= DECAY;
+    pub(super) fn register(&mut self, lbd: u32) -> usize {
+        self.increment /= params::CLAUSE_DECAY.get() as f32;
         if self.increment > 1e20 {
             self.increment *= 1e-20;
-            self.records.iter_mut().for_each(|record| record.activity *= 1e-20);
+            self.records.iter_mut().for_each(|record| record.score *= 1e-20);
         }
-        self.records.push(Record { glue, activity: self.increment, idle: 0 });
+        self.records.push(Record { lbd, score: self.increment, idle: 0 });
         self.records.len() - 1
     }
 
     /// For each learned clause, whether it has earned its place.
     fn survivors(&self, reduction: Reduction) -> Vec<bool> {
         if reduction == Reduction::Drastic {
-            let is_vital = |record: &Record| record.glue <= CORE_GLUE && record.idle == 0;
+            let is_vital =
+                |record: &Record| record.lbd <= params::TIER1_LBD.get() && record.idle == 0;
             return self.records.iter().map(is_vital).collect();
         }
-        let protected = |record: &Record| match record.glue {
-            ..=CORE_GLUE => record.idle <= CORE_PATIENCE,
-            glue => glue <= MIDDLE_GLUE && record.idle == 0,
+        let protected = |record: &Record| {
+            if record.lbd <= params::TIER1_LBD.get() {
+                record.idle <= params::TIER1_PATIENCE.get()
+            } else {
+                record.lbd <= params::TIER2_LBD.get() && record.idle == 0
+            }
         };
         let mut keep: Vec<bool> = self.records.iter().map(protected).collect();
         let mut rest: Vec<usize> = (0..keep.len()).filter(|&index| !keep[index]).collect();
-        rest.sort_by(|&a, &b| self.records[a].activity.total_cmp(&self.records[b].activity));
+        rest.sort_by(|&a, &b| self.records[a].score.total_cmp(&self.records[b].score));
         for &index in &rest[rest.len() / 2..] {
             keep[index] = true;
         }
@@ -81,7 +81,7 @@ impl Clauses {
     pub(crate) fn touch(&mut self, clause: ClauseRef) {
         if let Some(index) = self.arena.learned(clause) {
             let record = &mut self.usage.records[index];
-            record.activity += self.usage.increment;
+            record.score += self.usage.increment;
             record.idle = 0;
         }
     }

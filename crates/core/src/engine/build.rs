@@ -109,14 +109,14 @@ impl Engine {
     /// Adds a propagator. Root only.
     pub fn add_propagator(&mut self, propagator: impl Propagator) -> PropagatorId {
         self.domains.trail.add_cell();
-        self.schedule.add(Box::new(propagator))
+        self.queue.add(Box::new(propagator))
     }
 
     /// Gives up the literal of a bound that is false for good, with the subscriptions to it. Its
     /// number may then be used again.
     pub fn release(&mut self, lit: Lit) {
         self.pinned[lit.vidx()] = false;
-        self.schedule.unsubscribe(lit.lidx());
+        self.queue.unsubscribe(lit.lidx());
     }
 
     /// Lets `edit` extend a propagator of type `P` and its subscriptions. It will run again.
@@ -125,13 +125,13 @@ impl Engine {
         id: PropagatorId,
         edit: impl FnOnce(&mut P, &Domains, &mut Subscriptions),
     ) {
-        let propagator: &mut dyn Any = self.schedule.propagators[id.index()].as_mut();
+        let propagator: &mut dyn Any = self.queue.propagators[id.index()].as_mut();
         let mut subscriptions = Subscriptions::default();
         edit(
             propagator.downcast_mut().expect("the id is of this type"),
             &self.domains,
             &mut subscriptions,
         );
-        self.schedule.subscribe(id, subscriptions);
+        self.queue.subscribe(id, subscriptions);
     }
 }

@@ -10,7 +10,7 @@ pub enum Learned {
     /// The engine has learned a clause, backjumped, and set the clause's last open literal.
     Clause {
         /// The number of decision levels in the clause.
-        glue: u32,
+        lbd: u32,
     },
     /// No solution agrees with the assumptions. The engine is back at the root.
     Exhausted,
@@ -35,18 +35,18 @@ impl Engine {
         let trail = &self.domains.trail;
         let levels =
             self.analysis.nogood.chunk_by(|a, b| trail[a.event].level == trail[b.event].level);
-        let glue = levels.count() as u32;
+        let lbd = levels.count() as u32;
         self.name_nogood();
         for &bound in &self.analysis.involved {
             if let Some(lit) = self.domains.existing_literal(bound) {
-                self.activity.bump(lit, 1.0);
+                self.vsids.bump(lit, 1.0);
             }
         }
-        self.activity.fade();
+        self.vsids.fade();
         self.counters.nogoods += 1;
         self.counters.nogood_literals += self.scratch_lits.len() as u64;
-        self.store_nogood(Some(glue));
-        if self.is_refuted { Learned::Refuted } else { Learned::Clause { glue } }
+        self.store_nogood(Some(lbd));
+        if self.is_refuted { Learned::Refuted } else { Learned::Clause { lbd } }
     }
 
     /// From now on, conflict analysis goes on past any inferred bound of this variable. A clause that
@@ -89,7 +89,7 @@ impl Engine {
     }
 
     /// Stores the nogood's clause, and backjumps to the first level on which it is not false.
-    fn store_nogood(&mut self, glue: Option<u32>) {
+    fn store_nogood(&mut self, lbd: Option<u32>) {
         let level_of = |fact: &Fact| self.domains.trail[fact.event].level;
         let Some(latest) = self.analysis.nogood.first().map(level_of) else {
             self.is_refuted = true;
@@ -101,7 +101,7 @@ impl Engine {
         self.backtrack(target);
 
         let lits = &self.scratch_lits;
-        let reason = if lits.len() == 1 { Reason::Given } else { self.clauses.add(lits, glue) };
+        let reason = if lits.len() == 1 { Reason::Given } else { self.clauses.add(lits, lbd) };
         if second < latest {
             self.domains.assign(lits[0], reason);
         }
@@ -123,8 +123,8 @@ impl Engine {
         if self.level() == 0 {
             let mentioned = self.clauses.mentioned();
             let keep = |lit: Lit| mentioned[lit.vidx()] || self.pinned[lit.vidx()];
-            self.domains.reclaim(keep, |lit| self.activity.retire(lit));
-            self.activity.rebuild();
+            self.domains.reclaim(keep, |lit| self.vsids.retire(lit));
+            self.vsids.rebuild();
         }
     }
 

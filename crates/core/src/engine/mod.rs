@@ -9,11 +9,11 @@ use std::ops::Deref;
 pub use audit::Inference;
 pub use learn::Learned;
 
-use crate::activity::Activity;
 use crate::analysis::{Analysis, Reasons};
 use crate::clauses::Clauses;
 use crate::domains::Reason;
-use crate::schedule::Schedule;
+use crate::queue::PropagationQueue;
+use crate::vsids::Vsids;
 use crate::{Bound, Bounds, Conflict, Domains, Filtering, Lit, Priority, SignedVar, Tally};
 
 /// What an engine has done so far.
@@ -39,9 +39,9 @@ pub struct Counters {
 pub struct Engine {
     domains: Domains,
     clauses: Clauses,
-    schedule: Schedule,
+    queue: PropagationQueue,
     analysis: Analysis,
-    activity: Activity,
+    vsids: Vsids,
     /// By literal number: whether a caller holds it, so that it must not be reclaimed.
     pinned: Vec<bool>,
     /// Whether the root has failed.
@@ -117,7 +117,7 @@ impl Engine {
             return Err(Conflict);
         }
         self.grow();
-        let outcome = self.fixed_point(self.schedule.work.saturating_add(work));
+        let outcome = self.fixed_point(self.queue.work.saturating_add(work));
         self.is_refuted = outcome.is_err() && self.level() == 0;
         outcome
     }
@@ -128,9 +128,9 @@ impl Engine {
         work: u64,
         moves: &mut Vec<SignedVar>,
     ) -> Result<bool, Conflict> {
-        self.schedule.moves = Some(Vec::new());
+        self.queue.moves = Some(Vec::new());
         let outcome = self.propagate_for(work);
-        moves.extend(self.schedule.moves.take().unwrap_or_default());
+        moves.extend(self.queue.moves.take().unwrap_or_default());
         outcome
     }
 
@@ -144,29 +144,29 @@ impl Engine {
 
     /// Whether some propagation has been postponed, so that fixed variables may be no solution.
     pub fn has_postponed(&self) -> bool {
-        self.schedule.is_busy()
+        self.queue.is_busy()
     }
 
     fn last_round(&mut self) -> Result<(), Conflict> {
         for priority in [Priority::Costly, Priority::Moderate, Priority::Cheap, Priority::Immediate]
         {
-            for _ in 0..self.schedule.waiting(priority) {
+            for _ in 0..self.queue.waiting(priority) {
                 self.clauses.propagate(&mut self.domains)?;
                 let other_work = self.clauses.work + self.analysis.work;
-                self.schedule.step_at(priority, &mut self.domains, other_work)?;
+                self.queue.step_at(priority, &mut self.domains, other_work)?;
             }
         }
         self.clauses.propagate(&mut self.domains)?;
-        self.schedule.wake(&mut self.domains);
-        self.schedule.note_backlog(self.level());
+        self.queue.wake(&mut self.domains);
+        self.queue.note_backlog(self.level());
         Ok(())
     }
 
     fn fixed_point(&mut self, last_work: u64) -> Result<bool, Conflict> {
-        while self.schedule.work <= last_work {
+        while self.queue.work <= last_work {
             self.clauses.propagate(&mut self.domains)?;
             let other_work = self.clauses.work + self.analysis.work;
-            if !self.schedule.step(&mut self.domains, other_work)? {
+            if !self.queue.step(&mut self.domains, other_work)? {
                 return Ok(true);
             }
         }
@@ -176,37 +176,37 @@ impl Engine {
     /// Undoes every level above `level`.
     pub fn backtrack(&mut self, level: u32) {
         if level < self.level() {
-            self.domains.backtrack(level, |lit| self.activity.release(lit));
-            self.schedule.reset(&self.domains);
+            self.domains.backtrack(level, |lit| self.vsids.release(lit));
+            self.queue.reset(&self.domains);
             self.is_assuming &= level > 0;
         }
     }
 
     /// The open literal that recent conflicts involved most, in the sign that it had last.
     #[inline]
-    pub fn most_active(&mut self) -> Option<Lit> {
-        self.activity.best(|lit| !self.domains.is_true(lit) && !self.domains.is_false(lit))
+    pub fn best_by_vsids(&mut self) -> Option<Lit> {
+        self.vsids.best(|lit| !self.domains.is_true(lit) && !self.domains.is_false(lit))
     }
 
     /// The same, among these literals only. O(their number).
-    pub fn most_active_of(&mut self, lits: &[Lit]) -> Option<Lit> {
+    pub fn best_by_vsids_of(&mut self, lits: &[Lit]) -> Option<Lit> {
         self.spend(lits.len() / 4);
         let open = lits.iter().copied().filter(|&lit| !self.is_true(lit) && !self.is_false(lit));
-        self.activity.best_of(open)
+        self.vsids.best_of(open)
     }
 
-    /// Lets [`most_active`](Self::most_active) offer this literal, in this sign at first, as if it
+    /// Lets [`best_by_vsids`](Self::best_by_vsids) offer this literal, in this sign at first, as if it
     /// had been in `weight` conflicts just now.
     pub fn suggest(&mut self, lit: Lit, weight: f64) {
         if lit.vidx() != 0 {
-            self.activity.bump(lit, weight);
-            self.activity.release(lit);
+            self.vsids.bump(lit, weight);
+            self.vsids.release(lit);
         }
     }
 
     /// Says when [`Priority::Costly`](crate::Priority) propagators run.
     pub fn set_filtering(&mut self, filtering: Filtering) {
-        self.schedule.throttle.filtering = filtering;
+        self.queue.throttle.filtering = filtering;
     }
 
     /// What the engine has done so far.
@@ -216,17 +216,17 @@ impl Engine {
 
     /// A clock that counts basic steps, and so reads the same in every run of one search.
     pub fn work(&self) -> u64 {
-        self.clauses.work + self.schedule.work + self.analysis.work
+        self.clauses.work + self.queue.work + self.analysis.work
     }
 
     /// Adds work done outside the engine to its clock.
     pub fn spend(&mut self, work: usize) {
-        self.schedule.work += work as u64;
+        self.queue.work += work as u64;
     }
 
     /// For each rule: its name, how many propagators apply it, and what they have done.
     pub fn tallies(&self) -> impl Iterator<Item = (&'static str, usize, Tally)> {
-        self.schedule.tallies.iter().copied()
+        self.queue.tallies.iter().copied()
     }
 
     /// Extends the tables to the variables and literals made since the last call.
@@ -237,7 +237,7 @@ impl Engine {
             self.pinned.resize(slots, false);
             self.clauses.grow(slots);
             self.analysis.grow(slots);
-            self.activity.grow(slots);
+            self.vsids.grow(slots);
         }
     }
 
@@ -245,7 +245,7 @@ impl Engine {
         let reasons = Reasons {
             domains: &self.domains,
             clauses: &mut self.clauses,
-            propagators: &mut self.schedule.propagators,
+            propagators: &mut self.queue.propagators,
             scratch: &mut self.scratch_bounds,
         };
         (&mut self.analysis, reasons)

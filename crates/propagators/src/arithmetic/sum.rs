@@ -8,9 +8,8 @@ use lacuna_core::{
     Bound, Bounds, Conflict, Context, Explanation, Journal, Lit, Propagator, SignedVar,
     Subscriptions,
 };
+use lacuna_params as params;
 
-/// A shorter sum is cheaper to add up afresh.
-const LONG: usize = 12;
 /// In the place of a term's index, for a guard made false.
 const GUARD: u32 = u32::MAX;
 
@@ -76,7 +75,7 @@ impl AtMost {
     }
 
     fn is_long(&self) -> bool {
-        self.summands.len() >= LONG
+        self.summands.len() >= params::SUM_INCREMENTAL.get()
     }
 
     fn count_all(&mut self, lower: impl Fn(SignedVar) -> i64) {

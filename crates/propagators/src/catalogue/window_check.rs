@@ -6,11 +6,9 @@
 use lacuna_core::{
     Bounds, Conflict, Context, Explanation, LIMIT, Priority, Propagator, Subscriptions, View,
 };
+use lacuna_params as params;
 
 use crate::Task;
-
-/// The most pairs of a load and a span's end that one call tries.
-const MAX_PAIRS: usize = 1 << 20;
 
 /// An amount that falls somewhere in `[start, end)`.
 ///
@@ -167,7 +165,7 @@ impl Propagator for WindowCheck {
         self.ends.extend(self.by_start.iter().map(|entry| entry.1));
         self.ends.sort_unstable();
         self.ends.dedup();
-        let stride = 1 + self.loads.len() * self.ends.len() / MAX_PAIRS;
+        let stride = 1 + self.loads.len() * self.ends.len() / params::COSTLY_PAIRS.get();
         let mut places = (0..self.ends.len()).rev().step_by(stride);
         places.try_for_each(|place| self.check_spans_until(context, self.ends[place]))
     }

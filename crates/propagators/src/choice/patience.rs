@@ -2,9 +2,7 @@
 //! then stands aside, and the search refutes the cycle as one of differences.
 
 use lacuna_core::Context;
-
-/// More calls than this on one level look like a cycle.
-const MAX_STREAK: u32 = 200;
+use lacuna_params as params;
 
 #[derive(Debug)]
 pub(super) struct Patience {
@@ -24,6 +22,6 @@ impl Patience {
     pub(super) fn is_spent(&mut self, context: &Context) -> bool {
         self.streak = if self.level == context.level() { self.streak.saturating_add(1) } else { 0 };
         self.level = context.level();
-        self.has_backing && self.streak > MAX_STREAK
+        self.has_backing && self.streak > params::CHOICE_STREAK.get()
     }
 }

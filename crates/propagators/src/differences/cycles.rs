@@ -4,11 +4,9 @@
 //! Explanation of a cycle: the guards of its arcs, and the lower bounds of their lags.
 
 use lacuna_core::{Bounds, Conflict, Context, FALSE, Lit, SignedVar};
+use lacuna_params as params;
 
 use super::{Arc, Differences};
-
-/// A shorter queue is not worth sorting.
-const LONG_QUEUE: usize = 32;
 
 impl Differences {
     /// The arcs that raised a bound in this call, from `var` backwards, each with its source.
@@ -53,7 +51,7 @@ impl Differences {
     /// Replaces a long queue by all that it can reach, in topological order. One pass then settles
     /// a graph without cycles, where first in, first out may take as many as its longest path.
     pub(super) fn sort_queue(&mut self, context: &mut Context) {
-        if self.queue.len() < LONG_QUEUE {
+        if self.queue.len() < params::PRECEDENCE_SORTED_QUEUE.get() {
             return;
         }
         let roots: Vec<_> = self.queue.drain(..).collect();

@@ -13,6 +13,7 @@ use lacuna_core::{
     Bound, Bounds, Conflict, Context, Domains, Explanation, Lit, Priority, Propagator, SignedVar,
     Subscriptions, TRUE,
 };
+use lacuna_params as params;
 
 /// `guard -> the sum of terms <= rhs`. The guard implies the presence of each optional term.
 #[derive(Clone, Copy, Debug)]
@@ -167,7 +168,7 @@ impl Differences {
                 _ => self.relax_by_id(context, tag / 2)?,
             }
         }
-        let mut patience = 8;
+        let mut patience = params::PRECEDENCE_PATIENCE.get();
         while let Some(from) = self.queue.pop_front() {
             self.nodes[from.index()].is_queued = false;
             let (reach, arcs) =

@@ -14,15 +14,12 @@
 use lacuna_core::{
     Bound, Bounds, Conflict, Context, Explanation, Journal, Priority, Propagator, Subscriptions,
 };
+use lacuna_params as params;
 
 use super::Resource;
 use super::profile::{Part, Profile};
 use crate::Task;
 
-/// A task crosses a stretch moment by moment if that takes at most this many steps.
-const MAX_STEPS: i64 = 3;
-/// A task leaps once it has made this many hops in one call.
-const MAX_HOPS: usize = 32;
 /// A note begins with four times the task's index, plus 1 if it is mirrored, plus this for a leap.
 const LEAP: i64 = 2;
 /// The tag of the capacity. Any other is the index of a task.
@@ -65,7 +62,7 @@ impl Timetable {
             profile: Profile::default(),
             journal: Journal::default(),
             is_new: true,
-            max_hops: MAX_HOPS,
+            max_hops: params::TIMETABLE_HOPS.get(),
             by_demand,
             has_changed: vec![false; count],
             covering: Vec::new(),
@@ -212,7 +209,8 @@ impl Timetable {
                         return self.leap::<MIRRORED>(context, index, room);
                     }
                     hops += 1;
-                    let is_near = (to - end) / length < MAX_STEPS && context.is_true(task.present);
+                    let is_near = (to - end) / length < params::TIMETABLE_STEPS.get()
+                        && context.is_true(task.present);
                     start = if is_near { end.clamp(start + 1, to) } else { to };
                     let note = [4 * index as i64 + i64::from(MIRRORED), from, end.min(start) - 1];
                     task.guarded_start().raise(context, start, note)?;

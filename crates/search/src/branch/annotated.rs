@@ -2,7 +2,9 @@
 //! at those that have changed since the last.
 
 use lacuna_core::{Bound, Engine, View};
-use lacuna_model::{Map, Strategy, Term, VariableChoice};
+use lacuna_model::{Map, Strategy, Var, VariableChoice};
+use lacuna_params as params;
+use lacuna_structure::occurrences;
 
 use super::changes::Changes;
 use super::holes::Holes;
@@ -10,7 +12,7 @@ use super::ranking::Ranking;
 use super::subject::{Record, Subject};
 use super::warm_start::WarmStart;
 use super::{Brancher, Cursor};
-use crate::searcher::Searcher;
+use crate::Searcher;
 
 /// One strategy.
 #[derive(Debug)]
@@ -21,8 +23,9 @@ struct Stage<'a> {
     ranking: Ranking,
 }
 
+/// The brancher for a model's annotations.
 #[derive(Debug)]
-pub(crate) struct Annotated<'a> {
+pub struct Annotated<'a> {
     warm_start: WarmStart,
     stages: Vec<Stage<'a>>,
     /// Those of all strategies, in order.
@@ -55,9 +58,10 @@ fn subjects(searcher: &Searcher, strategy: &Strategy) -> Vec<Subject> {
 }
 
 impl<'a> Annotated<'a> {
-    pub(crate) fn new(searcher: &mut Searcher<'a>) -> Self {
-        let holes = Holes::new(std::mem::take(&mut searcher.unnamed));
-        let (model, engine) = (searcher.board.model(), &searcher.engine);
+    /// The brancher for this searcher's model.
+    pub fn new(searcher: &Searcher<'a>) -> Self {
+        let holes = Holes::new(searcher.lowered().unnamed().to_vec());
+        let (model, engine) = (searcher.model(), searcher.engine());
         let strategies = &model.search.strategies;
         let mut annotated = Self {
             warm_start: WarmStart::new(searcher),
@@ -75,14 +79,12 @@ impl<'a> Annotated<'a> {
         strategies
             .iter()
             .for_each(|strategy| annotated.add(engine, strategy, subjects(searcher, strategy)));
-        for constraint in model.constraints.iter().filter(|_| !annotated.owners.is_empty()) {
-            constraint.for_each_var(|var| {
-                let view = searcher.images.view(engine, Term::from(var));
-                let owners = view.and_then(|view| annotated.owners.get(view.var.variable()));
-                for &(stage, place) in owners.into_iter().flatten() {
-                    annotated.records[annotated.stages[stage].first + place].degree += 1;
-                }
-            });
+        for (index, count) in occurrences(model).into_iter().enumerate() {
+            let view = searcher.lowered().view(Var::from_index(index).into());
+            let owners = view.and_then(|view| annotated.owners.get(view.var.variable()));
+            for &(stage, place) in owners.into_iter().flatten() {
+                annotated.records[annotated.stages[stage].first + place].degree += i64::from(count);
+            }
         }
         annotated
     }
@@ -116,7 +118,8 @@ impl<'a> Annotated<'a> {
     fn catch_up(&mut self, engine: &Engine) {
         if let Some((subject, before)) = self.last.take() {
             let impact = &mut self.records[subject].impact;
-            *impact += 4 * engine.events().saturating_sub(before) as i64 - *impact / 4;
+            let memory = params::IMPACT_MEMORY.get();
+            *impact += memory * engine.events().saturating_sub(before) as i64 - *impact / memory;
         }
         self.cursor.follow(engine.level());
         let touch = |variable: usize| {
@@ -132,12 +135,12 @@ impl<'a> Annotated<'a> {
 
 impl Brancher for Annotated<'_> {
     fn decide(&mut self, searcher: &mut Searcher) -> Option<Bound> {
-        self.catch_up(&searcher.engine);
+        self.catch_up(searcher.engine());
         if let Some(hint) = self.warm_start.decide(searcher) {
             return Some(hint);
         }
         let Self { stages, subjects, records, holes, cursor, .. } = self;
-        let engine = &mut searcher.engine;
+        let (engine, rng) = searcher.engine_and_rng();
         let mut chosen = cursor
             .advance(engine.level(), subjects.len(), |place| subjects[place].is_open(engine))?;
         let current = stages.partition_point(|stage| stage.first <= chosen) - 1;
@@ -155,13 +158,13 @@ impl Brancher for Annotated<'_> {
             chosen = *first + ranking.least(key);
         }
         self.last = Some((chosen, engine.events()));
-        Some(subjects[chosen].decision(engine, holes, strategy.value, &mut searcher.rng))
+        Some(subjects[chosen].decision(engine, holes, strategy.value, rng))
     }
 
-    fn after_conflict(&mut self, searcher: &mut Searcher, glue: u32) {
+    fn after_conflict(&mut self, searcher: &mut Searcher, lbd: u32) {
         self.last = None;
-        self.warm_start.after_conflict(searcher, glue);
-        let engine = &searcher.engine;
+        self.warm_start.after_conflict(searcher, lbd);
+        let engine = searcher.engine();
         for bound in engine.latest_involved().iter().filter(|_| self.counts_conflicts) {
             for &(stage, place) in self.owners.get(engine.subject(bound.var)).into_iter().flatten()
             {

@@ -1,43 +1,49 @@
-//! Decides some assumptions one by one, and then searches by activity.
+//! Decides some assumptions one by one, and then searches by VSIDS.
 
 use lacuna_core::{Bound, Bounds};
 
-use super::{Active, Brancher, Cursor};
-use crate::searcher::Searcher;
+use super::{Brancher, Cursor, Vsids};
+use crate::Searcher;
 
-pub(crate) struct Assuming {
+/// The brancher. If some assumptions refute another, the search pauses.
+pub struct Assuming {
     assumptions: Vec<Bound>,
     cursor: Cursor,
-    /// The assumption that the others have refuted. The search pauses at it.
-    pub(crate) refuted: Option<Bound>,
-    active: Active,
+    refuted: Option<Bound>,
+    vsids: Vsids,
 }
 
 impl Assuming {
-    pub(crate) fn new(searcher: &mut Searcher) -> Self {
+    /// A brancher with no assumptions yet.
+    pub fn new(searcher: &mut Searcher) -> Self {
         Self {
             assumptions: Vec::new(),
             cursor: Cursor::default(),
             refuted: None,
-            active: Active::new(searcher),
+            vsids: Vsids::new(searcher),
         }
     }
 
     /// Replaces the assumptions. Root only.
-    pub(crate) fn assume(&mut self, assumptions: Vec<Bound>) {
+    pub fn assume(&mut self, assumptions: Vec<Bound>) {
         (self.assumptions, self.cursor, self.refuted) = (assumptions, Cursor::default(), None);
+    }
+
+    /// The assumption that the others have refuted, if the search has paused for that.
+    pub fn take_refuted(&mut self) -> Option<Bound> {
+        self.refuted.take()
     }
 }
 
 impl Brancher for Assuming {
     fn decide(&mut self, searcher: &mut Searcher) -> Option<Bound> {
-        let engine = &mut searcher.engine;
+        let engine = searcher.engine_mut();
         self.cursor.follow(engine.level());
         let place = self.cursor.advance(engine.level(), self.assumptions.len(), |place| {
             !engine.holds(self.assumptions[place])
         });
         let Some(next) = place.map(|place| self.assumptions[place]) else {
-            return self.active.decide(searcher);
+            return self.vsids.decide(searcher);
         };
         self.refuted = engine.holds(!next).then_some(next);
         Some(next)
@@ -51,7 +57,7 @@ impl Brancher for Assuming {
         self.cursor = Cursor::default();
     }
 
-    fn after_conflict(&mut self, searcher: &mut Searcher, glue: u32) {
-        self.active.after_conflict(searcher, glue);
+    fn after_conflict(&mut self, searcher: &mut Searcher, lbd: u32) {
+        self.vsids.after_conflict(searcher, lbd);
     }
 }

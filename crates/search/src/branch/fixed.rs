@@ -1,19 +1,15 @@
-//! The fixed search: the model's annotations, and then whatever conflicts have made active. It
+//! The fixed search: the model's annotations, and then VSIDS. It
 //! restarts only as the model asks, and keeps part of the best solution then if the model asks.
 
 use lacuna_core::{Bound, Bounds};
 use lacuna_model::{Relaxation, RestartPolicy};
+use lacuna_params as params;
 
 use super::folding::Folding;
 use super::scout::Scout;
 use super::{Annotated, Brancher};
 use crate::restarts::run_length;
-use crate::searcher::{Searcher, Stop};
-
-/// For a model that asks for a relaxation and says nothing of restarts.
-const DEFAULT_RESTARTS: RestartPolicy = RestartPolicy::Luby(100);
-/// One run in this many keeps nothing, so that the search can still end in a proof.
-const FREE_RUN: u64 = 16;
+use crate::{Searcher, Stop};
 
 /// Why the search must pause before its next decision.
 #[derive(Clone, Copy, Debug)]
@@ -39,11 +35,13 @@ pub(crate) struct Fixed<'a> {
 }
 
 impl<'a> Fixed<'a> {
-    pub(crate) fn new(searcher: &mut Searcher<'a>) -> Self {
-        let search = &searcher.board.model().search;
-        let relaxation = search.relaxation.as_ref().filter(|_| searcher.cost.is_some());
-        let restarts = search.restarts.or(relaxation.map(|_| DEFAULT_RESTARTS));
-        let lists = searcher.board.options.lists(searcher.board.model());
+    pub(crate) fn new(searcher: &Searcher<'a>) -> Self {
+        let search = &searcher.model().search;
+        let relaxation = search.relaxation.as_ref().filter(|_| searcher.cost().is_some());
+        let restarts = search
+            .restarts
+            .or(relaxation.map(|_| RestartPolicy::Luby(params::RELAXATION_LUBY.get())));
+        let lists = searcher.options().lists(searcher.model());
         Self {
             annotated: Annotated::new(searcher),
             restarts,
@@ -72,9 +70,9 @@ impl<'a> Fixed<'a> {
     fn retrace(&mut self, searcher: &Searcher) -> Option<Bound> {
         while let Some(bound) = self.way_back.pop() {
             self.annotated.at_root();
-            if searcher.engine.holds(!bound) {
+            if searcher.engine().holds(!bound) {
                 self.way_back.clear();
-            } else if !searcher.engine.holds(bound) {
+            } else if !searcher.engine().holds(bound) {
                 return Some(bound);
             }
         }
@@ -82,13 +80,13 @@ impl<'a> Fixed<'a> {
     }
 
     fn needs_a_scout(&self, searcher: &Searcher, decision: Bound) -> bool {
-        let branch = searcher.engine.decisions().chain([decision]);
+        let branch = searcher.engine().decisions().chain([decision]);
         searcher.is_creeping(decision.var)
             && !self.scout.as_ref().is_some_and(|scout| scout.vouches_for(branch))
     }
 
     fn send_scout(&mut self, searcher: &mut Searcher, decision: Bound) {
-        let branch: Vec<_> = searcher.engine.decisions().collect();
+        let branch: Vec<_> = searcher.engine().decisions().collect();
         let scout = self.scout.get_or_insert_with(|| Scout::new(searcher));
         let outcome = scout.explore(searcher, &branch, decision);
         self.way_back = branch.into_iter().chain([decision]).rev().collect();
@@ -102,13 +100,14 @@ impl<'a> Fixed<'a> {
         (self.runs, self.conflicts) = (self.runs + 1, 0);
         self.start_afresh();
         let mut kept = Vec::new();
-        let keeps = !searcher.guide.is_empty() && !self.runs.is_multiple_of(FREE_RUN);
+        let keeps = !searcher.phases().is_empty()
+            && !self.runs.is_multiple_of(params::RELAXATION_FREE_RUN.get());
         if let Some(Relaxation { terms, percent }) = self.relaxation.filter(|_| keeps) {
-            searcher.engine.spend(terms.len());
+            searcher.engine_mut().spend(terms.len());
             for &term in terms {
                 let view = searcher.view(term);
-                let value = searcher.guide.lb(view);
-                if searcher.rng.u8(..100) < *percent {
+                let value = searcher.phases().lb(view);
+                if searcher.rng().u8(..100) < *percent {
                     kept.extend([view.at_least(value), view.at_most(value)]);
                 }
             }
@@ -124,8 +123,8 @@ impl Brancher for Fixed<'_> {
             return Some(bound);
         }
         let Some(decision) = self.annotated.decide(searcher) else {
-            let lit = searcher.engine.most_active()?;
-            return Some(searcher.steady(searcher.engine.meaning(lit)));
+            let lit = searcher.engine_mut().best_by_vsids()?;
+            return Some(searcher.steady(searcher.engine().meaning(lit)));
         };
         if let Some(folding) = &mut self.folding {
             folding.follow(searcher);
@@ -151,8 +150,8 @@ impl Brancher for Fixed<'_> {
         }
     }
 
-    fn after_conflict(&mut self, searcher: &mut Searcher, glue: u32) {
-        self.annotated.after_conflict(searcher, glue);
+    fn after_conflict(&mut self, searcher: &mut Searcher, lbd: u32) {
+        self.annotated.after_conflict(searcher, lbd);
         self.way_back.clear();
         if let Some(folding) = &mut self.folding {
             folding.after_conflict();

@@ -6,12 +6,9 @@
 //! last fold is undone.
 
 use lacuna_core::Bound;
+use lacuna_params as params;
 
-use crate::searcher::Searcher;
-
-/// A trail is folded once it has grown by this many events, and by this many for each variable.
-const MIN_EVENTS: usize = 400_000;
-const EVENTS_FOR_EACH_VARIABLE: usize = 50;
+use crate::Searcher;
 
 #[derive(Debug, Default)]
 pub(super) struct Folding {
@@ -26,8 +23,8 @@ pub(super) struct Folding {
 impl Folding {
     /// Must be called before each decision.
     pub(super) fn follow(&mut self, searcher: &Searcher) {
-        if searcher.engine.level() <= u32::from(!self.folds.is_empty()) {
-            self.floor = searcher.engine.events();
+        if searcher.engine().level() <= u32::from(!self.folds.is_empty()) {
+            self.floor = searcher.engine().events();
         }
     }
 
@@ -36,17 +33,18 @@ impl Folding {
     }
 
     /// Whether the trail is long enough to be folded.
-    pub(super) fn is_due(&self, Searcher { board, engine, .. }: &Searcher) -> bool {
-        let growth = if board.options.checks.is_frugal {
+    pub(super) fn is_due(&self, searcher: &Searcher) -> bool {
+        let engine = searcher.engine();
+        let growth = if searcher.options().checks.is_frugal {
             3
         } else {
-            MIN_EVENTS.max(EVENTS_FOR_EACH_VARIABLE * engine.slots())
+            params::FOLD_EVENTS.get().max(params::FOLD_EVENTS_PER_VARIABLE.get() * engine.slots())
         };
         !self.is_held && engine.events() > self.floor + growth
     }
 
     pub(super) fn fold(&mut self, searcher: &mut Searcher) {
-        let bounds = searcher.engine.risen_bounds();
+        let bounds = searcher.engine().risen_bounds();
         searcher.assume(bounds.clone());
         self.folds.push(bounds);
     }

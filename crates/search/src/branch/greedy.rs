@@ -6,16 +6,14 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use lacuna_core::{Bound, Bounds, Engine, View};
-use lacuna_model::Map;
+use lacuna_core::{Bound, Bounds, Engine};
+use lacuna_lower::{Activity, Lowered};
 use lacuna_propagators::Task;
 
 use super::Brancher;
-use crate::searcher::Searcher;
+use crate::Searcher;
 
 pub(crate) struct Greedy {
-    /// By activity: the tasks that share a start variable, each with its resource.
-    activities: Vec<Vec<(Task, usize)>>,
     /// The activities that are left, each under a bound on its earliest start.
     waiting: BinaryHeap<Reverse<(i64, usize)>>,
     /// The activities that have been placed, each with the level on which it was.
@@ -27,32 +25,19 @@ pub(crate) struct Greedy {
 }
 
 impl Greedy {
-    pub(crate) fn new(searcher: &Searcher) -> Self {
-        let (mut numbers, mut activities) = (Map::default(), Vec::<Vec<_>>::new());
-        for (resource, posted) in searcher.resources.iter().enumerate() {
-            for &task in posted.resource.tasks.iter().filter(|task| !task.start.is_constant()) {
-                let number = *numbers.entry(task.start.var).or_insert(activities.len());
-                activities.resize_with(activities.len().max(number + 1), Vec::new);
-                activities[number].push((task, resource));
-            }
-        }
-        let waiting = (0..activities.len()).map(|number| Reverse((i64::MIN, number))).collect();
+    pub(crate) fn new(lowered: &Lowered) -> Self {
+        let numbers = 0..lowered.activities().all().len();
         Self {
-            activities,
-            waiting,
+            waiting: numbers.map(|number| Reverse((i64::MIN, number))).collect(),
             placed: Vec::new(),
             turn: None,
-            busy_until: vec![i64::MIN; searcher.resources.len()],
+            busy_until: vec![i64::MIN; lowered.resources().len()],
         }
-    }
-
-    fn start(&self, number: usize) -> View {
-        self.activities[number][0].0.start
     }
 
     /// The next decision on an activity, if it is not yet placed.
-    fn place(&self, engine: &Engine, number: usize) -> Option<Bound> {
-        let (tasks, start) = (self.activities[number].iter(), self.start(number));
+    fn place(&self, engine: &Engine, activity: &Activity) -> Option<Bound> {
+        let (tasks, start) = (activity.uses().iter(), activity.start());
         let open = tasks
             .filter(|(task, _)| !engine.is_true(task.present) && !engine.is_false(task.present));
         let end = |(task, resource): &&(Task, usize)| {
@@ -66,24 +51,25 @@ impl Greedy {
 
 impl Brancher for Greedy {
     fn decide(&mut self, searcher: &mut Searcher) -> Option<Bound> {
-        let engine = &searcher.engine;
+        let engine = searcher.engine();
         while let Some((number, _)) = self.placed.pop_if(|entry| entry.1 > engine.level()) {
             self.waiting.push(Reverse((i64::MIN, number)));
         }
         loop {
             let &Reverse((key, number)) = self.waiting.peek()?;
-            let earliest = engine.lb(self.start(number));
+            let activity = &searcher.lowered().activities().all()[number];
+            let earliest = engine.lb(activity.start());
             if key < earliest && self.turn != Some(number) {
                 self.waiting.pop();
                 self.waiting.push(Reverse((earliest, number)));
-            } else if let Some(decision) = self.place(engine, number) {
+            } else if let Some(decision) = self.place(engine, activity) {
                 self.turn = Some(number);
                 return Some(decision);
             } else {
                 self.waiting.pop();
                 self.placed.push((number, engine.level()));
                 for (task, resource) in
-                    self.activities[number].iter().filter(|(task, _)| engine.is_true(task.present))
+                    activity.uses().iter().filter(|(task, _)| engine.is_true(task.present))
                 {
                     self.busy_until[*resource] =
                         self.busy_until[*resource].max(engine.lb(task.end));

@@ -3,11 +3,9 @@
 
 use lacuna_core::{Bounds, Engine, SignedVar, View};
 use lacuna_model::{IntSet, Linear, Map};
+use lacuna_params as params;
 
-use crate::lower::Unnamed;
-
-/// A choice among variables passes over a larger constraint, which would cost it quadratic time.
-const MAX_RANKED: usize = 200;
+use lacuna_lower::Unnamed;
 
 #[derive(Debug, Default)]
 pub(super) struct Holes {
@@ -34,7 +32,7 @@ fn variables(constraint: &Unnamed) -> Vec<usize> {
 
 fn counts_for(constraint: &Unnamed, purpose: Purpose) -> bool {
     purpose == Purpose::ValueChoice
-        || !matches!(constraint, Unnamed::Distinct(views) if views.len() > MAX_RANKED)
+        || !matches!(constraint, Unnamed::Distinct(views) if views.len() > params::HOLES_DISTINCT_TERMS.get())
 }
 
 /// Adds the ranges of values that a constraint now takes from a signed variable.

@@ -8,7 +8,7 @@ use lacuna_core::{Bound, Bounds};
 use lacuna_model::Term;
 
 use super::Brancher;
-use crate::searcher::Searcher;
+use crate::Searcher;
 
 #[derive(Clone, Copy, Debug)]
 struct Step {
@@ -40,29 +40,33 @@ pub(crate) struct Listing<B> {
     is_warm: bool,
 }
 
+/// Adds a clause against the solution at which the engine stands.
+fn exclude_solution(searcher: &mut Searcher) {
+    let values = searcher.telling_values();
+    searcher.engine_mut().exclude(values);
+}
+
 impl<B: Brancher> Listing<B> {
-    pub(crate) fn new(inner: B, Searcher { board, engine, images, .. }: &Searcher) -> Self {
-        let (model, mut roles) = (board.model(), vec![Role::Neither; engine.slots()]);
+    pub(crate) fn new(inner: B, searcher: &Searcher) -> Self {
+        let (model, mut roles) = (searcher.model(), vec![Role::Neither; searcher.engine().slots()]);
         let mut cast = |term: Term, role| {
-            if let Some(view) = images.view(engine, term) {
+            if let Some(view) = searcher.lowered().view(term) {
                 roles[view.var.variable()] = role;
             }
         };
-        if board.options.follows(model) {
+        if searcher.options().follows(model) {
             model.search.terms().for_each(|term| cast(term, Role::Ordering));
         }
-        board
-            .presolved
-            .always_telling()
-            .into_iter()
-            .for_each(|var| cast(var.into(), Role::Telling));
+        for var in searcher.board().always_telling() {
+            cast(var.into(), Role::Telling);
+        }
         let is_warm = !model.search.warm_start.is_empty();
         Self { inner, path: Vec::new(), levels: Vec::new(), is_refuted: false, roles, is_warm }
     }
 
     fn role(&self, searcher: &Searcher, decision: Bound) -> Role {
         let role = |variable: usize| self.roles.get(variable).copied().unwrap_or(Role::Neither);
-        match (role(decision.var.variable()), role(searcher.engine.subject(decision.var))) {
+        match (role(decision.var.variable()), role(searcher.engine().subject(decision.var))) {
             (Role::Neither, role) | (_, role @ Role::Telling) | (role, _) => role,
         }
     }
@@ -74,19 +78,19 @@ impl<B: Brancher> Listing<B> {
 
     /// Leaves the solution at which the engine stands behind.
     fn pass(&mut self, searcher: &mut Searcher) {
-        let decisions: Vec<_> = searcher.engine.decisions().skip(self.floor() as usize).collect();
+        let decisions: Vec<_> = searcher.engine().decisions().skip(self.floor() as usize).collect();
         let telling = decisions
             .iter()
             .take_while(|&&decision| self.role(searcher, decision) == Role::Telling)
             .count();
         let first_other = decisions.get(telling).map(|&decision| self.role(searcher, decision));
         if std::mem::take(&mut self.is_warm) {
-            searcher.engine.exclude(searcher.telling_values());
-            return searcher.engine.backtrack(0);
+            exclude_solution(searcher);
+            return searcher.engine_mut().backtrack(0);
         }
         if first_other == Some(Role::Ordering) {
             // The same outputs may come again under any other value of that variable.
-            return searcher.engine.exclude(searcher.telling_values());
+            return exclude_solution(searcher);
         }
         for &bound in &decisions[..telling] {
             self.levels.push(self.floor() + 1);
@@ -94,8 +98,8 @@ impl<B: Brancher> Listing<B> {
         }
         if first_other.is_some() {
             let values = searcher.telling_values();
-            searcher.engine.backtrack(self.floor());
-            let open = values.into_iter().filter(|&bound| !searcher.engine.holds(bound));
+            searcher.engine_mut().backtrack(self.floor());
+            let open = values.into_iter().filter(|&bound| !searcher.engine().holds(bound));
             self.path.extend(open.map(|bound| Step { bound, is_second: false }));
         }
         self.advance(searcher);
@@ -104,7 +108,7 @@ impl<B: Brancher> Listing<B> {
     /// Moves on from a node below which all is listed, to the other side of the last step that has one.
     fn advance(&mut self, searcher: &mut Searcher) {
         while self.path.pop_if(|step| step.is_second).is_some() {}
-        let Some(last) = self.path.pop() else { return searcher.board.complete() };
+        let Some(last) = self.path.pop() else { return searcher.board().complete() };
         let bound = !last.bound;
         // A bound makes a weaker one needless, unless a step between them has yet to be turned.
         let mut seconds = self.path.iter().rev().take_while(|step| step.is_second);
@@ -117,13 +121,13 @@ impl<B: Brancher> Listing<B> {
         }
         self.path.push(Step { bound, is_second: true });
         self.levels.truncate(unchanged);
-        searcher.engine.backtrack(self.floor());
+        searcher.engine_mut().backtrack(self.floor());
     }
 }
 
 impl<B: Brancher> Brancher for Listing<B> {
     fn decide(&mut self, searcher: &mut Searcher) -> Option<Bound> {
-        let engine = &searcher.engine;
+        let engine = searcher.engine();
         while self.levels.pop_if(|level| *level > engine.level()).is_some() {}
         while let Some(&Step { bound, .. }) = self.path.get(self.levels.len()) {
             if !engine.holds(bound) {
@@ -140,8 +144,8 @@ impl<B: Brancher> Brancher for Listing<B> {
         self.is_refuted || self.inner.wants_to_stop()
     }
 
-    fn after_conflict(&mut self, searcher: &mut Searcher, glue: u32) {
-        self.inner.after_conflict(searcher, glue);
+    fn after_conflict(&mut self, searcher: &mut Searcher, lbd: u32) {
+        self.inner.after_conflict(searcher, lbd);
     }
 
     fn after_solution(&mut self, searcher: &mut Searcher) {

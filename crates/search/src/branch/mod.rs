@@ -1,6 +1,5 @@
 //! Choosing decisions.
 
-mod active;
 mod annotated;
 mod assuming;
 mod changes;
@@ -8,31 +7,32 @@ mod completion;
 mod fixed;
 mod folding;
 mod greedy;
-mod guide;
 mod holes;
 mod listing;
+mod phases;
 mod ranking;
 mod scout;
 mod subject;
 mod values;
+mod vsids;
 mod warm_start;
 
-pub(crate) use active::Active;
-pub(crate) use annotated::Annotated;
-pub(crate) use assuming::Assuming;
+pub use annotated::Annotated;
+pub use assuming::Assuming;
 pub(crate) use completion::Completion;
 pub(crate) use fixed::Fixed;
 pub(crate) use greedy::Greedy;
-pub(crate) use guide::Guide;
 use lacuna_core::Bound;
 pub(crate) use listing::Listing;
+pub(crate) use phases::SolutionPhases;
+pub(crate) use vsids::Vsids;
 pub(crate) use warm_start::WarmStart;
 
-use crate::searcher::Searcher;
+use crate::Searcher;
 
-/// Chooses decisions for as long as it has any. [`Completion`] then fixes what is left.
-pub(crate) trait Brancher {
-    /// An open bound.
+/// Chooses decisions for as long as it has any. The searcher then fixes what is left.
+pub trait Brancher {
+    /// A bound that neither holds nor is refuted. Propagation is done when this is called.
     fn decide(&mut self, searcher: &mut Searcher) -> Option<Bound>;
 
     /// Whether the search should pause, and not take the decision just given.
@@ -41,7 +41,7 @@ pub(crate) trait Brancher {
     }
 
     /// Hears of a clause that has been learned, and may restart.
-    fn after_conflict(&mut self, _searcher: &mut Searcher, _glue: u32) {}
+    fn after_conflict(&mut self, _searcher: &mut Searcher, _lbd: u32) {}
 
     /// Hears that the engine has left the root, or moved, by no decision of this brancher.
     fn at_root(&mut self) {}
@@ -56,7 +56,7 @@ pub(crate) trait Brancher {
     fn after_pause(&mut self, _searcher: &mut Searcher) {}
 }
 
-/// Leaves everything to [`Completion`].
+/// Leaves every decision to the searcher.
 impl Brancher for () {
     fn decide(&mut self, _: &mut Searcher) -> Option<Bound> {
         None
@@ -69,9 +69,9 @@ impl<A: Brancher, B: Brancher> Brancher for (A, B) {
         self.0.decide(searcher).or_else(|| self.1.decide(searcher))
     }
 
-    fn after_conflict(&mut self, searcher: &mut Searcher, glue: u32) {
-        self.0.after_conflict(searcher, glue);
-        self.1.after_conflict(searcher, glue);
+    fn after_conflict(&mut self, searcher: &mut Searcher, lbd: u32) {
+        self.0.after_conflict(searcher, lbd);
+        self.1.after_conflict(searcher, lbd);
     }
 
     fn at_root(&mut self) {
@@ -113,5 +113,22 @@ impl Cursor {
             self.marks.push((place.unwrap_or(end), level));
         }
         place
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cursor_moves_back_with_the_search() {
+        let mut cursor = Cursor::default();
+        assert_eq!(cursor.advance(0, 9, |place| place >= 2), Some(2));
+        assert_eq!(cursor.advance(1, 9, |place| place >= 5), Some(5));
+        assert_eq!(cursor.advance(2, 9, |_| false), None);
+        cursor.follow(1);
+        assert_eq!(cursor.advance(1, 9, |_| true), Some(5));
+        cursor.follow(0);
+        assert_eq!(cursor.advance(0, 9, |_| true), Some(2));
     }
 }

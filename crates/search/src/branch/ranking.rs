@@ -56,3 +56,21 @@ impl Ranking {
         self.tree[1].1 as usize
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_least_key_wins_after_any_changes() {
+        let mut rng = fastrand::Rng::with_seed(0);
+        let (mut keys, mut ranking) = ([(0, 0); 11], Ranking::new(11));
+        for _ in 0..500 {
+            let place = rng.usize(..keys.len());
+            keys[place] = (rng.i64(0..4), 0);
+            ranking.touch(place);
+            let expected = (0..keys.len()).min_by_key(|&place| keys[place]);
+            assert_eq!(Some(ranking.least(|place| keys[place])), expected);
+        }
+    }
+}

@@ -5,27 +5,25 @@
 //! reports no solution, and only adds clauses, so the fixed search then comes to the same ones.
 
 use lacuna_core::Bound;
+use lacuna_params as params;
 
-use super::{Assuming, Guide};
-use crate::searcher::{Budget, Searcher, Stop};
-
-/// The work between two reports of progress.
-const SLICE: u64 = 200_000;
+use super::{Assuming, SolutionPhases};
+use crate::{Budget, Searcher, Stop};
 
 pub(super) struct Scout {
     brancher: Assuming,
     /// The last solution that it has seen.
-    witness: Guide,
+    witness: SolutionPhases,
 }
 
 impl Scout {
     pub(super) fn new(searcher: &mut Searcher) -> Self {
-        Self { brancher: Assuming::new(searcher), witness: Guide::default() }
+        Self { brancher: Assuming::new(searcher), witness: SolutionPhases::default() }
     }
 
     /// Must be called when the solutions that it has seen may have been excluded.
     pub(super) fn forget(&mut self) {
-        self.witness = Guide::default();
+        self.witness = SolutionPhases::default();
     }
 
     /// Whether it knows of a solution that meets these bounds.
@@ -61,18 +59,20 @@ impl Scout {
 
     /// Whether a solution meets all these bounds. If none does, a clause says so from now on.
     fn has_solution(&mut self, searcher: &mut Searcher, bounds: Vec<Bound>) -> Result<bool, Stop> {
-        searcher.engine.backtrack(0);
+        searcher.engine_mut().backtrack(0);
         self.brancher.assume(bounds);
         loop {
-            match (searcher.search(&mut self.brancher, Budget::work(SLICE)), self.brancher.refuted)
-            {
+            match (
+                searcher.search(&mut self.brancher, Budget::work(params::SLICE.get())),
+                self.brancher.take_refuted(),
+            ) {
                 (Stop::Solution, _) => {
-                    self.witness.record(&searcher.engine);
-                    searcher.engine.backtrack(0);
+                    self.witness.record(searcher.engine());
+                    searcher.engine_mut().backtrack(0);
                     return Ok(true);
                 }
                 (Stop::Paused, Some(refuted)) => {
-                    let engine = &mut searcher.engine;
+                    let engine = searcher.engine_mut();
                     let core = engine.decisions_against(refuted);
                     engine.backtrack(0);
                     let clause: Vec<_> = core
@@ -83,8 +83,8 @@ impl Scout {
                     engine.add_clause(&clause);
                     return Ok(false);
                 }
-                (Stop::Paused, None) if !searcher.board.is_over() => {
-                    searcher.board.report(0, searcher.statistics());
+                (Stop::Paused, None) if !searcher.board().is_over() => {
+                    searcher.board().report(searcher.statistics());
                 }
                 (stop, _) => return Err(stop),
             }

@@ -2,11 +2,10 @@
 //! to a solution or to too many conflicts.
 
 use lacuna_core::{Bound, Bounds, View};
+use lacuna_params as params;
 
 use super::{Brancher, Cursor};
-use crate::searcher::Searcher;
-
-const MAX_CONFLICTS: u64 = 1000;
+use crate::Searcher;
 
 #[derive(Debug)]
 pub(crate) struct WarmStart {
@@ -17,7 +16,7 @@ pub(crate) struct WarmStart {
 
 impl WarmStart {
     pub(crate) fn new(searcher: &Searcher) -> Self {
-        let hints = searcher.board.model().search.warm_start.iter();
+        let hints = searcher.model().search.warm_start.iter();
         let hints = hints.map(|&(term, value)| (searcher.view(term), value)).collect();
         Self { hints, cursor: Cursor::default(), conflicts: 0 }
     }
@@ -25,7 +24,7 @@ impl WarmStart {
 
 impl Brancher for WarmStart {
     fn decide(&mut self, searcher: &mut Searcher) -> Option<Bound> {
-        let engine = &searcher.engine;
+        let engine = searcher.engine();
         let is_open = |place: usize| {
             let (view, value) = self.hints[place];
             engine.fixed(view).is_none() && engine.contains(view, value)
@@ -38,7 +37,7 @@ impl Brancher for WarmStart {
 
     fn after_conflict(&mut self, _: &mut Searcher, _: u32) {
         self.conflicts += 1;
-        if self.conflicts == MAX_CONFLICTS {
+        if self.conflicts == params::WARM_START_CONFLICTS.get() {
             self.hints.clear();
         }
     }

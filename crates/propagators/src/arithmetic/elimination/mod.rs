@@ -13,6 +13,7 @@ mod system;
 use lacuna_core::{
     Bound, Bounds, Conflict, Context, Lit, Priority, Propagator, SignedVar, Subscriptions, View,
 };
+use lacuna_params as params;
 use system::System;
 
 /// `guard -> sum of factor * var <= rhs`. The guard implies the presence of each optional variable.
@@ -65,12 +66,9 @@ struct Reading {
 }
 
 impl Elimination {
-    /// The most columns that it takes.
-    const MAX_COLUMNS: usize = 48;
-
     /// Has it eliminate a variable, if there is room. Columns come before the rows that have them.
     pub fn add_column(&mut self, var: SignedVar, wake: &mut Subscriptions) {
-        if self.columns.len() < Self::MAX_COLUMNS && self.column(var).is_none() {
+        if self.columns.len() < params::ELIMINATION_COLUMNS.get() && self.column(var).is_none() {
             self.columns.push(SignedVar::positive(var.variable()));
             wake.bounds(var.into(), None);
         }
@@ -113,7 +111,8 @@ impl Elimination {
             (self.situation, self.calls_in_situation) = (situation, 0);
         }
         self.calls_in_situation += 1;
-        self.calls_in_situation == 8u64.pow(self.calls_in_situation.ilog(8))
+        let factor = params::ELIMINATION_BACKOFF.get();
+        self.calls_in_situation == factor.pow(self.calls_in_situation.ilog(factor))
     }
 
     /// The lower bound of a variable, as a system of this reach has it.

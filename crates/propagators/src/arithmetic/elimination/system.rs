@@ -6,8 +6,7 @@
 use std::collections::BTreeMap;
 use std::mem::take;
 
-/// Past this many rows, those that are sums of the most are dropped.
-const MAX_ROWS: usize = 300;
+use lacuna_params as params;
 
 /// The right-hand side of `factors · x <= rhs`, and the given rows that it is a sum of, ascending.
 #[derive(Clone, Debug)]
@@ -146,10 +145,10 @@ impl System {
                 }
             }
         }
-        if self.rows.len() > MAX_ROWS {
+        if self.rows.len() > params::ELIMINATION_ROWS.get() {
             let mut rows: Vec<_> = take(&mut self.rows).into_iter().collect();
             rows.sort_by_key(|row| row.1.sources.len());
-            self.rows = rows.into_iter().take(MAX_ROWS).collect();
+            self.rows = rows.into_iter().take(params::ELIMINATION_ROWS.get()).collect();
         }
     }
 }

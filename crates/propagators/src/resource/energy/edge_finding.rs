@@ -6,8 +6,9 @@
 //! Explanation: the tasks in both windows. O(n²), after Kameugne and others (2014).
 
 use lacuna_core::{Conflict, Context};
+use lacuna_params as params;
 
-use super::{MAX_PAIRS, Window, energy_rule};
+use super::{Window, energy_rule};
 use crate::resource::Resource;
 use crate::resource::snapshot::{Item, Order, Snapshot};
 
@@ -61,7 +62,7 @@ impl EdgeFinding {
 
         let mut previous = i64::MIN;
         let ends = by_lct.iter(items).filter(|(_, item)| item.is_present).map(|(_, item)| item.lct);
-        for to in ends.step_by(1 + items.len().pow(2) / MAX_PAIRS) {
+        for to in ends.step_by(1 + items.len().pow(2) / params::COSTLY_PAIRS.get()) {
             if std::mem::replace(&mut previous, to) == to {
                 continue;
             }

@@ -16,9 +16,6 @@ pub use unary_edge_finding::UnaryEdgeFinding;
 
 use super::Resource;
 
-/// The most pairs of a task and a window's end that a quadratic rule tries in one call.
-const MAX_PAIRS: usize = 1 << 20;
-
 /// The moments `from <= t < to`.
 #[derive(Clone, Copy, Debug, Default)]
 struct Window {

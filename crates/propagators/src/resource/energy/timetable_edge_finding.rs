@@ -5,8 +5,9 @@
 //! Explanation: the least overlaps. O(n²), after Vilím (2011) and Schutt, Feydy and Stuckey (2013).
 
 use lacuna_core::{Bounds, Conflict, Context};
+use lacuna_params as params;
 
-use super::{MAX_PAIRS, Window, energy_rule};
+use super::{Window, energy_rule};
 use crate::resource::Resource;
 use crate::resource::snapshot::{Item, Order, Snapshot};
 
@@ -75,7 +76,7 @@ impl TimetableEdgeFinding {
 
         let mut previous = i64::MAX;
         let ends = by_lct.iter(items).rev().map(|(_, item)| item.lct);
-        for to in ends.step_by(1 + items.len().pow(2) / MAX_PAIRS) {
+        for to in ends.step_by(1 + items.len().pow(2) / params::COSTLY_PAIRS.get()) {
             if std::mem::replace(&mut previous, to) == to {
                 continue;
             }

@@ -1,0 +1,178 @@
+//! The table. Each line is a name, a type, a default, a range and a meaning.
+
+use crate::Param;
+
+table! {
+    // The core
+    VSIDS_DECAY: f64 = 0.95, 0.5..=1.0, "The factor by which a conflict fades the VSIDS scores of earlier ones";
+    MINIMISE_DEPTH: u32 = 30, 0..=200, "How many reasons deep clause minimisation looks";
+    TIER1_LBD: u32 = 2, 0..=100, "The highest LBD in the first tier of learned clauses";
+    TIER2_LBD: u32 = 5, 0..=100, "The highest LBD in the second tier, whose clauses stay while they are used";
+    TIER1_PATIENCE: u32 = 12, 0..=1000, "The reductions that a clause of the first tier may go unused";
+    CLAUSE_DECAY: f64 = 0.999, 0.5..=1.0, "The factor by which a conflict fades the scores of learned clauses";
+    REDUCE_FIRST: u64 = 2000, 10..=1_000_000_000, "The conflicts before the first deletion of learned clauses";
+    REDUCE_STEP: u64 = 100, 0..=1_000_000, "How many more conflicts come before each further deletion";
+    REDUCE_LONGEST: u64 = 12_000, 10..=1_000_000_000, "The most conflicts between two deletions, which keeps memory level";
+    REDUCE_REST: u64 = 4, 0..=1000, "The work between two deletions, as a multiple of what one costs";
+    REDUCE_SPARE_LITERALS: usize = 2000, 0..=1_000_000_000, "Literals are reclaimed once their number has doubled, and grown by this many";
+
+    // Costly rules
+    COSTLY_PRUNING_WORTH: f64 = 30.0, 0.001..=1e6, "The work that a costly rule earns by a pruning";
+    COSTLY_CONFLICT_WORTH: f64 = 3000.0, 0.001..=1e9, "The work that it earns by a conflict";
+    COSTLY_IDLE_SHARE: f64 = 30.0, 1.0..=1e6, "Costly rules that find nothing take one part in this many of all work";
+    COSTLY_MEMORY: f64 = 0.97, 0.0..=1.0, "How much of its past a costly rule's record keeps at each call";
+    COSTLY_ROOT_BUDGET: u64 = 20_000_000, 0..=1_000_000_000_000, "The work that costly rules may do at the root, beyond their share";
+    COSTLY_ROOT_SHARE: u64 = 10, 1..=1_000_000, "Their share at the root is one part in this many of all work";
+    COSTLY_PAIRS: usize = 1_048_576, 1..=1_000_000_000_000, "The most pairs of a task and a window's end that a quadratic rule tries in a call";
+
+    // Other propagators
+    TIMETABLE_STEPS: i64 = 3, 0..=100, "A task crosses a full stretch moment by moment if that takes no more steps";
+    TIMETABLE_HOPS: usize = 32, 0..=1_000_000, "A task leaps over the remaining full stretches after this many hops in a call";
+    CHOICE_STREAK: u32 = 200, 1..=1_000_000, "More calls of a maximum or a look-up on one level look like a cycle";
+    SUM_INCREMENTAL: usize = 12, 0..=1_000_000, "A shorter sum is added up afresh at each call";
+    PRECEDENCE_SORTED_QUEUE: usize = 32, 1..=1_000_000_000, "A shorter queue of changed times is not sorted";
+    PRECEDENCE_PATIENCE: usize = 8, 1..=1_000_000, "The steps along precedences before the first search for a cycle";
+
+    // Presolve
+    PRESOLVE_TURNS: usize = 3, 1..=100, "How often weakening and simplification take turns, at most";
+    PRESOLVE_ROUNDS: usize = 8, 1..=100, "The most passes of simplification over the whole model";
+    PRESOLVE_BOUND_PASSES: usize = 20, 1..=1000, "A longer chain of definitions, in a bad order, is taken for unbounded";
+    PRESOLVE_CLAUSE_LENGTH: usize = 100, 0..=10_000, "The pairs of a longer clause are not looked up as exclusions";
+    PRESOLVE_GROUP_SPARSITY: usize = 4, 1..=100, "An at-most-one is exact for a sum that has one in this many of its literals";
+    PRESOLVE_GROUP_HOMES: usize = 4, 0..=100, "In how many at-most-ones a variable is looked for";
+    PRESOLVE_SPAN_DEPTH: usize = 32, 1..=100, "Spans that are nested deeper are treated as unrelated";
+    PRESOLVE_CALENDAR_SHARING: usize = 16, 0..=1000, "The most instants on one variable that are compared pair by pair";
+    PRESOLVE_RECTANGLES: usize = 300, 0..=10_000, "The most rectangles, fixed on one axis, that are written out as pairs of tasks";
+    CLIQUE_TASKS: usize = 1024, 0..=10_000, "The most tasks among which machines are looked for, in cubic time";
+    CLIQUE_PAIRS: usize = 20_000, 0..=10_000_000, "The most disjunctive pairs that are added to those of the model";
+    CLIQUE_COUNT: usize = 4, 0..=1000, "The most implied machines that are added beside cumulative resources";
+    CLIQUE_SEEDS: usize = 100, 0..=10_000, "From how many of the longest tasks they are grown";
+
+    // Lowering
+    ENCODING_ALLOWANCE: i64 = 3_000_000, 0..=10_000_000_000, "The literals and clauses that a model may get where propagators would do";
+    ENCODING_SMALL_DOMAIN: i64 = 256, 0..=10_000, "A smaller domain gets a literal for each value, if a constraint works on values";
+    ENCODING_EQUATION_DOMAIN: i64 = 16, 0..=10_000, "An equation on two variables with no more values also ties them by clauses";
+    ENCODING_DISEQUATION_DOMAIN: i64 = 64, 0..=10_000, "A disequation on two variables with no more values is just clauses";
+    ENCODING_EQUATION_ROWS: i64 = 10_000, 0..=10_000_000, "The most rows of the table for an equation that is annotated `domain`";
+    ENCODING_PAIRWISE: i64 = 8, 0..=1000, "The most literals of an at-most-one that gets a clause for each pair";
+    ENCODING_TOTALIZER: i64 = 1000, 0..=1_000_000, "A count becomes a totalizer if its literals times its bound are no more";
+    ENCODING_WEIGHTED: i64 = 1000, 0..=1_000_000, "The same, for a sum of Booleans with several weights";
+    ENCODING_DISTINCT_DENSITY: i64 = 20, 0..=10_000, "`all_different` works on values if no term has more, for each term that there is";
+    ENCODING_DISTINCT_DOMAIN: i64 = 100, 0..=10_000, "It also does if no term has more values than this";
+    ENCODING_CIRCUIT_ARCS: i64 = 160_000, 0..=1_000_000_000, "A circuit with more arcs works on bounds, unless other constraints need its literals";
+    ENCODING_RECTANGLES: i64 = 200, 0..=10_000, "The most rectangles that get literals for each pair";
+    CYCLE_GUARD_WIDTH: i64 = 4096, 0..=1_000_000_000_000_000, "On a wider domain, sums and choices also get precedences, which refute cycles";
+    CYCLE_GUARD_OPTIONS: usize = 16, 0..=10_000, "A maximum, a span or a look-up with more options gets none";
+    ORDER_PAIRS: usize = 120_000, 0..=100_000_000, "The most pairs of tasks that get order literals from the start";
+    ORDER_TASKS: usize = 128, 0..=10_000, "The most tasks that a machine may have for that";
+    ORDER_ON_DEMAND: usize = 8, 0..=1000, "The most pairs that get theirs during the search, for each task";
+
+    // Creeping bounds
+    CREEP_WIDTH: i64 = 32_768, 1..=1_000_000, "It is quicker to creep across a domain that is no wider";
+    CREEP_STEPS_ACROSS: i64 = 4096, 1..=1_000_000, "A step is small if it would take this many to cross the domain";
+    CREEP_STEPS: u32 = 100, 0..=10_000, "A bound creeps once learned clauses have moved it by this many small steps";
+    CREEP_MOVES: usize = 100, 1..=10_000, "It also does once a propagation has moved it this often more than there are variables";
+    CREEP_MOVES_AGAIN: usize = 6, 1..=1000, "How often one propagation may move a bound that has crept before";
+    CREEP_STRIDE: u64 = 300, 1..=1_000_000, "The work between two looks at a propagation, once some bound has crept";
+    CREEP_NARROW: i64 = 64, 1..=1_000_000, "A narrower variable beside a creeping one is only split";
+    CREEP_SCOPE: usize = 24, 0..=1000, "A creeping variable draws in the others of a constraint that has no more";
+    CREEP_GROUP: usize = 40, 1..=1000, "It stops doing so once there are this many";
+    CREEP_ATOMS: usize = 20_000, 0..=10_000_000, "No further constraint is stated on atoms once there are this many";
+    ELIMINATION_COLUMNS: usize = 48, 0..=200, "The most variables that Fourier-Motzkin elimination takes";
+    ELIMINATION_ROWS: usize = 300, 1..=10_000, "The most rows that it keeps";
+    ELIMINATION_BACKOFF: u64 = 8, 2..=1000, "While nothing is decided, each wait for its next call is this many times longer";
+
+    // Branching and restarts
+    RESTART_MODE_LENGTH: u64 = 1000, 1..=1_000_000_000, "The conflicts of the first focused mode. Later modes are longer";
+    RESTART_LEAST_RUN: u64 = 10, 1..=1_000_000_000, "The fewest conflicts between two restarts in focused mode";
+    RESTART_MARGIN: f64 = 1.1, 0.5..=10.0, "Focused mode restarts when the recent LBD is this many times the usual one";
+    RESTART_RECENT: u64 = 32, 1..=1_000_000, "Over how many conflicts the recent LBD is averaged";
+    RESTART_USUAL: u64 = 8192, 1..=1_000_000_000, "Over how many the usual LBD is";
+    RESTART_LUBY: u64 = 100, 1..=1_000_000_000, "The unit of Luby's sequence in stable mode, in conflicts";
+    RELAXATION_LUBY: u64 = 100, 1..=1_000_000_000, "The same for `relax_and_reconstruct`, if the model names no restarts";
+    RELAXATION_FREE_RUN: u64 = 16, 1..=1000, "One of its runs in this many keeps nothing, so that it can end in a proof";
+    WARM_START_CONFLICTS: u64 = 1000, 1..=1_000_000_000, "The conflicts after which a warm start is given up";
+    HOLES_DISTINCT_TERMS: usize = 200, 0..=1_000_000, "A variable choice ignores the holes that a larger `all_different` makes";
+    IMPACT_MEMORY: i64 = 4, 1..=1000, "Over about how many decisions on a variable its impact is averaged";
+    FOLD_EVENTS: usize = 400_000, 1..=10_000_000_000, "A fixed search folds its trail once that has grown by this many events";
+    FOLD_EVENTS_PER_VARIABLE: usize = 50, 0..=1_000_000, "It must also have grown by this many for each variable";
+
+    // The portfolio
+    SLICE: u64 = 200_000, 100..=100_000_000, "The work that a subsolver gets at a time: a few milliseconds";
+    SLICE_PER_VARIABLE: u64 = 20, 0..=10_000, "A slice also has this much for each variable, so that it allows a few descents";
+    BANDIT_REWARD: f64 = 20.0, 0.0..=1e4, "The factor on its weight that a subsolver earns if it always gains, and fastest";
+    BANDIT_MEMORY: f64 = 0.9, 0.0..=1.0, "How much of its past a subsolver's record keeps at each slice";
+    PROVER_IMPROVING: f64 = 0.02, 0.001..=10.0, "On a worker that mainly proves, the factor on the weights of those that improve";
+    IMPROVER_PROVING: f64 = 0.3, 0.001..=10.0, "On a worker that mainly improves, the factor on the weights of those that prove";
+    ADOPTION_CONFLICTS: u64 = 200, 1..=1_000_000, "The conflicts that an engine may take to extend given values to a solution";
+    SHARED_LBD: u32 = 3, 0..=100, "The highest LBD of a clause that workers share";
+    SHARED_LENGTH: usize = 8, 0..=1000, "The most literals of such a clause";
+    SHARED_CLAUSES: usize = 200_000, 0..=100_000_000, "No more clauses are shared once there are this many";
+
+    // The proof search
+    VSIDS_WEIGHT: f64 = 1.0, 0.001..=100.0, "The basic share of the work of the subsolver `vsids`";
+    SLOW_CONFLICT: f64 = 15_000.0, 1.0..=1e9, "Where a conflict takes more work, a proof is unlikely and gets a smaller share";
+    SLOW_CONFLICT_GRACE: u64 = 100, 0..=1_000_000, "The conflicts that are added to the count for that, so that the start is not judged";
+    SLOW_CONFLICT_FLOOR: f64 = 0.1, 0.001..=1.0, "The least factor on that share";
+    AMBITION_CONFLICTS: u64 = 50, 1..=1_000_000, "After a solution within this many conflicts, the next must gain twice as much";
+    AMBITION_RETREAT: i64 = 8, 2..=1000, "After each such number without one, the gain is divided by this";
+    ANNOTATIONS_WEIGHT: f64 = 0.15, 0.001..=100.0, "The basic share of the subsolver `annotations`";
+    ANNOTATIONS_SCHEDULE_WEIGHT: f64 = 0.01, 0.001..=100.0, "The same, where the model is a schedule";
+    ANNOTATIONS_GROWTH: u64 = 100, 1..=1_000_000, "Its slice is at least one part in this many of the proof search's work so far";
+    GREEDY_WEIGHT: f64 = 1.0, 0.001..=100.0, "The basic share of the subsolver `greedy`";
+    GREEDY_SLICES: u64 = 8, 1..=1_000_000, "The slices that its first attempt may take. Each further one gets twice as many";
+    GREEDY_CONFLICTS: u64 = 200, 1..=1_000_000, "The conflicts after which it gives up";
+    PROBING_WEIGHT: f64 = 0.1, 0.001..=100.0, "The basic share of the subsolver `probing`";
+    PROBING_SLICE_SHARE: u64 = 4, 1..=100, "Probing and shaving take one part in this many of a slice at a time";
+    SHAVING_WEIGHT: f64 = 0.02, 0.001..=100.0, "The basic share of the subsolver `shaving`";
+    SHAVING_FRACTION: i64 = 8, 2..=1000, "It first tries to take off one part in this many of a domain";
+    SHAVING_CONFLICT_STEP: u64 = 10, 0..=1_000_000, "How many more conflicts each round may spend on a value of the objective";
+    CORES_WEIGHT: f64 = 0.2, 0.001..=100.0, "The basic share of the subsolver `cores`";
+    CORES_PATIENCE: u64 = 100, 1..=1_000_000_000, "The conflicts that it may take while there are terms left to assume";
+
+    // Large neighbourhood search
+    LNS_WEIGHT: f64 = 0.25, 0.001..=100.0, "The basic share of the subsolver `lns`";
+    LNS_FIRST_COUNT: f64 = 15.0, 1.0..=1e6, "How many activities or variables a neighbourhood frees at first";
+    LNS_FIRST_SHARE: f64 = 0.2, 0.001..=1.0, "The largest share of them that this may be";
+    LNS_LARGEST_SHARE: f64 = 0.95, 0.01..=1.0, "The largest share that it may grow to";
+    LNS_GROWTH: f64 = 1.1, 1.0..=4.0, "The factor by which a neighbourhood grows when exhausted, and shrinks when not";
+    LNS_CONFLICTS: u64 = 40, 1..=1_000_000, "The conflicts that a neighbourhood may take at first";
+    LNS_PATIENCE: u64 = 10, 1..=1_000_000, "It may take one more after each this many that bring no gain";
+    LNS_DRIFT: f64 = 0.4, 0.0..=1.0, "The share of steps that look for an equal solution, once gains have stopped";
+    LNS_DRIFT_AFTER: u64 = 5, 0..=1_000_000, "The steps without a gain that come before those";
+    LNS_DRIFT_NOISE: u8 = 40, 0..=255, "The chance, out of 256, that a decision in such a step goes against the solution";
+    LNS_EXPLORATION: f64 = 0.3, 0.001..=100.0, "A kind's weight if it has no recent gain. The kind with the most has 1 more";
+    LNS_GAIN_MEMORY: f64 = 0.98, 0.0..=1.0, "How much of its past gains a kind's record keeps at each step";
+    LNS_WORK_MEMORY: f64 = 0.9, 0.0..=1.0, "How much of its past work it keeps";
+    LNS_CLOSING_CREDIT: u32 = 50, 0..=1_000_000, "How often in a row closing up a schedule may fail before it is given up";
+    LNS_CLOSING_CONFLICTS: u64 = 10, 1..=1_000_000, "The conflicts that closing up may take";
+    LNS_CRITICAL_SPREAD: usize = 3, 1..=100, "Around a critical path, one in this many of the freed activities lies on it";
+    LNS_SCOPE: usize = 200, 0..=1_000_000, "A constraint on more variables says little about which belong together";
+
+    // Search on schedules
+    SCHEDULE_SHOP_WEIGHT: f64 = 1.0, 0.001..=100.0, "The basic share of the subsolver `schedule` on a shop";
+    SCHEDULE_PROJECT_WEIGHT: f64 = 0.4, 0.001..=100.0, "The same on any other schedule";
+    SCHEDULE_REFUSALS: u32 = 3, 1..=1000, "How many more of its plans an engine may refuse than accept";
+    RULE_LOOK_BACK: usize = 200, 1..=1_000_000_000, "The first plan looks no further back for gaps, so that its cost is linear";
+    RULE_TAIL: f64 = 0.1, 0.0..=10.0, "How much the first plan favours an activity with a long path to the end";
+    RULE_DEMAND: f64 = 3.0, 0.0..=10.0, "The highest power to which a later rule raises an activity's demand";
+    EVOLUTION_SHOP_SIZE: usize = 6, 2..=1000, "The first size of the population on a shop";
+    EVOLUTION_PROJECT_SIZE: usize = 60, 2..=1000, "The same on any other schedule";
+    EVOLUTION_LARGEST_SIZE: usize = 200, 2..=10_000, "The size up to which it grows, by half each time that it has converged";
+    EVOLUTION_SHOP_PATIENCE: usize = 5, 1..=1_000_000, "On a shop, it has converged after this many plans for each member with no record";
+    EVOLUTION_PROJECT_PATIENCE: usize = 100, 1..=1_000_000, "The same on any other schedule";
+    EVOLUTION_TWIN_DISTANCE: f64 = 0.005, 0.0..=1.0, "Plans are twins if their starts differ, on average, by this share of their length";
+    EVOLUTION_JITTER: i64 = 50, 1..=1_000_000, "A shop's child shifts each start by up to one part in this many of its length";
+    EVOLUTION_STRETCH: i64 = 4, 2..=100, "A project's child inherits, and shifts activities by, one part in this many";
+    EVOLUTION_MUTATIONS: usize = 3, 0..=1000, "The most activities that it shifts";
+    TABU_PATIENCE: u32 = 2000, 1..=100_000_000, "A run of tabu search ends after this many iterations without a gain";
+    TABU_TENURE: u32 = 4, 0..=1000, "The fewest iterations for which an order is tabu. A mode is for twice as many";
+    TABU_TENURE_SPREAD: u32 = 8, 0..=1000, "The most that are added to those at random";
+    TABU_DISTANCE: usize = 40, 1..=1_000_000, "The most activities that a move passes";
+    TABU_THRIFT: i64 = 4, 0..=100, "The most that a run charges a change of mode for each unit of work that it adds";
+
+    // Explaining a conflict
+    EXPLAIN_CONFLICTS: u64 = 2000, 1..=1_000_000_000, "The conflicts that any part of the model may take, which can be harder than the whole";
+    EXPLAIN_PROPAGATION: u64 = 1000, 1..=1_000_000_000, "The work of one propagation, for each of those conflicts and each item of the model";
+    EXPLAIN_GROWTH: u64 = 4, 2..=1000, "The factor on those conflicts when they have not been enough";
+}

@@ -1,0 +1,84 @@
+//! Shares a worker's effort among its subsolvers, as a multi-armed bandit.
+//!
+//! Each has a basic weight, and earns more for a while when it narrows the gap between the best
+//! solution and the bound. The next slice goes to the one that is furthest behind its share.
+//! Everything is counted in work, so that one thread and one seed always give the same search.
+
+use lacuna_params as params;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Arm {
+    /// The share of its recent slices that narrowed the gap.
+    success: f64,
+    /// By how much they did, for each unit of work.
+    rate: f64,
+    /// Its work so far, each part divided by its weight at the time.
+    clock: f64,
+}
+
+/// Over time, each arm's work is in proportion to its weight, reward included.
+#[derive(Debug)]
+pub(crate) struct Bandit {
+    arms: Vec<Arm>,
+}
+
+impl Bandit {
+    pub(crate) fn new(arms: usize) -> Self {
+        Self { arms: vec![Arm::default(); arms] }
+    }
+
+    /// Of the arms that are ready, the first of those that are furthest behind.
+    pub(crate) fn choose(&self, is_ready: impl Fn(usize) -> bool) -> Option<usize> {
+        let ready = (0..self.arms.len()).filter(|&arm| is_ready(arm));
+        ready.min_by(|&a, &b| self.arms[a].clock.total_cmp(&self.arms[b].clock))
+    }
+
+    /// Says that an arm has had to wait while another was chosen, and so has nothing to catch up on.
+    pub(crate) fn excuse(&mut self, waiting: usize, chosen: usize) {
+        self.arms[waiting].clock = self.arms[chosen].clock + params::SLICE.get() as f64;
+    }
+
+    /// Charges an arm with this basic weight for a slice, and credits it with its gain.
+    pub(crate) fn record(&mut self, arm: usize, weight: f64, gain: f64, work: f64) {
+        let news = 1.0 - params::BANDIT_MEMORY.get();
+        let own = &mut self.arms[arm];
+        own.success += news * (f64::from(gain > 0.0) - own.success);
+        own.rate += news * (gain / work - own.rate);
+        let fastest = self.arms.iter().map(|arm| arm.rate).fold(f64::MIN_POSITIVE, f64::max);
+        let own = &mut self.arms[arm];
+        let reward = params::BANDIT_REWARD.get() * own.success * (own.rate / fastest).sqrt();
+        own.clock += work / (weight * (1.0 + reward));
+    }
+
+    /// Takes an arm out. The later ones move down by one.
+    pub(crate) fn remove(&mut self, arm: usize) {
+        self.arms.remove(arm);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// How many of 1000 slices each arm gets, given its weight and what each of its slices gains.
+    fn shares(weights: [f64; 2], gains: [f64; 2]) -> [u32; 2] {
+        let (mut bandit, mut slices) = (Bandit::new(2), [0; 2]);
+        for _ in 0..1000 {
+            let arm = bandit.choose(|_| true).unwrap();
+            bandit.record(arm, weights[arm], gains[arm], 100.0);
+            slices[arm] += 1;
+        }
+        slices
+    }
+
+    #[test]
+    fn work_follows_the_weights() {
+        assert_eq!(shares([1.0, 0.25], [0.0; 2]), [800, 200]);
+    }
+
+    #[test]
+    fn an_arm_that_gains_gets_more_and_the_other_is_not_starved() {
+        let [idle, gaining] = shares([1.0; 2], [0.0, 5.0]);
+        assert!(idle > 20 && gaining > 900, "{idle} and {gaining}");
+    }
+}

@@ -1,0 +1,110 @@
+//! One worker's access to the incumbent. It notes what the subsolver that is running has gained.
+
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+
+use lacuna_model::{Assignment, Var};
+use lacuna_search::{Board, Nogood, Problem, Solution, Statistics};
+
+use crate::{Finder, Incumbent};
+
+/// What one subsolver has itself achieved in one slice.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Gains {
+    /// How many better solutions it has found, and by how much they have lowered the best cost.
+    pub(crate) solutions: u64,
+    pub(crate) cost: u64,
+    /// How often it has raised the bound, and by how much.
+    pub(crate) bounds: u64,
+    pub(crate) bound: u64,
+}
+
+pub(crate) struct Desk<'a> {
+    incumbent: &'a Incumbent<'a>,
+    worker: usize,
+    /// How many of the shared nogoods this worker has seen.
+    seen: RefCell<usize>,
+    subsolver: Cell<&'static str>,
+    gains: RefCell<Gains>,
+}
+
+impl<'a> Desk<'a> {
+    pub(crate) fn new(incumbent: &'a Incumbent<'a>, worker: usize) -> Self {
+        let (seen, gains) = Default::default();
+        Self { incumbent, worker, seen, subsolver: "search".into(), gains }
+    }
+
+    pub(crate) fn problem(&self) -> Problem<'_> {
+        Problem { model: self.incumbent.model(), options: self.incumbent.options, board: self }
+    }
+
+    /// Credits whatever comes in from now on to this subsolver.
+    pub(crate) fn begin_slice(&self, subsolver: &'static str) {
+        self.subsolver.set(subsolver);
+        self.gains.take();
+    }
+
+    /// What has come in since the slice began.
+    pub(crate) fn gains(&self) -> Gains {
+        *self.gains.borrow()
+    }
+}
+
+impl Board for Desk<'_> {
+    fn is_over(&self) -> bool {
+        self.incumbent.is_over()
+    }
+
+    fn is_short_of_memory(&self) -> bool {
+        self.incumbent.is_short_of_memory()
+    }
+
+    fn best(&self) -> Option<Arc<Solution>> {
+        self.incumbent.best()
+    }
+
+    fn bound(&self) -> Option<i64> {
+        self.incumbent.bound()
+    }
+
+    fn offer(&self, values: Assignment, method: Option<&'static str>) {
+        let finder = Finder { subsolver: self.subsolver.get(), method };
+        if let Some(gain) = self.incumbent.offer(values, finder) {
+            let mut gains = self.gains.borrow_mut();
+            gains.solutions += 1;
+            gains.cost += gain;
+        }
+    }
+
+    fn raise_bound(&self, bound: i64) -> i64 {
+        let (highest, rise) = self.incumbent.raise_bound(bound);
+        let mut gains = self.gains.borrow_mut();
+        gains.bounds += u64::from(rise > 0);
+        gains.bound += rise;
+        highest
+    }
+
+    fn complete(&self) {
+        self.incumbent.complete();
+    }
+
+    fn give_up(&self) {
+        self.incumbent.give_up();
+    }
+
+    fn trade(&self, new: Vec<Nogood>) -> Vec<Nogood> {
+        self.incumbent.trade(self.worker, new, &mut self.seen.borrow_mut())
+    }
+
+    fn report(&self, statistics: Statistics) {
+        self.incumbent.report(self.worker, statistics);
+    }
+
+    fn telling(&self, values: &Assignment) -> Vec<Var> {
+        self.incumbent.presolved.telling(values)
+    }
+
+    fn always_telling(&self) -> Vec<Var> {
+        self.incumbent.presolved.always_telling()
+    }
+}

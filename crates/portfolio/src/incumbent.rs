@@ -1,0 +1,210 @@
+//! All that workers share: the best solution, the best bound and short clauses, as plain data.
+//! Every solution passes through here, and is checked against the original model.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use lacuna_model::{Assignment, Goal, Model};
+use lacuna_params as params;
+use lacuna_presolve::Presolved;
+use lacuna_search::{Nogood, Solution};
+
+use crate::{Fault, Finder, Listener, Options, Outcome, Statistics};
+
+#[derive(Default)]
+struct State {
+    best: Option<Arc<Solution>>,
+    /// No solution costs less.
+    bound: Option<i64>,
+    /// Each with the worker that has found it.
+    nogoods: Vec<(usize, Nogood)>,
+    /// By worker.
+    statistics: Vec<Statistics>,
+    outcome: Option<Result<Outcome, Fault>>,
+}
+
+/// The best cost only falls, the bound only rises, and the first outcome stands.
+pub(crate) struct Incumbent<'a> {
+    original: &'a Model,
+    pub(crate) presolved: &'a Presolved,
+    pub(crate) options: &'a Options,
+    pub(crate) workers: usize,
+    listener: &'a dyn Listener,
+    state: Mutex<State>,
+    is_over: AtomicBool,
+}
+
+impl<'a> Incumbent<'a> {
+    pub(crate) fn new(
+        original: &'a Model,
+        presolved: &'a Presolved,
+        options: &'a Options,
+        listener: &'a dyn Listener,
+        workers: usize,
+    ) -> Self {
+        let state = State { statistics: vec![Statistics::default(); workers], ..State::default() };
+        Self {
+            original,
+            presolved,
+            options,
+            workers,
+            listener,
+            state: state.into(),
+            is_over: false.into(),
+        }
+    }
+
+    /// The model that the engines solve.
+    pub(crate) fn model(&self) -> &'a Model {
+        &self.presolved.model
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().expect("another worker has panicked")
+    }
+
+    pub(crate) fn is_over(&self) -> bool {
+        self.is_over.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn is_short_of_memory(&self) -> bool {
+        self.listener.is_short_of_memory()
+    }
+
+    /// Has all workers stop, with no outcome.
+    pub(crate) fn abandon(&self) {
+        self.is_over.store(true, Ordering::Relaxed);
+    }
+
+    fn end(&self, state: &mut State, outcome: Result<Outcome, Fault>) {
+        state.outcome.get_or_insert(outcome);
+        self.abandon();
+    }
+
+    /// Ends the search with no proof.
+    pub(crate) fn give_up(&self) {
+        self.end(&mut self.state(), Ok(Outcome::Stopped));
+    }
+
+    /// Says that there is no solution better than the best, or beyond those listed.
+    pub(crate) fn complete(&self) {
+        let mut state = self.state();
+        state.bound = state.best.as_ref().map(|best| best.cost);
+        self.end(&mut state, Ok(Outcome::Complete));
+    }
+
+    pub(crate) fn best(&self) -> Option<Arc<Solution>> {
+        self.state().best.clone()
+    }
+
+    pub(crate) fn bound(&self) -> Option<i64> {
+        self.state().bound
+    }
+
+    /// Passes a solution on to the listener, unless there is one as good already. Returns by how much
+    /// it is better, if it is news: 0 for the first.
+    pub(crate) fn offer(&self, values: Assignment, finder: Finder) -> Option<u64> {
+        let goal = self.model().goal;
+        let cost = goal.cost().map_or(0, |cost| values.value(cost));
+        let restored = self.presolved.restore(values.clone());
+        let verdict = self.original.check(&restored);
+        let mut state = self.state();
+        if let Err(violation) = verdict {
+            self.end(&mut state, Err(Fault(violation)));
+            return None;
+        }
+        let before = state.best.as_ref().map(|best| best.cost);
+        let is_news = goal == Goal::Satisfy || before.is_none_or(|before| cost < before);
+        if !is_news || state.outcome.is_some() {
+            return None;
+        }
+        state.best = Some(Arc::new(Solution { values, cost }));
+        let wants_more = self.listener.solution(&restored, finder).is_continue();
+        if !wants_more || (goal == Goal::Satisfy && !self.options.all_solutions) {
+            self.end(&mut state, Ok(Outcome::Stopped));
+        }
+        Some(before.map_or(0, |before| before.abs_diff(cost)))
+    }
+
+    /// Records that no solution better than the best costs less than `bound`. Returns the highest
+    /// such bound, and by how much this call has raised it.
+    pub(crate) fn raise_bound(&self, bound: i64) -> (i64, u64) {
+        let mut state = self.state();
+        let bound = state.best.as_ref().map_or(bound, |best| best.cost.min(bound));
+        let before = state.bound.unwrap_or(bound);
+        let highest = before.max(bound);
+        state.bound = Some(highest);
+        (highest, highest.abs_diff(before))
+    }
+
+    /// Hands in a worker's new nogoods, and returns the others' from place `seen` on.
+    pub(crate) fn trade(&self, worker: usize, new: Vec<Nogood>, seen: &mut usize) -> Vec<Nogood> {
+        let mut state = self.state();
+        let room = params::SHARED_CLAUSES.get().saturating_sub(state.nogoods.len());
+        state.nogoods.extend(new.into_iter().take(room).map(|nogood| (worker, nogood)));
+        let unseen = &state.nogoods[std::mem::replace(seen, state.nogoods.len())..];
+        unseen.iter().filter(|entry| entry.0 != worker).map(|entry| entry.1.clone()).collect()
+    }
+
+    pub(crate) fn report(&self, worker: usize, statistics: Statistics) {
+        let mut state = self.state();
+        state.statistics[worker] = statistics;
+        let objective_bound = match self.model().goal {
+            Goal::Satisfy => None,
+            Goal::Minimise(_) => state.bound,
+            Goal::Maximise(_) => state.bound.map(|bound| -bound),
+        };
+        let mut total = Statistics { objective_bound, ..Statistics::default() };
+        state.statistics.iter().for_each(|statistics| total.absorb(statistics));
+        if self.listener.progress(&total).is_break() {
+            self.end(&mut state, Ok(Outcome::Stopped));
+        }
+    }
+
+    pub(crate) fn into_outcome(self) -> Result<Outcome, Fault> {
+        self.state().outcome.unwrap_or(Ok(Outcome::Stopped))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use lacuna_model::IntSet;
+
+    use super::*;
+    use crate::Collector;
+
+    const FINDER: Finder = Finder { subsolver: "test", method: None };
+
+    /// Runs a test on an incumbent for: minimise a variable in 0..=9.
+    fn outcome_of(test: impl FnOnce(&Incumbent)) -> Result<Outcome, Fault> {
+        let mut model = Model::default();
+        model.goal = Goal::Minimise(model.new_var(IntSet::range(0, 9)).into());
+        let (presolved, options) = (Presolved::unchanged(&model), Options::default());
+        let listener = Collector::default();
+        let incumbent = Incumbent::new(&model, &presolved, &options, &listener, 2);
+        test(&incumbent);
+        incumbent.into_outcome()
+    }
+
+    #[test]
+    fn the_cost_only_falls_and_the_bound_only_rises_up_to_it() {
+        let outcome = outcome_of(|incumbent| {
+            let gains = [7, 8, 7, 4].map(|value| incumbent.offer(vec![0, value].into(), FINDER));
+            assert_eq!(gains, [Some(0), None, None, Some(3)]);
+            assert_eq!(
+                [1, 0, 6].map(|bound| incumbent.raise_bound(bound)),
+                [(1, 0), (1, 0), (4, 3)]
+            );
+        });
+        assert_eq!(outcome, Ok(Outcome::Stopped));
+    }
+
+    #[test]
+    fn values_that_are_no_solution_end_the_search_for_good() {
+        let outcome = outcome_of(|incumbent| {
+            assert_eq!(incumbent.offer(vec![0, -1].into(), FINDER), None);
+            incumbent.complete();
+        });
+        assert!(outcome.is_err());
+    }
+}

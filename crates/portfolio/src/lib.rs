@@ -1,0 +1,57 @@
+//! Solving: presolves a model, and has workers run subsolvers on it.
+//!
+//! Internal to Lacuna: any item may change in any release.
+//!
+//! ```
+//! use lacuna_model::{Goal, IntSet, Model};
+//! use lacuna_portfolio::{Collector, Options, Outcome, solve};
+//!
+//! let mut model = Model::default();
+//! let x = model.new_var(IntSet::from_values([3, 8]));
+//! model.goal = Goal::Maximise(x.into());
+//!
+//! let found = Collector::default();
+//! assert_eq!(solve(&model, &Options::default(), &found), Ok(Outcome::Complete));
+//! assert_eq!(found.into_solutions().last().unwrap().value(x), 8);
+//! ```
+
+mod bandit;
+mod blame;
+mod desk;
+mod incumbent;
+mod listener;
+mod subsolvers;
+mod worker;
+
+pub use blame::blame;
+use incumbent::Incumbent;
+use lacuna_model::Model;
+use lacuna_presolve::Presolved;
+pub use lacuna_search::{Checks, Credit, Filtering, Options, Statistics, Tally};
+pub use listener::{Collector, Fault, Finder, Listener, Outcome};
+pub use subsolvers::subsolver_names;
+
+/// Searches until the search is complete, the listener has had enough, or no subsolver is left.
+///
+/// Every solution that reaches the listener has passed the original model's own check.
+pub fn solve(model: &Model, options: &Options, listener: &dyn Listener) -> Result<Outcome, Fault> {
+    let presolved = if options.checks.skips_presolve {
+        Presolved::unchanged(model)
+    } else {
+        lacuna_presolve::presolve(model)
+    };
+    listener.presolved(&presolved.model);
+    // A listing is one walk through the solutions.
+    let workers = if options.lists(model) { 1 } else { options.threads.max(1) };
+    let incumbent = Incumbent::new(model, &presolved, options, listener, workers);
+    std::thread::scope(|scope| {
+        for number in 1..workers {
+            let incumbent = &incumbent;
+            // Where there is no room for another thread, the first worker can do it all.
+            _ = std::thread::Builder::new()
+                .spawn_scoped(scope, move || worker::work(incumbent, number));
+        }
+        worker::work(&incumbent, 0);
+    });
+    incumbent.into_outcome()
+}

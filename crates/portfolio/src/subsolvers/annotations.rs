@@ -1,0 +1,50 @@
+//! Follows the model's warm start and search annotations, from the root at each slice.
+
+use lacuna_params as params;
+use lacuna_search::{Annotated, Prover};
+use lacuna_structure::Project;
+
+use super::{Created, Role, Status, Subsolver};
+
+struct Annotations<'a> {
+    brancher: Annotated<'a>,
+    /// Whether there is a warm start that has had no slice yet.
+    is_warm: bool,
+    /// On a schedule, other subsolvers do much better.
+    is_on_a_schedule: bool,
+}
+
+pub(super) fn create<'a>(prover: &mut Prover<'a>) -> Created<'a> {
+    let model = prover.searcher().model();
+    let is_warm = !model.search.warm_start.is_empty();
+    if model.search.strategies.is_empty() && !is_warm {
+        return None;
+    }
+    let brancher = Annotated::new(prover.searcher());
+    Some(Box::new(Annotations {
+        brancher,
+        is_warm,
+        is_on_a_schedule: Project::of(model).is_some(),
+    }))
+}
+
+impl Subsolver<'_> for Annotations<'_> {
+    fn run(&mut self, prover: &mut Prover, work: u64) -> Status {
+        self.is_warm = false;
+        let longer = prover.searcher().work() / params::ANNOTATIONS_GROWTH.get();
+        prover.follow(&mut self.brancher, work.max(longer));
+        Status::running_if(!prover.searcher().model().search.strategies.is_empty())
+    }
+
+    fn weight(&self, _: Role, _: &Prover) -> f64 {
+        if self.is_on_a_schedule {
+            params::ANNOTATIONS_SCHEDULE_WEIGHT.get()
+        } else {
+            params::ANNOTATIONS_WEIGHT.get()
+        }
+    }
+
+    fn is_urgent(&self) -> bool {
+        self.is_warm
+    }
+}

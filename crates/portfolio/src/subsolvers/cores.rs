@@ -1,0 +1,37 @@
+//! Core-guided search, on an engine of its own, if the objective is a sum.
+
+use lacuna_params as params;
+use lacuna_search::{Cores, Prover, Searcher};
+use lacuna_structure::WeightedSum;
+
+use super::{Created, Role, Status, Subsolver};
+
+/// The engine is built when it is first needed.
+struct Lazy<'a> {
+    objective: WeightedSum,
+    cores: Option<Cores<'a>>,
+}
+
+pub(super) fn create<'a>(prover: &mut Prover<'a>) -> Created<'a> {
+    let objective = WeightedSum::of(prover.searcher().model())?;
+    Some(Box::new(Lazy { objective, cores: None }))
+}
+
+impl<'a> Subsolver<'a> for Lazy<'a> {
+    fn run(&mut self, prover: &mut Prover<'a>, work: u64) -> Status {
+        let build = || Cores::new(prover.searcher_mut().sibling(), &self.objective);
+        Status::running_if(self.cores.get_or_insert_with(build).run(work))
+    }
+
+    fn weight(&self, role: Role, _: &Prover) -> f64 {
+        role.proving * params::CORES_WEIGHT.get()
+    }
+
+    fn works_on_the_bound(&self) -> bool {
+        true
+    }
+
+    fn own_searcher(&self) -> Option<&Searcher<'a>> {
+        self.cores.as_ref().map(Cores::searcher)
+    }
+}

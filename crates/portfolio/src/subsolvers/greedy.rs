@@ -1,0 +1,33 @@
+//! Builds a first schedule through the propagators, if nothing else has found one.
+
+use lacuna_params as params;
+use lacuna_search::Prover;
+
+use super::{Created, Role, Status, Subsolver};
+
+struct Greedy {
+    /// How many slices the next attempt may take.
+    slices: u64,
+}
+
+pub(super) fn create<'a>(prover: &mut Prover<'a>) -> Created<'a> {
+    if prover.searcher().lowered().resources().is_empty() {
+        return None;
+    }
+    Some(Box::new(Greedy { slices: params::GREEDY_SLICES.get() }))
+}
+
+impl Subsolver<'_> for Greedy {
+    fn run(&mut self, prover: &mut Prover, work: u64) -> Status {
+        if prover.searcher().board().best().is_some() {
+            return Status::Finished;
+        }
+        let needs_more_work = prover.construct(self.slices * work);
+        self.slices *= 2;
+        Status::running_if(needs_more_work)
+    }
+
+    fn weight(&self, _: Role, _: &Prover) -> f64 {
+        params::GREEDY_WEIGHT.get()
+    }
+}

@@ -1,0 +1,33 @@
+//! Large neighbourhood search, on an engine of its own.
+
+use lacuna_params as params;
+use lacuna_search::{Lns, Prover, Searcher};
+
+use super::{Created, Role, Status, Subsolver};
+
+/// The engine is built when it is first needed.
+struct Lazy<'a>(Option<Lns<'a>>);
+
+pub(super) fn create<'a>(prover: &mut Prover<'a>) -> Created<'a> {
+    prover.searcher().cost()?;
+    Some(Box::new(Lazy(None)))
+}
+
+impl<'a> Subsolver<'a> for Lazy<'a> {
+    fn run(&mut self, prover: &mut Prover<'a>, work: u64) -> Status {
+        let lns = self.0.get_or_insert_with(|| Lns::new(prover.searcher_mut().sibling()));
+        Status::running_if(lns.run(work))
+    }
+
+    fn weight(&self, role: Role, _: &Prover) -> f64 {
+        role.improving * params::LNS_WEIGHT.get()
+    }
+
+    fn waits_for_a_solution(&self) -> bool {
+        true
+    }
+
+    fn own_searcher(&self) -> Option<&Searcher<'a>> {
+        self.0.as_ref().map(Lns::searcher)
+    }
+}

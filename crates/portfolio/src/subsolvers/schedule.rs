@@ -1,0 +1,53 @@
+//! Searches on the project or shop in the model, outside the engine. The prover must extend each plan
+//! to a solution, and after a few refusals this subsolver gives up.
+
+use lacuna_local::ScheduleSearch;
+use lacuna_params as params;
+use lacuna_search::Prover;
+use lacuna_structure::Project;
+
+use super::{Created, Role, Status, Subsolver};
+
+struct Schedule {
+    search: ScheduleSearch,
+    /// How many more plans may be refused than accepted.
+    credit: u32,
+}
+
+pub(super) fn create<'a>(prover: &mut Prover<'a>) -> Created<'a> {
+    let rng = prover.searcher_mut().rng().fork();
+    let project = Project::of(prover.searcher().model())?;
+    let (activities, resources) = (project.activities.len(), project.capacities.len());
+    log::info!("The schedule has {activities} activities on {resources} resources.");
+    let search = ScheduleSearch::new(project, rng);
+    Some(Box::new(Schedule { search, credit: params::SCHEDULE_REFUSALS.get() }))
+}
+
+impl Subsolver<'_> for Schedule {
+    fn run(&mut self, prover: &mut Prover, work: u64) -> Status {
+        if let Some(best) = prover.searcher().board().best() {
+            self.search.take_in(&best.values, best.cost);
+        }
+        if let Some(proposal) = self.search.run(work) {
+            if prover.verify(proposal.values, proposal.method) {
+                self.credit = params::SCHEDULE_REFUSALS.get().min(self.credit + 1);
+            } else {
+                self.credit -= 1;
+            }
+        }
+        Status::running_if(self.credit > 0 && self.search.can_improve())
+    }
+
+    fn weight(&self, role: Role, _: &Prover) -> f64 {
+        let weight = if self.search.is_on_a_shop() {
+            params::SCHEDULE_SHOP_WEIGHT.get()
+        } else {
+            params::SCHEDULE_PROJECT_WEIGHT.get()
+        };
+        weight * role.improving
+    }
+
+    fn own_work(&self) -> u64 {
+        self.search.work()
+    }
+}

@@ -1,0 +1,27 @@
+//! Refutes small values of the objective, and shaves the tasks' starts and ends.
+
+use lacuna_params as params;
+use lacuna_search::{Prover, Shaving};
+
+use super::vsids::pace;
+use super::{Created, Role, Status, Subsolver};
+
+pub(super) fn create<'a>(prover: &mut Prover<'a>) -> Created<'a> {
+    prover.searcher().cost()?;
+    Some(Box::new(Shaving::new(prover.searcher())))
+}
+
+impl Subsolver<'_> for Shaving {
+    fn run(&mut self, prover: &mut Prover, work: u64) -> Status {
+        Shaving::run(self, prover, work);
+        Status::Running
+    }
+
+    fn weight(&self, _: Role, prover: &Prover) -> f64 {
+        params::SHAVING_WEIGHT.get() * pace(prover)
+    }
+
+    fn waits_for_a_solution(&self) -> bool {
+        true
+    }
+}

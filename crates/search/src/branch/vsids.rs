@@ -1,0 +1,60 @@
+//! Branches on the literal with the best VSIDS score, in the phase that it has in the saved solution.
+
+use lacuna_core::{Bound, Bounds, TRUE};
+
+use super::Brancher;
+use crate::Searcher;
+use crate::restarts::Restarts;
+
+#[derive(Debug, Default)]
+pub(crate) struct Vsids {
+    restarts: Restarts,
+    /// The chance, out of 256, that a decision goes against the saved solution.
+    noise: u8,
+}
+
+impl Vsids {
+    /// A brancher that starts from the orders and presences of tasks, and the model's Booleans.
+    pub(crate) fn new(searcher: &mut Searcher) -> Self {
+        let (lowered, images) = (searcher.lowered(), searcher.lowered().images());
+        let mut lits: Vec<_> = lowered.orders().iter().map(|order| !order.lit).collect();
+        let booleans = searcher.model().vars().filter(|&var| images.is_boolean(var));
+        lits.extend(booleans.map(|var| !images.lit(var.into())));
+        lits.extend(lowered.tasks().map(|task| task.present));
+        for lit in lits {
+            searcher.engine_mut().suggest(lit, 0.0);
+        }
+        Self::default()
+    }
+
+    pub(crate) fn set_noise(&mut self, noise: u8) {
+        self.noise = noise;
+    }
+}
+
+impl Brancher for Vsids {
+    #[inline]
+    fn decide(&mut self, searcher: &mut Searcher) -> Option<Bound> {
+        let engine = searcher.engine_mut();
+        let mut bound = engine.best_by_vsids().map(|lit| engine.meaning(lit))?;
+        // The bounds of an optional variable matter only once it is present.
+        let presence = engine.presence(bound.var);
+        if presence != TRUE && !engine.is_true(presence) && !engine.is_false(presence) {
+            bound = engine.meaning(presence);
+        }
+        if searcher.phases().verdict(bound) == Some(false) {
+            bound = !bound;
+        }
+        if self.noise > 0 && searcher.rng().u8(..) < self.noise {
+            bound = !bound;
+        }
+        Some(searcher.steady(bound))
+    }
+
+    fn after_conflict(&mut self, searcher: &mut Searcher, lbd: u32) {
+        let is_restless = searcher.options().checks.is_restless && searcher.rng().u8(..4) == 0;
+        if self.restarts.is_due_after(lbd) || is_restless {
+            searcher.restart();
+        }
+    }
+}

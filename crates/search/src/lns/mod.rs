@@ -1,0 +1,232 @@
+//! Large neighbourhood search (LNS): keeps part of the current solution as assumptions, and solves
+//! the rest.
+//!
+//! It has an engine of its own, whose root admits solutions as good as the best. So it can move
+//! between equal solutions, and keeps its learned clauses from one neighbourhood to the next. Each
+//! kind of neighbourhood grows while it is easily exhausted and shrinks while it is not, and is
+//! chosen more often while it succeeds.
+
+mod neighbourhoods;
+mod partial_order;
+
+use lacuna_core::{Bounds, LIMIT, View};
+use lacuna_params as params;
+use neighbourhoods::{Kept, Kind, Neighbourhoods};
+
+use crate::branch::{Brancher, Vsids};
+use crate::{Budget, Searcher, Stop};
+
+/// How one kind of neighbourhood has done.
+#[derive(Clone, Copy, Debug)]
+struct Record {
+    kind: Kind,
+    /// The share of the solution that is freed.
+    size: f64,
+    /// Recent improvements, and the recent work for them.
+    gain: f64,
+    work: f64,
+}
+
+/// The search, and its engine.
+pub struct Lns<'a> {
+    searcher: Searcher<'a>,
+    brancher: Vsids,
+    neighbourhoods: Neighbourhoods,
+    records: Vec<Record>,
+    /// Counts the neighbourhoods that have kept precedences.
+    round: View,
+    /// The cost of the saved solution.
+    current: Option<i64>,
+    /// How many neighbourhoods have been tried since the last improvement.
+    stall: u64,
+    /// How many more times closing up may fail than succeed.
+    closing_credit: u32,
+}
+
+impl<'a> Lns<'a> {
+    /// The search on a new engine, for a model with an objective.
+    pub fn new(mut searcher: Searcher<'a>) -> Self {
+        let neighbourhoods = Neighbourhoods::new(&searcher);
+        let record = |(kind, count): (Kind, usize)| Record {
+            kind,
+            size: (params::LNS_FIRST_COUNT.get() / count as f64).min(params::LNS_FIRST_SHARE.get()),
+            gain: 0.0,
+            work: 1.0,
+        };
+        let records = neighbourhoods.kinds().map(record).collect();
+        Self {
+            brancher: Vsids::new(&mut searcher),
+            round: searcher.engine_mut().new_var(0, LIMIT),
+            searcher,
+            neighbourhoods,
+            records,
+            current: None,
+            stall: 0,
+            closing_credit: params::LNS_CLOSING_CREDIT.get(),
+        }
+    }
+
+    /// Its own searcher.
+    pub fn searcher(&self) -> &Searcher<'a> {
+        &self.searcher
+    }
+
+    /// Searches for about this much work. Returns `false` if it never can.
+    pub fn run(&mut self, work: u64) -> bool {
+        let board = self.searcher.board();
+        let end = self.searcher.work() + work;
+        let Some(best) = board.best() else {
+            self.look_for_a_first_solution(work);
+            return true;
+        };
+        if self.current.is_none_or(|current| best.cost < current) {
+            self.searcher.limit_cost(best.cost);
+            if self.records.is_empty() || !self.searcher.adopt(&best.values) {
+                return false;
+            }
+            self.current = Some(best.cost);
+            self.stall = 0;
+            self.close_up();
+        }
+        while self.searcher.work() < end && !board.is_over() {
+            let index = self.choose();
+            self.step(index);
+        }
+        true
+    }
+
+    /// Searches with everything free.
+    fn look_for_a_first_solution(&mut self, work: u64) {
+        match self.searcher.search(&mut self.brancher, Budget::work(work)) {
+            Stop::Solution => self.searcher.publish(None),
+            Stop::Refuted => self.searcher.board().complete(),
+            Stop::Exhausted | Stop::Paused => {}
+        }
+    }
+
+    /// A kind, at random: partly by its gain for its work, and partly so that all get equal work.
+    fn choose(&mut self) -> usize {
+        let most_gain = self.records.iter().map(|record| record.gain).fold(1e-9, f64::max);
+        let weight = |record: &Record| {
+            (params::LNS_EXPLORATION.get() + record.gain / most_gain) / record.work
+        };
+        let mut left = self.searcher.rng().f64() * self.records.iter().map(weight).sum::<f64>();
+        for (index, record) in self.records.iter().enumerate() {
+            left -= weight(record);
+            if left <= 0.0 {
+                return index;
+            }
+        }
+        0
+    }
+
+    /// What a step must gain: 1, or a share of the gap if the objective creeps.
+    fn least_gain(&self) -> i64 {
+        match (self.searcher.cost(), self.current, self.searcher.board().bound()) {
+            (Some(cost), Some(current), Some(bound)) if self.searcher.is_creeping(cost.var) => {
+                ((current - bound) / params::CREEP_STEPS_ACROSS.get()).max(1)
+            }
+            _ => 1,
+        }
+    }
+
+    fn step(&mut self, index: usize) {
+        let (started, Record { kind, size, .. }) = (self.searcher.work(), self.records[index]);
+        let kept = self.neighbourhoods.keep(&mut self.searcher, kind, size);
+        // Some steps only drift to an equal solution, pushed off the current one by random decisions.
+        let drifts = self.stall > params::LNS_DRIFT_AFTER.get()
+            && self.searcher.rng().f64() < params::LNS_DRIFT.get();
+        self.brancher.set_noise(if drifts { params::LNS_DRIFT_NOISE.get() } else { 0 });
+        let attempt = Attempt {
+            kept,
+            round: self.round,
+            least_gain: if drifts { 0 } else { self.least_gain() },
+            conflicts: params::LNS_CONFLICTS.get() + self.stall / params::LNS_PATIENCE.get(),
+            name: kind.name(),
+        };
+        let (stop, gain) = attempt.run(&mut self.searcher, &mut self.brancher, &mut self.current);
+        self.stall = if gain > 0 { 0 } else { self.stall + 1 };
+
+        let record = &mut self.records[index];
+        let (work, memory) =
+            ((self.searcher.work() - started) as f64, params::LNS_WORK_MEMORY.get());
+        record.gain = params::LNS_GAIN_MEMORY.get() * record.gain + gain as f64;
+        record.work = memory * record.work + (1.0 - memory) * work;
+        let factor = params::LNS_GROWTH.get();
+        let growth = match stop {
+            Stop::Paused => 1.0 / factor,
+            Stop::Exhausted => factor,
+            _ if drifts => 1.0,
+            _ => factor.sqrt(),
+        };
+        // A size of 0 could never grow again.
+        record.size = (size * growth).clamp(1e-5, params::LNS_LARGEST_SHARE.get());
+        if gain > 0 {
+            self.close_up();
+        }
+    }
+
+    /// Starts every task as early as its order allows. A search that follows the saved solution
+    /// leaves gaps, and would close them one unit of time for each solution.
+    fn close_up(&mut self) {
+        let Some(kept) = self.neighbourhoods.keep_order(&mut self.searcher) else { return };
+        if self.closing_credit == 0 {
+            return;
+        }
+        let attempt = Attempt {
+            kept,
+            round: self.round,
+            least_gain: self.least_gain(),
+            conflicts: params::LNS_CLOSING_CONFLICTS.get(),
+            name: "closing up",
+        };
+        let (_, gain) = attempt.run(&mut self.searcher, &mut (), &mut self.current);
+        self.closing_credit =
+            if gain > 0 { params::LNS_CLOSING_CREDIT.get() } else { self.closing_credit - 1 };
+    }
+}
+
+/// The search of one neighbourhood.
+struct Attempt {
+    kept: Kept,
+    round: View,
+    least_gain: i64,
+    conflicts: u64,
+    name: &'static str,
+}
+
+impl Attempt {
+    /// Saves any solution that it finds. Returns how much less that costs than `current` did.
+    fn run(
+        self,
+        searcher: &mut Searcher,
+        brancher: &mut impl Brancher,
+        current: &mut Option<i64>,
+    ) -> (Stop, i64) {
+        let (cost, before) = searcher.cost().zip(*current).expect("there is a solution to improve");
+        let Kept { mut bounds, precedences } = self.kept;
+        searcher.engine_mut().spend(bounds.len() + 10 * precedences.len() + 100);
+        let mut temporary = None;
+        if !precedences.is_empty() {
+            let added = searcher.lowered_mut().add_temporary(self.round, &precedences);
+            bounds.push(searcher.engine().meaning(added.guard));
+            temporary = Some(added);
+        }
+        bounds.push(cost.at_most(before - self.least_gain));
+        searcher.assume(bounds);
+        let stop = searcher.search(brancher, Budget::conflicts(self.conflicts));
+
+        let found = if stop == Stop::Solution { searcher.engine().lb(cost) } else { before };
+        if found < before {
+            searcher.publish(Some(self.name));
+        } else if stop == Stop::Solution {
+            searcher.save_phases();
+        }
+        searcher.limit_cost(found);
+        if let Some(temporary) = temporary {
+            searcher.lowered_mut().remove(temporary);
+        }
+        *current = Some(found);
+        (stop, before - found)
+    }
+}

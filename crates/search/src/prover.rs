@@ -1,0 +1,247 @@
+//! The proof search. Its engine admits only solutions that are better than the best, so when its
+//! root fails, the search is complete.
+
+use lacuna_core::{Bound, Bounds};
+use lacuna_lower::Order;
+use lacuna_model::Var;
+use lacuna_params as params;
+
+use crate::branch::{Brancher, Greedy, SolutionPhases, Vsids};
+use crate::{Budget, Nogood, Searcher, Stop};
+
+/// [`Vsids`], with two additions. After solutions that came easily it first asks for a larger gain,
+/// so that a wide objective does not creep. And it keeps short clauses for the other workers.
+struct Eager {
+    vsids: Vsids,
+    /// How much less than the limit the next solution should cost.
+    ambition: i64,
+    conflicts_since_solution: u64,
+    /// The variables below this number are the same in every engine. 0 if there is no other worker.
+    common: usize,
+    outbox: Vec<Nogood>,
+}
+
+impl Brancher for Eager {
+    #[inline]
+    fn decide(&mut self, searcher: &mut Searcher) -> Option<Bound> {
+        let engine = searcher.engine();
+        if let Some(cost) = searcher.cost()
+            && self.ambition > 0
+            && engine.level() == 0
+        {
+            self.ambition = self.ambition.min((engine.ub(cost) - engine.lb(cost)) / 2);
+            if self.ambition > 0 {
+                return Some(cost.at_most(engine.ub(cost) - self.ambition));
+            }
+        }
+        self.vsids.decide(searcher)
+    }
+
+    fn after_conflict(&mut self, searcher: &mut Searcher, lbd: u32) {
+        let nogood = || searcher.engine().latest_nogood();
+        if self.common > 0
+            && lbd <= params::SHARED_LBD.get()
+            && nogood().count() <= params::SHARED_LENGTH.get()
+            && nogood().all(|bound| bound.var.variable() < self.common)
+        {
+            self.outbox.push(nogood().collect());
+        }
+        self.conflicts_since_solution += 1;
+        if self.ambition > 0
+            && self.conflicts_since_solution.is_multiple_of(params::AMBITION_CONFLICTS.get())
+        {
+            self.ambition /= params::AMBITION_RETREAT.get();
+            searcher.restart();
+        }
+        self.vsids.after_conflict(searcher, lbd);
+    }
+
+    fn after_solution(&mut self, _: &mut Searcher) {
+        let was_easy = self.conflicts_since_solution < params::AMBITION_CONFLICTS.get();
+        self.ambition = if was_easy { 2 * self.ambition + 1 } else { self.ambition / 2 };
+        self.conflicts_since_solution = 0;
+    }
+}
+
+/// The engine that most of a worker's subsolvers share, and with it their learned clauses. Each verb
+/// hands any solution or proof that it comes to over to the board.
+pub struct Prover<'a> {
+    searcher: Searcher<'a>,
+    eager: Eager,
+    /// The cost of the best solution that the engine has excluded.
+    known: Option<i64>,
+    has_new_phases: bool,
+    /// How often it has searched by VSIDS.
+    slices: u64,
+}
+
+impl<'a> Prover<'a> {
+    /// With `has_peers`, it shares its short clauses.
+    pub fn new(mut searcher: Searcher<'a>, has_peers: bool) -> Self {
+        let eager = Eager {
+            common: if has_peers { searcher.engine().slots() } else { 0 },
+            vsids: Vsids::new(&mut searcher),
+            ambition: 0,
+            conflicts_since_solution: 0,
+            outbox: Vec::new(),
+        };
+        Self { searcher, eager, known: None, has_new_phases: false, slices: 0 }
+    }
+
+    /// Its searcher, to read.
+    pub fn searcher(&self) -> &Searcher<'a> {
+        &self.searcher
+    }
+
+    /// Its searcher. Whatever is added to that engine must hold in every better solution.
+    pub fn searcher_mut(&mut self) -> &mut Searcher<'a> {
+        &mut self.searcher
+    }
+
+    /// Takes in what other engines have found.
+    fn catch_up(&mut self) {
+        let board = self.searcher.board();
+        // Another worker's clauses may rest on its best solution, which is on the board by then.
+        let nogoods = board.trade(std::mem::take(&mut self.eager.outbox));
+        let engine = self.searcher.engine();
+        let bound =
+            self.searcher.cost().map(|cost| cost.at_least(board.raise_bound(engine.root_lb(cost))));
+        if let Some(best) = board.best()
+            && self.known.is_none_or(|known| best.cost < known)
+        {
+            self.searcher.adopt(&best.values);
+            self.exclude(best.cost);
+        }
+        let engine = self.searcher.engine_mut();
+        let is_higher = bound.is_some_and(|bound| engine.root_lb(bound.var.into()) < bound.value);
+        if is_higher || !nogoods.is_empty() {
+            engine.backtrack(0);
+            if let Some(bound) = bound {
+                engine.add_fact(bound);
+            }
+            for nogood in nogoods {
+                let clause: Vec<_> = nogood.iter().map(|&bound| !engine.literal(bound)).collect();
+                engine.add_clause(&clause);
+            }
+        }
+    }
+
+    fn exclude(&mut self, cost: i64) {
+        self.known = Some(cost);
+        self.has_new_phases = true;
+        self.searcher.limit_cost(cost - 1);
+    }
+
+    /// Draws the consequence of a stop.
+    fn conclude(&mut self, stop: Stop, method: Option<&'static str>) {
+        match stop {
+            Stop::Refuted => self.searcher.board().complete(),
+            Stop::Exhausted | Stop::Paused => {}
+            Stop::Solution => {
+                self.searcher.publish(method);
+                self.exclude(
+                    self.searcher.cost().map_or(0, |cost| self.searcher.engine().lb(cost)),
+                );
+            }
+        }
+    }
+
+    /// Gives the large machines order literals for neighbouring tasks: those of a new solution, and
+    /// now and then those of the branch on which the search stands.
+    fn make_orders(&mut self) {
+        let searcher = &mut self.searcher;
+        self.slices += 1;
+        let is_new = std::mem::take(&mut self.has_new_phases) && !searcher.phases().is_empty();
+        if !searcher.lowered().has_large_machines() || !(is_new || self.slices.is_power_of_two()) {
+            return;
+        }
+        let times =
+            if is_new { searcher.phases().clone() } else { SolutionPhases::of(searcher.engine()) };
+        searcher.engine_mut().backtrack(0);
+        let made = searcher.lowered_mut().order_neighbours(|engine, task| {
+            times.has(engine, task.present).then(|| times.lb(task.start))
+        });
+        for Order { lit, end, start } in made {
+            let phase = if times.lb(end) <= times.lb(start) { lit } else { !lit };
+            searcher.engine_mut().suggest(phase, 0.0);
+        }
+    }
+
+    /// The work that is left until `end`, unless there is none or the search is over.
+    fn left_until(&self, end: u64) -> Option<Budget> {
+        let left = end.saturating_sub(self.searcher.work());
+        (left > 0 && !self.searcher.board().is_over()).then_some(Budget::work(left))
+    }
+
+    /// Searches by VSIDS for about this much work, from where the engine stands.
+    pub fn prove(&mut self, work: u64) {
+        self.catch_up();
+        self.make_orders();
+        let end = self.searcher.work() + work;
+        while let Some(budget) = self.left_until(end) {
+            let stop = self.searcher.search(&mut self.eager, budget);
+            if stop == Stop::Solution {
+                self.eager.after_solution(&mut self.searcher);
+            }
+            self.conclude(stop, None);
+        }
+    }
+
+    /// Searches with any brancher for about this much work, from the root.
+    pub fn follow(&mut self, brancher: &mut impl Brancher, work: u64) {
+        self.catch_up();
+        self.searcher.restart();
+        brancher.at_root();
+        let end = self.searcher.work() + work;
+        while let Some(budget) = self.left_until(end) {
+            let stop = self.searcher.search(brancher, budget);
+            self.conclude(stop, None);
+            if stop == Stop::Solution {
+                brancher.after_solution(&mut self.searcher);
+            }
+        }
+        self.searcher.restart();
+    }
+
+    /// Makes one greedy attempt at a first schedule. Returns whether it has only run out of work.
+    pub fn construct(&mut self, work: u64) -> bool {
+        let conflicts = params::GREEDY_CONFLICTS.get();
+        let last_conflict = self.searcher.conflicts() + conflicts;
+        self.searcher.assume(Vec::new());
+        let mut greedy = Greedy::new(self.searcher.lowered());
+        let stop = self.searcher.search(&mut greedy, Budget { work, conflicts });
+        self.conclude(stop, None);
+        self.searcher.restart();
+        stop == Stop::Paused && self.searcher.conflicts() < last_conflict
+    }
+
+    /// Tries values for the main variables. Returns whether they are part of a better solution.
+    pub fn verify(&mut self, values: Vec<(Var, i64)>, method: &'static str) -> bool {
+        let is_solution = self.searcher.extend(values);
+        if is_solution {
+            self.conclude(Stop::Solution, Some(method));
+        }
+        is_solution
+    }
+
+    /// Searches briefly under one bound. If that fails, the bound is false from then on.
+    pub fn try_to_refute(&mut self, bound: Bound, conflicts: u64) -> Stop {
+        self.searcher.assume(vec![bound]);
+        let stop = self.searcher.search(&mut self.eager.vsids, Budget::conflicts(conflicts));
+        self.conclude(stop, None);
+        self.searcher.assume(Vec::new());
+        if stop == Stop::Exhausted {
+            self.searcher.engine_mut().add_fact(!bound);
+        }
+        stop
+    }
+
+    /// Goes to the root and propagates there. Returns `false` if the search is over.
+    pub fn settle(&mut self) -> bool {
+        self.catch_up();
+        self.searcher.assume(Vec::new());
+        let stop = self.searcher.search(&mut (), Budget::work(0));
+        self.conclude(stop, None);
+        !self.searcher.board().is_over()
+    }
+}

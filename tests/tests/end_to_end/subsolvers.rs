@@ -1,0 +1,89 @@
+//! Each subsolver runs alone, and the flags for experiments.
+
+use std::process::Command;
+
+use lacuna_portfolio::subsolver_names;
+use lacuna_tests::differential::{check_alone, shrinking};
+use lacuna_tests::programs::{BINARY, CURRENT, lacuna, project_path, run};
+use lacuna_tests::{effort, random};
+
+#[test]
+fn each_subsolver_is_right_when_it_runs_alone() {
+    for name in subsolver_names() {
+        let mut runs = 0;
+        for seed in 0..1000 * effort() {
+            let model = random::model(seed);
+            if lacuna_flatzinc::read(model.as_bytes()).is_err() {
+                continue;
+            }
+            let statistics = shrinking(&model, |instance| check_alone(&instance.model, name, seed))
+                .unwrap_or_else(|model| {
+                    panic!("`{name}` is wrong, with seed {seed}, on:\n{model}")
+                });
+            assert!(statistics.subsolvers.keys().all(|&other| other == name));
+            runs += statistics.subsolvers.values().filter(|credit| credit.work > 0).count();
+        }
+        assert!(runs >= 5, "only {runs} of the random models reach `{name}`");
+    }
+}
+
+fn house() -> String {
+    std::fs::read_to_string(project_path("examples/house.fzn")).unwrap()
+}
+
+#[test]
+fn the_log_and_the_statistics_credit_each_subsolver() {
+    let ran = lacuna("-v -s --subsolvers vsids,lns", house());
+    assert!(ran.out.contains("==========\n"), "{ran:?}");
+    let count = |name: &str| ran.statistic(name).map(|value| value.parse::<u64>().unwrap());
+    assert!(count("vsidsWork") > Some(0) && count("scheduleWork").is_none(), "{ran:?}");
+    assert_eq!(
+        count("vsidsSolutions").unwrap() + count("lnsSolutions").unwrap(),
+        count("solutions").unwrap()
+    );
+    let table: Vec<_> = ran.errors.lines().skip_while(|line| !line.contains("subsolver")).collect();
+    assert!(
+        table.len() == 3 && table[1].contains("lns") && table[2].contains("vsids"),
+        "{table:?}"
+    );
+}
+
+#[test]
+fn a_search_with_no_subsolver_left_claims_nothing() {
+    let ran = lacuna("--subsolvers cores", "var 1..3: x :: output_var; solve satisfy;");
+    assert!(ran.out == "=====UNKNOWN=====\n" && ran.errors.contains("suits"), "{ran:?}");
+    assert!(!lacuna("--subsolvers greedy", house()).out.contains("====="));
+}
+
+#[test]
+fn a_bad_name_or_value_is_refused_with_the_right_ones() {
+    let refusal = |flags| {
+        let ran = lacuna(flags, house());
+        assert_eq!(ran.status, Some(2), "{ran:?}");
+        ran.errors
+    };
+    let errors = refusal("--subsolvers lns,tabu");
+    assert!(subsolver_names().all(|name| errors.contains(name)), "{errors}");
+    assert!(refusal("--param lns_grwoth=1.2").contains("`lns_growth`"));
+    assert!(refusal("--param lns_growth=0.5").contains("the nearest is 1"));
+}
+
+#[test]
+fn a_parameter_changes_the_search() {
+    let model = crate::stopping::pigeons(8, "minimize out");
+    let conflicts = |flags: &str| {
+        lacuna(&format!("-f -s {flags}"), &model).statistic("failures").unwrap().to_owned()
+    };
+    assert_eq!(conflicts(""), conflicts("--param vsids_decay=0.95"));
+    assert_ne!(conflicts(""), conflicts("--param vsids_decay=0.6 --param lns_growth=1.1"));
+
+    let table = run(Command::new(&*BINARY).arg("--list-params"), b"").out;
+    assert_eq!(table.lines().count(), 1 + lacuna_params::ALL.len());
+}
+
+#[test]
+fn minizinc_passes_the_flags_on() {
+    let flags = "--solver lacuna -s --subsolvers vsids --param vsids_decay=0.9,slice=1000";
+    let ran = CURRENT.solve(flags, "var 1..3: x; solve maximize x;");
+    assert!(ran.statistic("vsidsWork").is_some() && ran.statistic("lnsWork").is_none(), "{ran:?}");
+}

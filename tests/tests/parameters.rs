@@ -1,0 +1,38 @@
+//! No value in a parameter's range makes an answer wrong. The values belong to the process, so this
+//! test has one to itself.
+
+use fastrand::Rng;
+use lacuna_params::{ALL, Setting};
+use lacuna_tests::{differential, effort, random};
+
+/// Gives each parameter one end of its range, or a value near the lower end.
+fn scramble(rng: &mut Rng) -> Vec<String> {
+    let mut settings = Vec::new();
+    for entry in ALL {
+        let (least, most) = entry.range().into_inner();
+        let mut value = match rng.u8(..3) {
+            0 => least,
+            1 => most,
+            _ => least + rng.f64() * (most - least).min(10.0),
+        };
+        if entry.name().starts_with("slice") {
+            // A long slice only makes a small model wait.
+            value = least;
+        }
+        let setting =
+            format!("{}={}", entry.name(), if entry.is_whole() { value.round() } else { value });
+        setting.parse::<Setting>().unwrap().apply();
+        settings.push(setting);
+    }
+    settings
+}
+
+#[test]
+fn random_models_are_solved_under_random_parameters() {
+    for seed in 0..1500 * effort() {
+        let settings = scramble(&mut Rng::with_seed(seed));
+        if let Err(model) = differential::against_brute_force(&random::model(seed), seed) {
+            panic!("seed {seed} fails with --param {}\n{model}", settings.join(","));
+        }
+    }
+}
