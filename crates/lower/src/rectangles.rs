@@ -64,11 +64,11 @@ impl Lowering<'_> {
         let extent = across().map(|task| engine.ub(task.end)).max().unwrap_or(0) - least;
         let total: i128 = across().map(|task| i128::from(engine.ub(task.duration))).sum();
         if solid.len() > 2 && i128::from(extent) < total && extent <= lacuna_core::LIMIT {
-            let resource = Resource {
-                tasks: solid.iter().map(|rectangle| rectangle[axis]).collect(),
-                demands: across().map(|task| task.duration).collect(),
-                capacity: View::constant(extent),
-            };
+            let resource = Resource::new(
+                solid.iter().map(|rectangle| rectangle[axis]).collect(),
+                across().map(|task| task.duration).collect(),
+                View::constant(extent),
+            );
             self.post_timetable(resource);
         }
     }

@@ -13,7 +13,7 @@ use crate::{Lowering, Posted};
 /// The resource for these tasks, each with its demand.
 fn resource_of(uses: Vec<(Task, View)>, capacity: View) -> Resource {
     let (tasks, demands): (Vec<_>, Vec<_>) = uses.into_iter().unzip();
-    Resource { tasks: tasks.into(), demands: demands.into(), capacity }
+    Resource::new(tasks.into(), demands.into(), capacity)
 }
 
 impl Lowering<'_> {

@@ -129,6 +129,12 @@ impl Domains {
         self.trail.events.len()
     }
 
+    /// Names the current state of the domains. If two calls give the same, no bound has changed between them.
+    #[inline]
+    pub fn version(&self) -> (u64, usize) {
+        (self.trail.cuts, self.trail.events.len())
+    }
+
     /// The literal under which the variable's bounds hold; [`TRUE`] unless it is optional.
     #[inline]
     pub fn presence(&self, var: SignedVar) -> Lit {

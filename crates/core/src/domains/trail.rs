@@ -69,6 +69,8 @@ pub(crate) struct Trail {
     cells: Vec<u32>,
     saved: Vec<(u32, u32)>,
     pub(super) levels: Vec<Mark>,
+    /// How often it has been cut back.
+    pub(super) cuts: u64,
 }
 
 impl Default for Trail {
@@ -88,6 +90,7 @@ impl Default for Trail {
             cells: Vec::new(),
             saved: Vec::new(),
             levels: Vec::new(),
+            cuts: 0,
         }
     }
 }
@@ -131,6 +134,9 @@ impl Trail {
     }
 
     fn truncate(&mut self, mark: Mark) {
+        if mark.events < self.events.len() {
+            self.cuts += 1;
+        }
         self.events.truncate(mark.events);
         self.premises.truncate(mark.premises);
         self.notes.truncate(mark.notes);

@@ -8,11 +8,13 @@ mod timetable;
 mod tree;
 mod unary;
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 pub use energy::{EdgeFinding, Overload, TimetableEdgeFinding, UnaryEdgeFinding};
 use lacuna_core::{Subscriptions, View};
 pub use signed::SignedTimetable;
+use snapshot::Snapshots;
 pub use timetable::Timetable;
 pub use unary::{DetectablePrecedences, NotFirst};
 
@@ -27,18 +29,28 @@ pub struct Resource {
     pub demands: Rc<[View]>,
     /// The limit on the demands at any moment.
     pub capacity: View,
+    /// Shared with its clones and mirror images.
+    snapshots: Rc<RefCell<Snapshots>>,
+    is_mirrored: bool,
 }
 
 impl Resource {
+    /// A resource with a demand for each task.
+    pub fn new(tasks: Rc<[Task]>, demands: Rc<[View]>, capacity: View) -> Self {
+        Self { tasks, demands, capacity, snapshots: Rc::default(), is_mirrored: false }
+    }
+
     /// A resource that runs one task at a time.
     pub fn unary(tasks: Rc<[Task]>) -> Self {
         let one = View::constant(1);
-        Self { demands: vec![one; tasks.len()].into(), tasks, capacity: one }
+        let demands = vec![one; tasks.len()].into();
+        Self::new(tasks, demands, one)
     }
 
     /// The same resource with time running backwards.
     pub fn mirrored(&self) -> Self {
-        Self { tasks: self.tasks.iter().map(|task| task.mirrored()).collect(), ..self.clone() }
+        let tasks = self.tasks.iter().map(|task| task.mirrored()).collect();
+        Self { tasks, is_mirrored: !self.is_mirrored, ..self.clone() }
     }
 
     /// Wakes whenever the resource gets tighter.

@@ -56,7 +56,7 @@ impl SignedTimetable {
     }
 
     fn filter(&self, context: &mut Context, stretch: Stretch) -> Result<(), Conflict> {
-        let Resource { tasks, demands, capacity } = &self.resource;
+        let Resource { tasks, demands, capacity, .. } = &self.resource;
         let Stretch { from, to } = stretch;
         context.spend(2 * tasks.len());
         let load: i128 = (0..tasks.len()).map(|index| self.share(context, index, stretch)).sum();

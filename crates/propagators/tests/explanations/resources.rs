@@ -13,11 +13,8 @@ fn cumulative(rig: &mut Rig, least_duration: i64) -> Resource {
     let (stated, tasks) = rig.tasks(count, least_duration, 5);
     let (demands, capacity): (Vec<_>, _) =
         ((0..count).map(|_| rig.size(0, 2)).collect(), rig.size(2, 3));
-    let resource = Resource {
-        tasks: tasks.into(),
-        demands: demands.iter().copied().map(view).collect(),
-        capacity: view(capacity),
-    };
+    let resource =
+        Resource::new(tasks.into(), demands.iter().copied().map(view).collect(), view(capacity));
     rig.require(Cumulative { tasks: stated, demands, capacity });
     resource
 }
@@ -107,11 +104,7 @@ fn signed_timetable() {
         let (demands, bound): (Vec<_>, _) =
             ((0..3).map(|_| rig.size(-3, 2)).collect(), rig.size(-2, 2));
         let views = demands.iter().copied().map(view).collect();
-        rig.post(SignedTimetable::new(Resource {
-            tasks: tasks.into(),
-            demands: views,
-            capacity: view(bound),
-        }));
+        rig.post(SignedTimetable::new(Resource::new(tasks.into(), views, view(bound))));
         let machines = vec![Term::constant(1); 3];
         rig.require(Cumulatives {
             tasks: stated,

@@ -31,11 +31,8 @@ fn last_start(capacity: i64, tasks: &[[i64; 4]], rules: &[Rule]) -> Option<i64> 
         Task { start, duration: View::constant(duration), end: start + duration, present: TRUE }
     };
     let demands = tasks.iter().map(|task| View::constant(task[3])).collect();
-    let resource = Resource {
-        tasks: tasks.iter().map(task).collect(),
-        demands,
-        capacity: View::constant(capacity),
-    };
+    let resource =
+        Resource::new(tasks.iter().map(task).collect(), demands, View::constant(capacity));
     for rule in rules {
         rule(&mut engine, resource.clone());
         rule(&mut engine, resource.mirrored());

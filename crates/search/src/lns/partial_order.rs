@@ -127,7 +127,7 @@ impl PartialOrder {
     fn chain(searcher: &Searcher, resource: &Resource, is_free: &[bool], kept: &mut Kept) {
         let (engine, phases) = (searcher.engine(), searcher.phases());
         let activities = searcher.lowered().activities();
-        let Resource { tasks, demands, capacity } = resource;
+        let Resource { tasks, demands, capacity, .. } = resource;
         let is_kept = |&index: &usize| {
             activities.starting_at(tasks[index].start.var).is_some_and(|number| !is_free[number])
                 && phases.has(engine, tasks[index].present)

@@ -10,7 +10,7 @@ use lacuna_params as params;
 
 use super::{Window, energy_rule};
 use crate::resource::Resource;
-use crate::resource::snapshot::{Item, Order, Snapshot};
+use crate::resource::snapshot::{Item, Key};
 
 /// A window, and the energy that the tasks inside it leave free.
 #[derive(Clone, Copy, Debug)]
@@ -38,8 +38,6 @@ impl Update {
 #[derive(Debug)]
 pub struct EdgeFinding {
     resource: Resource,
-    snapshot: Snapshot,
-    by_lct: Order,
     /// By task.
     updates: Vec<Update>,
     /// By task: the free energy of the window from its earliest start to the current end.
@@ -51,24 +49,27 @@ impl EdgeFinding {
     pub fn new(resource: Resource) -> Self {
         let count = resource.tasks.len();
         let (updates, free) = (vec![Update::default(); count], vec![0; count]);
-        Self { resource, snapshot: Snapshot::default(), by_lct: Order::default(), updates, free }
+        Self { resource, updates, free }
     }
 
     fn run(&mut self, context: &mut Context) -> Result<(), Conflict> {
-        let Self { resource, snapshot, by_lct, updates, free } = self;
-        let Snapshot { items, by_est, capacity } = &*snapshot;
-        by_lct.sort(items, |item| item.lct);
+        let Self { resource, updates, free } = self;
+        let Some(snapshot) = resource.energies(context) else { return Ok(()) };
+        let (items, capacity) = (&snapshot.items, snapshot.capacity);
         updates.iter_mut().zip(items).for_each(|(update, item)| update.start = item.est);
 
         let mut previous = i64::MIN;
-        let ends = by_lct.iter(items).filter(|(_, item)| item.is_present).map(|(_, item)| item.lct);
+        let ends = snapshot
+            .energies_by(Key::Lct)
+            .filter(|(_, item)| item.is_present)
+            .map(|(_, item)| item.lct);
         for to in ends.step_by(1 + items.len().pow(2) / params::COSTLY_PAIRS.get()) {
             if std::mem::replace(&mut previous, to) == to {
                 continue;
             }
             context.spend(items.len());
             let is_inside = |item: &Item| item.is_present && item.lct <= to;
-            let earlier = || by_est.iter(items).filter(|(_, item)| item.est < to);
+            let earlier = || snapshot.energies_by(Key::Est).filter(|(_, item)| item.est < to);
 
             let (mut energy, mut densest) = (0, None::<Slack>);
             for (index, item) in earlier().rev() {

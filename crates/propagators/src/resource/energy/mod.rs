@@ -8,6 +8,8 @@ mod overload;
 mod timetable_edge_finding;
 mod unary_edge_finding;
 
+use std::cell::Ref;
+
 pub use edge_finding::EdgeFinding;
 use lacuna_core::{Bound, Bounds, Conflict, Context, Explanation};
 pub use overload::Overload;
@@ -15,6 +17,7 @@ pub use timetable_edge_finding::TimetableEdgeFinding;
 pub use unary_edge_finding::UnaryEdgeFinding;
 
 use super::Resource;
+use super::snapshot::{Key, Snapshot};
 
 /// The moments `from <= t < to`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,6 +33,11 @@ impl Window {
 }
 
 impl Resource {
+    /// The snapshot for a rule on energy, unless such a rule's sums might not fit an `i64`.
+    fn energies(&self, context: &mut Context) -> Option<Ref<'_, Snapshot>> {
+        Some(self.snapshot(context, &[Key::Lct])).filter(|snapshot| snapshot.is_modest)
+    }
+
     /// Premises for: the tasks other than `except` leave at most `room` energy free in the window.
     /// Returns the window, perhaps widened to the left.
     fn cite_energy(
@@ -158,8 +166,7 @@ macro_rules! energy_rule {
             }
 
             fn propagate(&mut self, context: &mut Context) -> Result<(), Conflict> {
-                let fits = self.snapshot.read_energies(&self.resource, context);
-                if fits { self.run(context) } else { Ok(()) }
+                self.run(context)
             }
 
             fn explain(

@@ -7,34 +7,27 @@ use lacuna_core::{Conflict, Context};
 
 use super::{Window, energy_rule};
 use crate::resource::Resource;
-use crate::resource::snapshot::{Order, Snapshot};
+use crate::resource::snapshot::Key;
 use crate::resource::tree::Tree;
 
 /// The propagator. It needs no mirrored twin.
 #[derive(Debug)]
 pub struct Overload {
     resource: Resource,
-    snapshot: Snapshot,
-    by_lct: Order,
     tree: Tree<true>,
 }
 
 impl Overload {
     /// The rule on this resource.
     pub fn new(resource: Resource) -> Self {
-        Self {
-            resource,
-            snapshot: Snapshot::default(),
-            by_lct: Order::default(),
-            tree: Tree::default(),
-        }
+        Self { resource, tree: Tree::default() }
     }
 
     fn run(&mut self, context: &mut Context) -> Result<(), Conflict> {
-        let Self { resource, snapshot, by_lct, tree } = self;
-        by_lct.sort(&snapshot.items, |item| item.lct);
+        let Self { resource, tree } = self;
+        let Some(snapshot) = resource.energies(context) else { return Ok(()) };
         tree.clear(snapshot.items.len());
-        for (_, item) in by_lct.iter(&snapshot.items) {
+        for (_, item) in snapshot.energies_by(Key::Lct) {
             let (base, limit) = (snapshot.capacity * item.est, snapshot.capacity * item.lct);
             let window = |rank| Window { from: snapshot.est_at(rank), to: item.lct };
             if item.is_present {

@@ -9,7 +9,7 @@ use lacuna_params as params;
 
 use super::{Window, energy_rule};
 use crate::resource::Resource;
-use crate::resource::snapshot::{Item, Order, Snapshot};
+use crate::resource::snapshot::{Item, Key};
 
 /// The energy of the compulsory parts before each of their edges.
 #[derive(Debug, Default)]
@@ -20,8 +20,9 @@ struct Compulsory {
 
 impl Compulsory {
     fn read(&mut self, items: &[Item]) {
-        let parts =
-            items.iter().filter(|item| item.is_present && !item.is_out && item.lst() < item.ect());
+        let parts = items
+            .iter()
+            .filter(|item| item.is_present && item.has_energy && item.lst() < item.ect());
         self.edges.clear();
         self.edges.extend(
             parts.flat_map(|item| [(item.lst(), item.demand, 0), (item.ect(), -item.demand, 0)]),
@@ -43,8 +44,6 @@ impl Compulsory {
 #[derive(Debug)]
 pub struct TimetableEdgeFinding {
     resource: Resource,
-    snapshot: Snapshot,
-    by_lct: Order,
     compulsory: Compulsory,
     /// By task: the compulsory energy before its earliest start.
     before: Vec<i64>,
@@ -56,17 +55,16 @@ impl TimetableEdgeFinding {
     /// The rule on this resource.
     pub fn new(resource: Resource) -> Self {
         let free = vec![0; resource.tasks.len()];
-        let (snapshot, by_lct, compulsory) = Default::default();
-        Self { resource, snapshot, by_lct, compulsory, before: free.clone(), free }
+        Self { resource, compulsory: Compulsory::default(), before: free.clone(), free }
     }
 
     fn run(&mut self, context: &mut Context) -> Result<(), Conflict> {
-        let Self { resource, snapshot, by_lct, compulsory, before, free } = self;
-        let Snapshot { items, by_est, capacity } = &*snapshot;
-        if by_est.iter(items).any(|(_, item)| item.lst() < item.est) {
+        let Self { resource, compulsory, before, free } = self;
+        let Some(snapshot) = resource.energies(context) else { return Ok(()) };
+        let (items, capacity) = (&snapshot.items, snapshot.capacity);
+        if snapshot.energies_by(Key::Est).any(|(_, item)| item.lst() < item.est) {
             return Ok(());
         }
-        by_lct.sort(items, |item| item.lct);
         compulsory.read(items);
         before
             .iter_mut()
@@ -75,13 +73,13 @@ impl TimetableEdgeFinding {
         let spare_capacity = capacity - context.lb(resource.capacity);
 
         let mut previous = i64::MAX;
-        let ends = by_lct.iter(items).rev().map(|(_, item)| item.lct);
+        let ends = snapshot.energies_by(Key::Lct).rev().map(|(_, item)| item.lct);
         for to in ends.step_by(1 + items.len().pow(2) / params::COSTLY_PAIRS.get()) {
             if std::mem::replace(&mut previous, to) == to {
                 continue;
             }
             context.spend(items.len());
-            let earlier = || by_est.iter(items).filter(|(_, item)| item.est < to);
+            let earlier = || snapshot.energies_by(Key::Est).filter(|(_, item)| item.est < to);
             let counted = |item: &Item| {
                 if item.is_present { (to - item.lst()).clamp(0, item.duration) } else { 0 }
             };

@@ -8,41 +8,34 @@ use lacuna_core::{Conflict, Context};
 
 use super::{Window, energy_rule};
 use crate::resource::Resource;
-use crate::resource::snapshot::{Order, Snapshot};
+use crate::resource::snapshot::Key;
 use crate::resource::tree::Tree;
 
 /// The propagator.
 #[derive(Debug)]
 pub struct UnaryEdgeFinding {
     resource: Resource,
-    snapshot: Snapshot,
-    by_lct: Order,
     tree: Tree<true>,
 }
 
 impl UnaryEdgeFinding {
     /// The rule on a [unary](Resource::unary) resource.
     pub fn new(resource: Resource) -> Self {
-        Self {
-            resource,
-            snapshot: Snapshot::default(),
-            by_lct: Order::default(),
-            tree: Tree::default(),
-        }
+        Self { resource, tree: Tree::default() }
     }
 
     fn run(&mut self, context: &mut Context) -> Result<(), Conflict> {
-        let Self { resource, snapshot, by_lct, tree } = self;
-        by_lct.sort(&snapshot.items, |item| item.lct);
+        let Self { resource, tree } = self;
+        let Some(snapshot) = resource.energies(context) else { return Ok(()) };
         tree.clear(snapshot.items.len());
-        for (_, item) in by_lct.iter(&snapshot.items) {
+        for (_, item) in snapshot.energies_by(Key::Lct) {
             if item.is_present {
                 tree.insert(item.rank, item.est, item.duration);
             } else {
                 tree.insert_grey(item.rank, item.est, item.duration);
             }
         }
-        for (_, last) in by_lct.iter(&snapshot.items).rev().filter(|(_, item)| item.is_present) {
+        for (_, last) in snapshot.energies_by(Key::Lct).rev().filter(|(_, item)| item.is_present) {
             let window = |rank| Window { from: snapshot.est_at(rank), to: last.lct };
             if tree.envelope() > last.lct {
                 return resource.overload(context, window(tree.first_rank()));

@@ -8,7 +8,7 @@ use lacuna_core::{Bound, Conflict, Context, Explanation, Priority, Propagator, S
 
 use super::{cite_sequence, others_end_after};
 use crate::resource::Resource;
-use crate::resource::snapshot::{Item, Order, Snapshot};
+use crate::resource::snapshot::Key;
 use crate::resource::tree::Tree;
 
 /// The propagator. Unlike the other rules, it is enough on its own to rule out every overlap.
@@ -16,17 +16,13 @@ use crate::resource::tree::Tree;
 pub struct DetectablePrecedences {
     resource: Resource,
     priority: Priority,
-    snapshot: Snapshot,
-    by_ect: Order,
-    by_lst: Order,
     tree: Tree<false>,
 }
 
 impl DetectablePrecedences {
     /// The rule on a [unary](Resource::unary) resource.
     pub fn new(resource: Resource, priority: Priority) -> Self {
-        let (snapshot, by_ect, by_lst, tree) = Default::default();
-        Self { resource, priority, snapshot, by_ect, by_lst, tree }
+        Self { resource, priority, tree: Tree::default() }
     }
 }
 
@@ -40,16 +36,13 @@ impl Propagator for DetectablePrecedences {
     }
 
     fn propagate(&mut self, context: &mut Context) -> Result<(), Conflict> {
-        let Self { resource, snapshot, by_ect, by_lst, tree, .. } = self;
-        snapshot.read(resource, context);
-        let items = &snapshot.items;
-        by_ect.sort(items, Item::ect);
-        by_lst.sort(items, Item::lst);
-        tree.clear(items.len());
+        let Self { resource, tree, .. } = self;
+        let snapshot = resource.snapshot(context, &[Key::Ect, Key::Lst]);
+        tree.clear(snapshot.items.len());
 
         let mut waiting =
-            by_lst.iter(items).map(|(_, item)| item).filter(|item| item.is_present).peekable();
-        for (index, item) in by_ect.iter(items) {
+            snapshot.by(Key::Lst).map(|(_, item)| item).filter(|item| item.is_present).peekable();
+        for (index, item) in snapshot.by(Key::Ect) {
             while let Some(before) = waiting.next_if(|other| other.lst() < item.ect()) {
                 tree.insert(before.rank, before.est, before.duration);
             }

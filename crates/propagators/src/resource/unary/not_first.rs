@@ -8,24 +8,20 @@ use lacuna_core::{Bound, Conflict, Context, Explanation, Priority, Propagator, S
 
 use super::{cite_sequence, others_end_after};
 use crate::resource::Resource;
-use crate::resource::snapshot::{Item, Order, Snapshot};
+use crate::resource::snapshot::Key;
 use crate::resource::tree::Tree;
 
 /// The propagator. It applies not-last to the mirrored tasks.
 #[derive(Debug)]
 pub struct NotFirst {
     mirror: Resource,
-    snapshot: Snapshot,
-    by_lct: Order,
-    by_lst: Order,
     tree: Tree<false>,
 }
 
 impl NotFirst {
     /// The rule on a [unary](Resource::unary) resource.
     pub fn new(resource: &Resource) -> Self {
-        let (snapshot, by_lct, by_lst, tree) = Default::default();
-        Self { mirror: resource.mirrored(), snapshot, by_lct, by_lst, tree }
+        Self { mirror: resource.mirrored(), tree: Tree::default() }
     }
 }
 
@@ -39,17 +35,15 @@ impl Propagator for NotFirst {
     }
 
     fn propagate(&mut self, context: &mut Context) -> Result<(), Conflict> {
-        let Self { mirror, snapshot, by_lct, by_lst, tree } = self;
-        snapshot.read(mirror, context);
+        let Self { mirror, tree } = self;
+        let snapshot = mirror.snapshot(context, &[Key::Lct, Key::Lst]);
         let items = &snapshot.items;
-        by_lct.sort(items, |item| item.lct);
-        by_lst.sort(items, Item::lst);
         tree.clear(items.len());
 
-        let mut waiting = by_lst.iter(items).filter(|(_, item)| item.is_present).peekable();
+        let mut waiting = snapshot.by(Key::Lst).filter(|(_, item)| item.is_present).peekable();
         // The last two tasks to enter the tree: one of them starts latest, whichever is left out.
         let mut newest = [0; 2];
-        for (index, item) in by_lct.iter(items) {
+        for (index, item) in snapshot.by(Key::Lct) {
             while let Some((entering, other)) = waiting.next_if(|(_, other)| other.lst() < item.lct)
             {
                 tree.insert(other.rank, other.est, other.duration);
