@@ -15,7 +15,6 @@ pub(super) struct Evolution {
     population: Vec<Plan>,
     /// How many plans the population holds. It grows each time that it has converged.
     size: usize,
-    best: Plan,
     /// By activity: the longest path from its start to the end of the schedule.
     tails: Vec<i64>,
     births: usize,
@@ -41,14 +40,13 @@ impl Evolution {
         } else {
             params::EVOLUTION_PROJECT_SIZE.get()
         };
-        let best = Plan { makespan: i64::MAX, ..Plan::default() };
+
         Self {
             rng,
             generator: Generator::default(),
             tabu,
             population: Vec::new(),
             size,
-            best,
             tails,
             births: 0,
             stall: 0,
@@ -75,14 +73,15 @@ impl Evolution {
         }
     }
 
-    /// Goes on for about this much work. Returns the best plan so far.
-    pub(super) fn run(&mut self, project: &Project, work: u64) -> &Plan {
+    /// Goes on for about this much work. Returns the best plan that it has worked on in that time.
+    pub(super) fn run(&mut self, project: &Project, work: u64) -> Plan {
+        let mut best = Plan { makespan: i64::MAX, ..Plan::default() };
         let end = self.work + work;
         while self.work < end {
             if let Some(tabu) = self.tabu.as_mut().filter(|tabu| tabu.is_running()) {
                 self.work += tabu.run(project, end - self.work);
-                if tabu.best.makespan < self.best.makespan {
-                    self.best.clone_from(&tabu.best);
+                if tabu.best.makespan < best.makespan {
+                    best.clone_from(&tabu.best);
                 }
                 if !tabu.is_running() {
                     let plan = tabu.best.clone();
@@ -97,15 +96,15 @@ impl Evolution {
             };
             self.births += 1;
             self.work += 1 + std::mem::take(&mut self.generator.work);
-            if plan.makespan < self.best.makespan {
-                self.best.clone_from(&plan);
+            if plan.makespan < best.makespan {
+                best.clone_from(&plan);
             }
             match &mut self.tabu {
                 Some(tabu) => tabu.start(project, &plan),
                 None => self.admit(plan),
             }
         }
-        &self.best
+        best
     }
 
     /// A plan that favours activities which are ready early and have long tails, or else large

@@ -4,7 +4,7 @@ use lacuna_model::{Assignment, Var};
 use lacuna_structure::{Activity, Mode, Project};
 
 /// A start and a mode for each activity.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Plan {
     pub(crate) starts: Vec<i64>,
     pub(crate) modes: Vec<usize>,

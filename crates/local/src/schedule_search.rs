@@ -16,18 +16,25 @@ pub struct Proposal {
     pub method: &'static str,
 }
 
-/// The search. It proposes only plans that are shorter than any that it knows.
+/// The search. It proposes only plans that are shorter than any that is known to be a solution.
 pub struct ScheduleSearch {
     project: Project,
     evolution: Evolution,
-    /// The makespan of the best plan that has been proposed or taken in.
+    /// The makespan of the best plan that has been accepted or taken in.
     best: i64,
+    /// The last plan that it has proposed.
+    proposed: Plan,
 }
 
 impl ScheduleSearch {
     /// The search on this project.
     pub fn new(project: Project, rng: Rng) -> Self {
-        Self { evolution: Evolution::new(&project, rng), project, best: i64::MAX }
+        Self {
+            evolution: Evolution::new(&project, rng),
+            project,
+            best: i64::MAX,
+            proposed: Plan::default(),
+        }
     }
 
     /// Whether each mode takes at most one machine, so that tabu search applies.
@@ -60,11 +67,16 @@ impl ScheduleSearch {
         let is_first = self.evolution.work == 0;
         let method = if is_first { "priority rule" } else { self.evolution.name() };
         let plan = self.evolution.run(&self.project, if is_first { 1 } else { work });
-        if plan.makespan >= self.best {
+        if plan.makespan >= self.best || plan == self.proposed {
             return None;
         }
-        self.best = plan.makespan;
-        Some(Proposal { values: plan.values(&self.project), method })
+        self.proposed = plan;
+        Some(Proposal { values: self.proposed.values(&self.project), method })
+    }
+
+    /// Hears that its last proposal is part of a solution.
+    pub fn accept(&mut self) {
+        self.best = self.proposed.makespan;
     }
 }
 
@@ -74,10 +86,23 @@ mod tests {
     use crate::small_shop;
 
     #[test]
+    fn a_refused_plan_does_not_hide_others_that_are_no_shorter() {
+        let mut search = ScheduleSearch::new(small_shop().1, Rng::with_seed(0));
+        let mut makespans = Vec::new();
+        for _ in 0..50 {
+            if search.run(2000).is_some() {
+                makespans.push(search.proposed.makespan);
+            }
+        }
+        assert!(makespans.windows(2).any(|pair| pair[1] >= pair[0]), "{makespans:?}");
+    }
+
+    #[test]
     fn its_last_proposal_is_a_shortest_schedule() {
         let (model, project) = small_shop();
         let mut search = ScheduleSearch::new(project, Rng::with_seed(0));
-        let last = (0..20).filter_map(|_| search.run(10_000)).last().unwrap();
+        let last =
+            (0..20).filter_map(|_| search.run(10_000).inspect(|_| search.accept())).last().unwrap();
         let mut solution = Assignment::from(vec![0, 0, 0, 0, 0, 0, 0, 11]);
         last.values.into_iter().for_each(|(var, value)| solution.set(var, value));
         assert_eq!(model.check(&solution), Ok(()));

@@ -30,6 +30,7 @@ impl Subsolver<'_> for Schedule {
         }
         if let Some(proposal) = self.search.run(work) {
             if prover.verify(proposal.values, proposal.method) {
+                self.search.accept();
                 self.credit = params::SCHEDULE_REFUSALS.get().min(self.credit + 1);
             } else {
                 self.credit -= 1;
