@@ -10,10 +10,18 @@ use lacuna_params as params;
 struct Arm {
     /// The share of its recent slices that narrowed the gap.
     success: f64,
-    /// By how much they did, for each unit of work.
-    rate: f64,
+    /// By how much they did, and their work.
+    gain: f64,
+    work: f64,
     /// Its work so far, each part divided by its weight at the time.
     clock: f64,
+}
+
+impl Arm {
+    /// Its recent gain for each unit of work. A long slice counts for more than a short one.
+    fn rate(&self) -> f64 {
+        self.gain / self.work.max(1.0)
+    }
 }
 
 /// Over time, each arm's work is in proportion to its weight, reward included.
@@ -43,10 +51,11 @@ impl Bandit {
         let news = 1.0 - params::BANDIT_MEMORY.get();
         let own = &mut self.arms[arm];
         own.success += news * (f64::from(gain > 0.0) - own.success);
-        own.rate += news * (gain / work - own.rate);
-        let fastest = self.arms.iter().map(|arm| arm.rate).fold(f64::MIN_POSITIVE, f64::max);
+        own.gain += news * (gain - own.gain);
+        own.work += news * (work - own.work);
+        let fastest = self.arms.iter().map(Arm::rate).fold(f64::MIN_POSITIVE, f64::max);
         let own = &mut self.arms[arm];
-        let reward = params::BANDIT_REWARD.get() * own.success * (own.rate / fastest).sqrt();
+        let reward = params::BANDIT_REWARD.get() * own.success * (own.rate() / fastest).sqrt();
         own.clock += work / (weight * (1.0 + reward));
     }
 

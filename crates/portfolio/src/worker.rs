@@ -119,9 +119,14 @@ impl<'a> Worker<'a> {
     fn run_slice(&mut self, arm: usize) -> Status {
         let slice = self.slice();
         let Member { name, subsolver } = &mut self.members[arm];
+        // Taking in what others have found is no work of this subsolver's.
+        if subsolver.own_work() == 0 {
+            self.prover.catch_up();
+        }
         let started = self.prover.searcher().work() + subsolver.own_work();
         self.desk.begin_slice(name);
         let status = subsolver.run(&mut self.prover, slice);
+        self.prover.share_bound();
         let work = self.prover.searcher().work() + subsolver.own_work() - started;
 
         let gains = self.desk.gains();

@@ -99,7 +99,7 @@ impl<'a> Prover<'a> {
     }
 
     /// Takes in what other engines have found.
-    fn catch_up(&mut self) {
+    pub fn catch_up(&mut self) {
         let board = self.searcher.board();
         // Another worker's clauses may rest on its best solution, which is on the board by then.
         let nogoods = board.trade(std::mem::take(&mut self.eager.outbox));
@@ -123,6 +123,13 @@ impl<'a> Prover<'a> {
                 let clause: Vec<_> = nogood.iter().map(|&bound| !engine.literal(bound)).collect();
                 engine.add_clause(&clause);
             }
+        }
+    }
+
+    /// Tells the board of the bound that its root has reached.
+    pub fn share_bound(&self) {
+        if let Some(cost) = self.searcher.cost() {
+            self.searcher.board().raise_bound(self.searcher.engine().root_lb(cost));
         }
     }
 

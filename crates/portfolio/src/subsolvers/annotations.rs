@@ -31,6 +31,7 @@ pub(super) fn create<'a>(prover: &mut Prover<'a>) -> Created<'a> {
 impl Subsolver<'_> for Annotations<'_> {
     fn run(&mut self, prover: &mut Prover, work: u64) -> Status {
         self.is_warm = false;
+        // Each slice starts afresh, so they must grow until one holds a whole descent.
         let longer = prover.searcher().work() / params::ANNOTATIONS_GROWTH.get();
         prover.follow(&mut self.brancher, work.max(longer));
         Status::running_if(!prover.searcher().model().search.strategies.is_empty())

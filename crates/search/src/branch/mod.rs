@@ -31,6 +31,26 @@ pub(crate) use warm_start::WarmStart;
 use crate::Searcher;
 
 /// Chooses decisions for as long as it has any. The searcher then fixes what is left.
+///
+/// It must pass over absent variables, draw any chance from [`Searcher::rng`], and put a choice that
+/// it makes freely through [`Searcher::steady`].
+///
+/// ```
+/// use lacuna_search::{Bound, Bounds, Brancher, Searcher};
+///
+/// /// Gives the first open variable its least value.
+/// struct Least;
+///
+/// impl Brancher for Least {
+///     fn decide(&mut self, searcher: &mut Searcher) -> Option<Bound> {
+///         let (engine, images) = (searcher.engine(), searcher.lowered().images());
+///         let present = searcher.model().vars().filter(|&var| !images.is_absent(engine, var));
+///         let least = |var| images.fixing(engine, var, images.range(engine, var).0);
+///         let open = present.flat_map(least).find(|&bound| !engine.holds(bound))?;
+///         Some(searcher.steady(open))
+///     }
+/// }
+/// ```
 pub trait Brancher {
     /// A bound that neither holds nor is refuted. Propagation is done when this is called.
     fn decide(&mut self, searcher: &mut Searcher) -> Option<Bound>;
