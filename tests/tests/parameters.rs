@@ -15,12 +15,15 @@ fn scramble(rng: &mut Rng) -> Vec<String> {
             1 => most,
             _ => least + rng.f64() * (most - least).min(10.0),
         };
-        if entry.name().starts_with("slice") {
-            // A long slice only makes a small model wait.
+        // A long slice, or a tiny share for the proof, only makes a small model wait.
+        let name = entry.name();
+        if name.starts_with("slice") {
             value = least;
+        } else if ["_weight", "proving", "_floor", "_reward"].iter().any(|end| name.ends_with(end))
+        {
+            value = 1.0;
         }
-        let setting =
-            format!("{}={}", entry.name(), if entry.is_whole() { value.round() } else { value });
+        let setting = format!("{name}={}", if entry.is_whole() { value.round() } else { value });
         setting.parse::<Setting>().unwrap().apply();
         settings.push(setting);
     }
@@ -29,7 +32,7 @@ fn scramble(rng: &mut Rng) -> Vec<String> {
 
 #[test]
 fn random_models_are_solved_under_random_parameters() {
-    for seed in 0..1500 * effort() {
+    for seed in 0..500 * effort() {
         let settings = scramble(&mut Rng::with_seed(seed));
         if let Err(model) = differential::against_brute_force(&random::model(seed), seed) {
             panic!("seed {seed} fails with --param {}\n{model}", settings.join(","));

@@ -89,8 +89,8 @@ mod tests {
     fn a_refused_plan_does_not_hide_others_that_are_no_shorter() {
         let mut search = ScheduleSearch::new(small_shop().1, Rng::with_seed(0));
         let mut makespans = Vec::new();
-        for _ in 0..50 {
-            if search.run(2000).is_some() {
+        for _ in 0..5000 {
+            if search.run(200).is_some() {
                 makespans.push(search.proposed.makespan);
             }
         }

@@ -19,10 +19,10 @@ table! {
     // Costly rules
     COSTLY_PRUNING_WORTH: f64 = 30.0, 0.001..=1e6, "The work that a costly rule earns by a pruning";
     COSTLY_CONFLICT_WORTH: f64 = 3000.0, 0.001..=1e9, "The work that it earns by a conflict";
-    COSTLY_IDLE_SHARE: f64 = 30.0, 1.0..=1e6, "Costly rules that find nothing take one part in this many of all work";
+    COSTLY_IDLE_SHARE: f64 = 30.0, 2.0..=1e6, "Costly rules that find nothing take one part in this many of all work";
     COSTLY_MEMORY: f64 = 0.97, 0.0..=1.0, "How much of its past a costly rule's record keeps at each call";
     COSTLY_ROOT_BUDGET: u64 = 20_000_000, 0..=1_000_000_000_000, "The work that costly rules may do at the root, beyond their share";
-    COSTLY_ROOT_SHARE: u64 = 10, 1..=1_000_000, "Their share at the root is one part in this many of all work";
+    COSTLY_ROOT_SHARE: u64 = 10, 2..=1_000_000, "Their share at the root is one part in this many of all work";
     COSTLY_PAIRS: usize = 1_048_576, 1..=1_000_000_000_000, "The most pairs of a task and a window's end that a quadratic rule tries in a call";
 
     // Other propagators
@@ -98,8 +98,8 @@ table! {
     FOLD_EVENTS_PER_VARIABLE: usize = 50, 0..=1_000_000, "It must also have grown by this many for each variable";
 
     // The portfolio
-    SLICE: u64 = 200_000, 100..=100_000_000, "The work that a subsolver gets at a time: a few milliseconds";
-    SLICE_PER_VARIABLE: u64 = 20, 0..=10_000, "A slice also has this much for each variable, so that it allows a few descents";
+    SLICE: u64 = 200_000, 1000..=100_000_000, "The work that a subsolver gets at a time: a few milliseconds";
+    SLICE_PER_VARIABLE: u64 = 20, 5..=10_000, "A slice also has this much for each variable, so that it allows a few descents";
     BANDIT_REWARD: f64 = 20.0, 0.0..=1e4, "The factor on its weight that a subsolver earns if it always gains, and fastest";
     BANDIT_MEMORY: f64 = 0.9, 0.0..=1.0, "How much of its past a subsolver's record keeps at each slice";
     PROVER_IMPROVING: f64 = 0.02, 0.001..=10.0, "On a worker that mainly proves, the factor on the weights of those that improve";
@@ -153,7 +153,7 @@ table! {
     SCHEDULE_SHOP_WEIGHT: f64 = 1.0, 0.001..=100.0, "The basic share of the subsolver `schedule` on a shop";
     SCHEDULE_PROJECT_WEIGHT: f64 = 0.4, 0.001..=100.0, "The same on any other schedule";
     SCHEDULE_REFUSALS: u32 = 3, 1..=1000, "How many more of its plans an engine may refuse than accept";
-    RULE_LOOK_BACK: usize = 200, 1..=1_000_000_000, "The first plan looks no further back for gaps, so that its cost is linear";
+    RULE_LOOK_BACK: usize = 200, 2..=1_000_000_000, "The first plan looks no further back for gaps, so that its cost is linear";
     RULE_TAIL: f64 = 0.1, 0.0..=10.0, "How much the first plan favours an activity with a long path to the end";
     RULE_DEMAND: f64 = 3.0, 0.0..=10.0, "The highest power to which a later rule raises an activity's demand";
     EVOLUTION_SHOP_SIZE: usize = 6, 2..=1000, "The first size of the population on a shop";

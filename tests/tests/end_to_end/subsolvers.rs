@@ -72,7 +72,10 @@ fn a_bad_name_or_value_is_refused_with_the_right_ones() {
 fn a_parameter_changes_the_search() {
     let model = crate::stopping::pigeons(8, "minimize out");
     let conflicts = |flags: &str| {
-        lacuna(&format!("-f -s {flags}"), &model).statistic("failures").unwrap().to_owned()
+        lacuna(&format!("--subsolvers vsids -s {flags}"), &model)
+            .statistic("failures")
+            .unwrap()
+            .to_owned()
     };
     assert_eq!(conflicts(""), conflicts("--param vsids_decay=0.95"));
     assert_ne!(conflicts(""), conflicts("--param vsids_decay=0.6 --param lns_growth=1.1"));
