@@ -92,10 +92,10 @@ pub fn check(seed: u64) -> Result<Verdict, String> {
     Ok(Verdict::Right(solutions.len()))
 }
 
-/// With any library, MiniZinc 2.6.4 now and then fails an assertion in its optimiser, or writes a
-/// search annotation on a Boolean that it has not declared.
+/// With any library, MiniZinc 2.6.4 now and then fails an assertion in its optimiser, writes a
+/// search annotation on a Boolean that it has not declared, or cannot type an operation on `{}`.
 fn has_crashed(ran: &Ran) -> bool {
-    ["simplify_bool_constraint", "in `bool_search`: unknown name"]
+    ["simplify_bool_constraint", "in `bool_search`: unknown name", "ambiguous overloading on return type"]
         .iter()
         .any(|sign| ran.errors.contains(sign))
 }
