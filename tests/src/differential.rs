@@ -116,13 +116,11 @@ pub fn check_alone(model: &Model, subsolver: &str, seed: u64) -> Statistics {
     let mut last = Statistics::default();
     for mode in modes(seed).filter(|mode| mode.is_free) {
         let options = Options { all_solutions: false, subsolvers: vec![subsolver.into()], ..mode };
-        let listener = Brief::default();
-        let outcome = solve(model, &options, &listener)
-            .unwrap_or_else(|fault| panic!("{fault}: {options:?}"));
-        if outcome == Outcome::Complete {
-            assert_eq!(listener.found.into_solutions().last().map(cost), least, "{options:?}");
+        let Briefly { solutions, is_complete, statistics } = search_briefly(model, &options, 20);
+        if is_complete {
+            assert_eq!(solutions.last().map(cost), least, "{options:?}");
         }
-        last = listener.progress.into_inner().expect("no listener panics").1;
+        last = statistics;
         if let (Some(bound), Some(Some(least))) = (last.objective_bound, least) {
             let bound = if matches!(model.goal, Goal::Maximise(_)) { -bound } else { bound };
             assert!(bound <= least, "the bound is past the optimum: {options:?}");
@@ -131,9 +129,33 @@ pub fn check_alone(model: &Model, subsolver: &str, seed: u64) -> Statistics {
     last
 }
 
-/// Collects solutions, and stops the search after a few slices.
+/// What a short search has reported.
+#[derive(Debug)]
+pub struct Briefly {
+    /// In the order found.
+    pub solutions: Vec<Assignment>,
+    /// Whether it has run to its end.
+    pub is_complete: bool,
+    /// The last.
+    pub statistics: Statistics,
+}
+
+/// Searches for this many short slices, or fewer long ones.
+pub fn search_briefly(model: &Model, options: &Options, slices: u32) -> Briefly {
+    let listener = Brief { slices, ..Brief::default() };
+    let outcome =
+        solve(model, options, &listener).unwrap_or_else(|fault| panic!("{fault}: {options:?}"));
+    Briefly {
+        solutions: listener.found.into_solutions(),
+        is_complete: outcome == Outcome::Complete,
+        statistics: listener.progress.into_inner().expect("no listener panics").1,
+    }
+}
+
+/// Collects solutions, and stops the search after some slices.
 #[derive(Default)]
 struct Brief {
+    slices: u32,
     found: Collector,
     /// How many reports there have been, and the last.
     progress: Mutex<(u32, Statistics)>,
@@ -147,7 +169,7 @@ impl Listener for Brief {
     fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
         let mut progress = self.progress.lock().expect("no listener panics");
         *progress = (progress.0 + 1, statistics.clone());
-        if progress.0 > 20 || statistics.work > 100_000 {
+        if progress.0 > self.slices || statistics.work > 100_000 {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())

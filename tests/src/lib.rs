@@ -5,6 +5,7 @@
 pub mod differential;
 pub mod library;
 pub mod mid_size;
+pub mod plants;
 pub mod programs;
 pub mod random;
 pub mod wide;

@@ -64,7 +64,10 @@ impl Evolution {
 
     /// Adds a plan from elsewhere, of which only the order and the modes count.
     pub(super) fn take_in(&mut self, project: &Project, mut plan: Plan) {
-        self.generator.generate(project, &plan.starts.clone(), &mut plan, Pass::FORWARD);
+        if project.setups.is_empty() {
+            self.generator.generate(project, &plan.starts.clone(), &mut plan, Pass::FORWARD);
+        }
+        TabuSearch::retime(project, &mut plan);
         match &mut self.tabu {
             Some(tabu) if tabu.is_running() && self.population.is_empty() => {
                 tabu.start(project, &plan);
@@ -89,11 +92,12 @@ impl Evolution {
                 }
                 continue;
             }
-            let plan = if self.population.len() < self.size {
+            let mut plan = if self.population.len() < self.size {
                 self.by_rule(project)
             } else {
                 self.by_parents(project)
             };
+            TabuSearch::retime(project, &mut plan);
             self.births += 1;
             self.work += 1 + std::mem::take(&mut self.generator.work);
             if plan.makespan < best.makespan {

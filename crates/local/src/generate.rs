@@ -3,50 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Mode, Plan, Project};
-
-/// What is left of one resource from each time on, until the next. Neighbours differ.
-#[derive(Clone, Debug, Default)]
-struct Availability(Vec<(i64, i64)>);
-
-impl Availability {
-    #[inline]
-    fn place(&self, time: i64) -> usize {
-        self.0.partition_point(|step| step.0 <= time) - 1
-    }
-
-    /// The first time from `start` on at which a demand fits for a duration.
-    #[inline]
-    fn first_fit(&self, mut start: i64, duration: i64, demand: i64, work: &mut u64) -> i64 {
-        let first = self.place(start);
-        let mut place = first;
-        while self.0[place].0 < start + duration {
-            place += 1;
-            if self.0[place - 1].1 < demand {
-                start = self.0[place].0;
-            }
-        }
-        *work += 2 + (place - first) as u64 / 8;
-        start
-    }
-
-    fn take(&mut self, from: i64, to: i64, demand: i64) {
-        let [first, last] = [from, to].map(|time| {
-            let place = self.place(time);
-            if self.0[place].0 == time {
-                return place;
-            }
-            self.0.insert(place + 1, (time, self.0[place].1));
-            place + 1
-        });
-        self.0[first..last].iter_mut().for_each(|step| step.1 -= demand);
-        for place in [last, first] {
-            if self.0[place].1 == self.0[place - 1].1 {
-                self.0.remove(place);
-            }
-        }
-    }
-}
+use crate::availability::Availability;
+use crate::{Mode, Plan, Project};
 
 /// How one pass places the activities.
 #[derive(Clone, Copy, Debug)]
@@ -93,8 +51,7 @@ impl Generator {
         };
         self.resources.resize(project.capacities.len(), Availability::default());
         for (resource, &capacity) in self.resources.iter_mut().zip(&project.capacities) {
-            resource.0.clear();
-            resource.0.extend([(i64::MIN, capacity), (i64::MAX, 0)]);
+            resource.reset(capacity);
         }
         self.missing.clear();
         self.missing.extend((0..activities.len()).map(|index| links(index, false).len()));
@@ -148,8 +105,7 @@ impl Generator {
 
     fn first_fit(&mut self, mode: &Mode, mut start: i64, look_back: usize) -> i64 {
         for &(resource, _) in &mode.uses {
-            let steps = &self.resources[resource].0;
-            start = start.max(steps[steps.len().saturating_sub(look_back)].0);
+            start = start.max(self.resources[resource].change_from_the_end(look_back));
         }
         let mut agreed = 0;
         for &(resource, demand) in mode.uses.iter().cycle() {
@@ -173,21 +129,5 @@ impl Generator {
             let keys: Vec<_> = (0..plan.starts.len()).map(|index| -end(index)).collect();
             self.generate(project, &keys, plan, Pass { is_backward, ..Pass::FORWARD });
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_availability_finds_the_first_gap_and_merges_equal_neighbours() {
-        let mut left = Availability(vec![(i64::MIN, 2), (i64::MAX, 0)]);
-        left.take(0, 4, 1);
-        left.take(4, 6, 1);
-        left.take(8, 9, 2);
-        assert_eq!(left.0[1..5], [(0, 1), (6, 2), (8, 0), (9, 2)]);
-        let fit = |duration, demand| left.first_fit(0, duration, demand, &mut 0);
-        assert_eq!([fit(8, 1), fit(9, 1), fit(2, 2), fit(3, 2)], [0, 9, 6, 9]);
     }
 }

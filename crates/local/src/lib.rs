@@ -5,14 +5,21 @@
 //! It sees only what `lacuna_structure` has found. So a plan is a proposal, which an engine must
 //! extend to a solution of the whole model.
 
+mod availability;
 mod evolution;
+mod flow;
 mod generate;
+mod lists;
 mod plan;
+mod reorder;
 mod schedule_search;
 mod shop;
+mod stages;
 mod tabu;
+mod thermostat;
 
 use lacuna_structure::{Activity, Mode, Project};
+pub use lists::ListSearch;
 use plan::Plan;
 pub use schedule_search::{Proposal, ScheduleSearch};
 

@@ -15,7 +15,14 @@ impl Plan {
     /// The starts and modes of a solution. Its makespan is left open.
     pub(crate) fn of(project: &Project, solution: &Assignment) -> Self {
         let mode = |activity: &Activity| {
-            activity.modes.iter().position(|mode| solution.holds(mode.present)).unwrap_or(0)
+            activity
+                .modes
+                .iter()
+                .position(|mode| {
+                    solution.holds(mode.present)
+                        && mode.values.iter().all(|&(var, value)| solution.value(var) == value)
+                })
+                .unwrap_or(0)
         };
         let activities = project.activities.iter();
         Self {
@@ -29,10 +36,11 @@ impl Plan {
     pub(crate) fn values(&self, project: &Project) -> Vec<(Var, i64)> {
         let mut values = Vec::new();
         for (index, activity) in project.activities.iter().enumerate() {
-            let Mode { present, uses, .. } = &activity.modes[self.modes[index]];
+            let Mode { present, uses, values: own, .. } = &activity.modes[self.modes[index]];
             if !uses.is_empty() {
                 values.push((activity.start.var, self.starts[index] - activity.start.offset));
             }
+            values.extend(own);
             values.push((present.var, (!present.negated).into()));
         }
         values.retain(|entry| entry.0 != Var::ZERO);

@@ -16,6 +16,9 @@ pub(super) struct Node {
     /// Its neighbours on its machine.
     pub(super) before: usize,
     pub(super) after: usize,
+    /// Its row and its column in the set-up times, and the set-up before the next on its machine.
+    pub(super) setups: [usize; 2],
+    pub(super) setup: i64,
     /// Its place in the topological order.
     pub(super) place: usize,
     pub(super) mode: usize,
@@ -80,8 +83,11 @@ impl Shop {
     fn link(&mut self, project: &Project, index: usize, mode: usize, before: usize, after: usize) {
         let node = &mut self.nodes[index];
         (node.mode, node.duration) = (mode, project.activities[index].modes[mode].duration);
+        node.setups = project.activities[index].modes[mode].setups;
         (node.before, node.after) = (before, after);
         (self.nodes[before].after, self.nodes[after].before) = (index, index);
+        self.nodes[before].setup = self.setup(project, before, index);
+        self.nodes[index].setup = self.setup(project, index, after);
         if let Some(machine) = project.machine(index, mode).filter(|_| before == self.none) {
             self.firsts[machine] = index;
         }
@@ -99,6 +105,7 @@ impl Shop {
     ) -> usize {
         let old = self.nodes[index];
         (self.nodes[old.before].after, self.nodes[old.after].before) = (old.after, old.before);
+        self.nodes[old.before].setup = self.setup(project, old.before, old.after);
         if let Some(machine) = project.machine(index, old.mode).filter(|_| old.before == self.none)
         {
             self.firsts[machine] = old.after;
@@ -152,7 +159,8 @@ impl Shop {
                 .predecessors
                 .iter()
                 .fold(activity.release, |head, &(other, lag)| head.max(nodes[other].end() + lag));
-            let head = job_head.max(nodes[nodes[index].before].end());
+            let head =
+                job_head.max(nodes[nodes[index].before].end() + nodes[nodes[index].before].setup);
             (nodes[index].job_head, nodes[index].head) = (job_head, head);
         }
         for &index in self.order[..=last].iter().rev() {
@@ -161,9 +169,25 @@ impl Shop {
                 .successors
                 .iter()
                 .fold(activity.delivery, |tail, &(other, lag)| tail.max(nodes[other].tail + lag));
-            let tail = nodes[index].duration + job_tail.max(nodes[nodes[index].after].tail);
+            let tail = nodes[index].duration
+                + job_tail.max(nodes[index].setup + nodes[nodes[index].after].tail);
             (nodes[index].job_tail, nodes[index].tail) = (job_tail, tail);
         }
+    }
+
+    /// The set-up between two activities, if one follows the other on their machine.
+    #[inline]
+    pub(super) fn setup(&self, project: &Project, first: usize, second: usize) -> i64 {
+        if project.setups.is_empty() {
+            return 0;
+        }
+        project.setups[self.nodes[first].setups[0] + self.nodes[second].setups[1]]
+    }
+
+    /// The length of the schedule.
+    pub(super) fn makespan(&self, project: &Project) -> i64 {
+        let ends = self.nodes.iter().zip(&project.activities);
+        ends.map(|(node, activity)| node.end() + activity.delivery).max().unwrap_or(0)
     }
 
     /// Whether a path may lead from one activity to another. `false` is certain.

@@ -97,6 +97,15 @@ impl TabuSearch {
         self.patience > 0
     }
 
+    /// Gives a plan that was made without set-ups the times that its order needs.
+    pub(super) fn retime(project: &Project, plan: &mut Plan) {
+        if !project.setups.is_empty() {
+            let mut shop = Shop::default();
+            shop.load(project, plan);
+            shop.save(plan, shop.makespan(project));
+        }
+    }
+
     pub(super) fn start(&mut self, project: &Project, plan: &Plan) {
         self.shop.load(project, plan);
         self.best.clone_from(plan);
@@ -142,7 +151,7 @@ impl TabuSearch {
             let critical = successors
                 .iter()
                 .copied()
-                .chain([(node.after, 0)])
+                .chain([(node.after, node.setup)])
                 .filter(|&(other, lag)| nodes[other].tail + lag == rest);
             next = critical.zip(1..).fold(self.shop.none, |pick, ((other, _), count)| {
                 if count == 1 || rng.u32(..count) == 0 { other } else { pick }
@@ -160,11 +169,17 @@ impl TabuSearch {
             if self.path.get(last + 1) == Some(&self.shop.nodes[self.path[last]].after) {
                 continue;
             }
-            // A block that opens the schedule gains nothing from a new first activity.
-            let front_matters = first > 0 || self.shop.nodes[self.path[0]].head > 0;
-            let back_matters =
-                last + 1 < self.path.len() || project.activities[self.path[last]].delivery > 0;
+            // A block that opens the schedule gains nothing from a new first activity, but for set-ups.
+            let has_setups = !project.setups.is_empty();
+            let front_matters = has_setups || first > 0 || self.shop.nodes[self.path[0]].head > 0;
+            let back_matters = has_setups
+                || last + 1 < self.path.len()
+                || project.activities[self.path[last]].delivery > 0;
             for inner in first..=last {
+                // With set-ups, a swap inside a block can shorten it too.
+                if has_setups && inner > first && inner + 1 < last {
+                    self.try_shift(project, inner, inner + 1, &mut selection);
+                }
                 if back_matters && inner < last {
                     self.try_shift(project, inner, last, &mut selection);
                     if inner + 1 < last && (inner > first || !front_matters) {
@@ -222,15 +237,20 @@ impl TabuSearch {
         let (lead, trail) = if is_forward { (None, Some(index)) } else { (Some(index), None) };
         let sequence = lead.into_iter().chain(others.iter().copied()).chain(trail);
 
-        let mut end = nodes[nodes[path[from.min(to)]].before].end();
+        let mut last = nodes[path[from.min(to)]].before;
+        let mut end = nodes[last].end();
         self.heads.clear();
         sequence.clone().for_each(|index| {
-            self.heads.push(end.max(nodes[index].job_head));
-            end = end.max(nodes[index].job_head) + nodes[index].duration;
+            let head = (end + shop.setup(project, last, index)).max(nodes[index].job_head);
+            self.heads.push(head);
+            (last, end) = (index, head + nodes[index].duration);
         });
-        let (mut tail, mut estimate) = (nodes[nodes[path[from.max(to)]].after].tail, i64::MIN);
+        let mut next = nodes[path[from.max(to)]].after;
+        let (mut tail, mut estimate) = (nodes[next].tail, i64::MIN);
         sequence.rev().for_each(|index| {
-            tail = tail.max(nodes[index].job_tail) + nodes[index].duration;
+            tail = (tail + shop.setup(project, index, next)).max(nodes[index].job_tail)
+                + nodes[index].duration;
+            next = index;
             estimate = estimate.max(self.heads.pop().unwrap_or(0) + tail);
         });
 
@@ -261,8 +281,12 @@ impl TabuSearch {
                     if activity.successors.iter().any(|link| shop.may_reach(link.0, before)) {
                         break;
                     }
-                    let length = node.job_head.max(shop.nodes[before].end())
-                        + node.job_tail.max(shop.nodes[after].tail);
+                    let [row, column] = activity.modes[mode].setups;
+                    let setup = |cell: usize| project.setups.get(cell).unwrap_or(&0);
+                    let (earlier, later) = (&shop.nodes[before], &shop.nodes[after]);
+                    let length =
+                        node.job_head.max(earlier.end() + setup(earlier.setups[0] + column))
+                            + node.job_tail.max(later.tail + setup(row + later.setups[1]));
                     let is_safe =
                         || !activity.predecessors.iter().any(|link| shop.may_reach(after, link.0));
                     if best.is_none_or(|(least, _, _)| length < least) && is_safe() {

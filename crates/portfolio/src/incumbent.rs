@@ -2,12 +2,13 @@
 //! Every solution passes through here, and is checked against the original model.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use lacuna_model::{Assignment, Goal, Model};
 use lacuna_params as params;
 use lacuna_presolve::Presolved;
 use lacuna_search::{Nogood, Solution};
+use lacuna_structure::Findings;
 
 use crate::{Fault, Finder, Listener, Options, Outcome, Statistics};
 
@@ -32,6 +33,7 @@ pub(crate) struct Incumbent<'a> {
     listener: &'a dyn Listener,
     state: Mutex<State>,
     is_over: AtomicBool,
+    findings: OnceLock<Findings>,
 }
 
 impl<'a> Incumbent<'a> {
@@ -51,12 +53,30 @@ impl<'a> Incumbent<'a> {
             listener,
             state: state.into(),
             is_over: false.into(),
+            findings: OnceLock::new(),
         }
     }
 
     /// The model that the engines solve.
     pub(crate) fn model(&self) -> &'a Model {
         &self.presolved.model
+    }
+
+    /// What that model is. The first call finds out, and logs it.
+    pub(crate) fn findings(&self) -> &Findings {
+        self.findings.get_or_init(|| {
+            let findings = Findings::of(self.model());
+            match &findings.parts {
+                Some(parts) => {
+                    log::info!("Its parts:");
+                    parts.describe(self.model()).iter().for_each(|line| log::info!("{line}"));
+                }
+                None => log::info!(
+                    "Local search cannot take it: some wide variable follows from no others."
+                ),
+            }
+            findings
+        })
     }
 
     fn state(&self) -> MutexGuard<'_, State> {

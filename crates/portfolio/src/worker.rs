@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use lacuna_params as params;
 use lacuna_search::{Board, Credit, Prover, Searcher, Statistics, search_plainly};
+use lacuna_structure::Findings;
 
 use crate::Incumbent;
 use crate::bandit::Bandit;
@@ -31,7 +32,7 @@ pub(crate) fn work<'a>(incumbent: &'a Incumbent<'a>, number: usize) {
         return search_plainly(searcher);
     }
     let prover = Prover::new(searcher, incumbent.workers > 1);
-    Worker::new(&desk, prover, Role::of(number, incumbent.workers)).run();
+    Worker::new(&desk, prover, Role::of(number, incumbent.workers), incumbent.findings()).run();
 }
 
 /// A subsolver that is still running.
@@ -53,12 +54,12 @@ struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    fn new(desk: &'a Desk<'a>, mut prover: Prover<'a>, role: Role) -> Self {
+    fn new(desk: &'a Desk<'a>, mut prover: Prover<'a>, role: Role, findings: &Findings) -> Self {
         let chosen = &prover.searcher().options().subsolvers;
         let mut members = Vec::new();
         for &(name, create) in SUBSOLVERS {
             if (chosen.is_empty() || chosen.iter().any(|choice| choice == name))
-                && let Some(subsolver) = create(&mut prover)
+                && let Some(subsolver) = create(&mut prover, findings)
             {
                 members.push(Member { name, subsolver });
             }

@@ -3,14 +3,25 @@
 //!
 //! Internal to Lacuna: any item may change in any release.
 
+mod decisions;
+mod findings;
+mod flow_shop;
 mod graph;
 mod hints;
+mod index;
+pub mod network;
 mod objective;
+mod parts;
+pub mod plant;
 mod project;
 
+pub use decisions::{Choice, Permutation};
+pub use findings::Findings;
+pub use flow_shop::{FlowCost, FlowShop, Lateness};
 pub use graph::{ConstraintGraph, decision_variables, occurrences};
 pub use hints::{least_lengths, named_values};
 pub use objective::WeightedSum;
+pub use parts::Parts;
 pub use project::{Activity, Mode, Project};
 
 /// The model of some FlatZinc, for a test.

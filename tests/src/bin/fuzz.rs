@@ -7,7 +7,8 @@ use std::thread;
 
 use clap::Parser;
 use lacuna_tests::library::Verdict;
-use lacuna_tests::{differential, library, mid_size, random, wide};
+use lacuna_tests::plants::Reached;
+use lacuna_tests::{differential, library, mid_size, plants, random, wide};
 
 /// Checks small random models and calls of the MiniZinc library against brute force, and mid-size
 /// models against Gecode.
@@ -19,6 +20,9 @@ struct Flags {
     /// How many models on a horizon of 10^9
     #[arg(long, default_value_t = 100_000)]
     wide: u64,
+    /// How many small plants
+    #[arg(long, default_value_t = 50_000)]
+    plants: u64,
     /// How many mid-size models
     #[arg(long, default_value_t = 500)]
     mid: u64,
@@ -95,6 +99,16 @@ fn main() -> ExitCode {
         "In {crept:?} wide models a bound has crept. The most work was {most_work:?}, of {}.",
         wide::BUDGET
     );
+    let [solved, optimal] = [0; 2].map(AtomicU64::new);
+    let plants = flags.run("plant", flags.plants, |seed| {
+        let reached = plants::check(seed)?;
+        count(&solved, matches!(reached, Reached::Solution | Reached::Optimum));
+        count(&optimal, reached == Reached::Optimum);
+        Ok(())
+    });
+    println!(
+        "Local search alone has solved {solved:?} plants, and found the optimum of {optimal:?}."
+    );
     let crashes = AtomicU64::new(0);
     let library = flags.run("library", flags.library, |seed| {
         if flags.subject.as_ref().is_none_or(|name| name == library::subject(seed).name) {
@@ -114,6 +128,7 @@ fn main() -> ExitCode {
     });
     println!("Of the mid-size models, Lacuna has proved {ours:?} and Gecode {theirs:?}.");
     println!("{busy:?} have taken 1000 conflicts or more, and all together {conflicts:?}.");
-    println!("{} models have failed.", small + wide + library + mid);
-    if small + wide + library + mid == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    let failures = small + wide + plants + library + mid;
+    println!("{failures} models have failed.");
+    if failures == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -14,6 +14,7 @@ mod install;
 mod library;
 mod mid_size;
 mod optional_tasks;
+mod plants;
 mod presolve;
 mod progress;
 mod random_calls;

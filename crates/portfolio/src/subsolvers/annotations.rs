@@ -2,7 +2,7 @@
 
 use lacuna_params as params;
 use lacuna_search::{Annotated, Prover};
-use lacuna_structure::Project;
+use lacuna_structure::Findings;
 
 use super::{Created, Role, Status, Subsolver};
 
@@ -14,18 +14,14 @@ struct Annotations<'a> {
     is_on_a_schedule: bool,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
     let model = prover.searcher().model();
     let is_warm = !model.search.warm_start.is_empty();
     if model.search.strategies.is_empty() && !is_warm {
         return None;
     }
     let brancher = Annotated::new(prover.searcher());
-    Some(Box::new(Annotations {
-        brancher,
-        is_warm,
-        is_on_a_schedule: Project::of(model).is_some(),
-    }))
+    Some(Box::new(Annotations { brancher, is_warm, is_on_a_schedule: findings.project.is_some() }))
 }
 
 impl Subsolver<'_> for Annotations<'_> {

@@ -2,7 +2,7 @@
 
 use lacuna_params as params;
 use lacuna_search::{Cores, Prover, Searcher};
-use lacuna_structure::WeightedSum;
+use lacuna_structure::{Findings, WeightedSum};
 
 use super::{Created, Role, Status, Subsolver};
 
@@ -12,7 +12,7 @@ struct Lazy<'a> {
     cores: Option<Cores<'a>>,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Findings) -> Created<'a> {
     let objective = WeightedSum::of(prover.searcher().model())?;
     Some(Box::new(Lazy { objective, cores: None }))
 }

@@ -2,6 +2,7 @@
 
 use lacuna_params as params;
 use lacuna_search::Prover;
+use lacuna_structure::Findings;
 
 use super::{Created, Role, Status, Subsolver};
 
@@ -10,7 +11,7 @@ struct Greedy {
     slices: u64,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Findings) -> Created<'a> {
     if prover.searcher().lowered().resources().is_empty() {
         return None;
     }

@@ -2,13 +2,14 @@
 
 use lacuna_params as params;
 use lacuna_search::{Lns, Prover, Searcher};
+use lacuna_structure::Findings;
 
 use super::{Created, Role, Status, Subsolver};
 
 /// The engine is built when it is first needed.
 struct Lazy<'a>(Option<Lns<'a>>);
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Findings) -> Created<'a> {
     prover.searcher().cost()?;
     Some(Box::new(Lazy(None)))
 }

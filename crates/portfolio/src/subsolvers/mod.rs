@@ -3,6 +3,7 @@
 mod annotations;
 mod cores;
 mod greedy;
+mod lists;
 mod lns;
 mod probing;
 mod schedule;
@@ -11,10 +12,12 @@ mod vsids;
 
 use lacuna_params as params;
 use lacuna_search::{Prover, Searcher};
+use lacuna_structure::Findings;
 
 /// Every subsolver, by name. They take their first turns in this order.
 pub(crate) const SUBSOLVERS: &[(&str, Create)] = &[
     ("schedule", schedule::create),
+    ("lists", lists::create),
     ("greedy", greedy::create),
     ("annotations", annotations::create),
     ("vsids", vsids::create),
@@ -30,7 +33,7 @@ pub fn subsolver_names() -> impl Iterator<Item = &'static str> {
 }
 
 /// Makes a subsolver for one worker.
-pub(crate) type Create = for<'a> fn(&mut Prover<'a>) -> Created<'a>;
+pub(crate) type Create = for<'a> fn(&mut Prover<'a>, &Findings) -> Created<'a>;
 
 /// A subsolver, or `None` if it does not suit the model.
 pub(crate) type Created<'a> = Option<Box<dyn Subsolver<'a> + 'a>>;

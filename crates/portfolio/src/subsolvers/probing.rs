@@ -2,10 +2,11 @@
 
 use lacuna_params as params;
 use lacuna_search::{Probing, Prover};
+use lacuna_structure::Findings;
 
 use super::{Created, Role, Status, Subsolver};
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Findings) -> Created<'a> {
     Some(Box::new(Probing::new(prover.searcher())))
 }
 

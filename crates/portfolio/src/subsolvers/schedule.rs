@@ -4,7 +4,7 @@
 use lacuna_local::ScheduleSearch;
 use lacuna_params as params;
 use lacuna_search::Prover;
-use lacuna_structure::Project;
+use lacuna_structure::Findings;
 
 use super::{Created, Role, Status, Subsolver};
 
@@ -14,11 +14,9 @@ struct Schedule {
     credit: u32,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
     let rng = prover.searcher_mut().rng().fork();
-    let project = Project::of(prover.searcher().model())?;
-    let (activities, resources) = (project.activities.len(), project.capacities.len());
-    log::info!("The schedule has {activities} activities on {resources} resources.");
+    let project = findings.project.clone()?;
     let search = ScheduleSearch::new(project, rng);
     Some(Box::new(Schedule { search, credit: params::SCHEDULE_REFUSALS.get() }))
 }

@@ -2,11 +2,12 @@
 
 use lacuna_params as params;
 use lacuna_search::{Prover, Shaving};
+use lacuna_structure::Findings;
 
 use super::vsids::pace;
 use super::{Created, Role, Status, Subsolver};
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Findings) -> Created<'a> {
     prover.searcher().cost()?;
     Some(Box::new(Shaving::new(prover.searcher())))
 }

@@ -2,12 +2,13 @@
 
 use lacuna_params as params;
 use lacuna_search::Prover;
+use lacuna_structure::Findings;
 
 use super::{Created, Role, Status, Subsolver};
 
 struct Vsids;
 
-pub(super) fn create<'a>(_: &mut Prover<'a>) -> Created<'a> {
+pub(super) fn create<'a>(_: &mut Prover<'a>, _: &Findings) -> Created<'a> {
     Some(Box::new(Vsids))
 }
 

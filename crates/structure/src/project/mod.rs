@@ -1,14 +1,21 @@
 //! The textbook scheduling problem in a model: activities, modes, precedences and resources.
 
+mod from_plant;
 mod recover;
 
-use lacuna_model::{Literal, Model, Term};
+use lacuna_model::{Literal, Model, Term, Var};
+
+use crate::Parts;
 
 /// One way to carry out an activity.
 #[derive(Clone, Debug)]
 pub struct Mode {
     /// Holds if the activity takes this mode.
     pub present: Literal,
+    /// Further variables that it gives values to.
+    pub values: Vec<(Var, i64)>,
+    /// Where its row and its column lie in the set-up times. Both are 0 if its machine has none.
+    pub setups: [usize; 2],
     /// Not negative.
     pub duration: i64,
     /// Resources, and the demand on each, which is within its capacity.
@@ -45,12 +52,15 @@ pub struct Activity {
 /// assert_eq!((project.activities.len(), &project.capacities[..]), (3, &[1][..]));
 /// assert_eq!(project.activities[0].successors.len(), 1);
 /// ```
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Project {
     /// Each comes after its predecessors.
     pub activities: Vec<Activity>,
     /// By resource.
     pub capacities: Vec<i64>,
+    /// The time between two neighbours on a machine, at the first one's row plus the second one's
+    /// column. It is empty unless the project is a shop with set-ups.
+    pub setups: Vec<i64>,
     /// The cost, if it rises with the end of the schedule: the factor, and the constant added.
     pub cost: Option<(i64, i64)>,
 }
@@ -59,6 +69,11 @@ impl Project {
     /// The project in a model, if it has one.
     pub fn of(model: &Model) -> Option<Self> {
         recover::project(model)
+    }
+
+    /// The project that a model's parts make, if they are nothing more and the cost is the makespan.
+    pub fn of_parts(parts: &Parts) -> Option<Self> {
+        from_plant::project(parts)
     }
 
     /// The first resource that an activity uses in a mode. In a shop, that is its machine.

@@ -90,7 +90,13 @@ impl Recovery<'_> {
         let modes = &mut self.activities[number].modes;
         let place =
             modes.iter().position(|mode| mode.present == task.present).unwrap_or_else(|| {
-                modes.push(Mode { present: task.present, duration, uses: Vec::new() });
+                modes.push(Mode {
+                    present: task.present,
+                    duration,
+                    uses: Vec::new(),
+                    values: Vec::new(),
+                    setups: [0; 2],
+                });
                 modes.len() - 1
             });
         Some(&mut modes[place]).filter(|mode| mode.duration == duration && duration >= 0)
@@ -219,7 +225,13 @@ impl Recovery<'_> {
         while from < self.activities.len() {
             let modes = &mut self.activities[from].modes;
             if modes.is_empty() {
-                modes.push(Mode { present: Literal::TRUE, duration: 0, uses: Vec::new() });
+                modes.push(Mode {
+                    present: Literal::TRUE,
+                    duration: 0,
+                    uses: Vec::new(),
+                    values: Vec::new(),
+                    setups: [0; 2],
+                });
             }
             let shortest = modes.iter().map(|mode| mode.duration).min()?;
             for precedence in outgoing.remove(&self.activities[from].start.var).unwrap_or_default()
@@ -286,6 +298,7 @@ impl Recovery<'_> {
         Some(Project {
             activities: order.iter().map(renumber).collect(),
             capacities: self.capacities,
+            setups: Vec::new(),
             cost,
         })
     }

@@ -1,0 +1,123 @@
+//! A whole model, taken apart for local search.
+
+use std::collections::BTreeMap;
+
+use lacuna_model::{Constraint, Model, Var};
+
+use crate::decisions::{Choice, Permutation, one_hot_choices, permutations};
+use crate::index::{Index, MAX_NUMBER, Standing};
+use crate::network::{self, Network};
+use crate::plant::Plant;
+
+/// The decisions of a model, and how all else follows from them. Each constraint is met by every
+/// plan of the plant, by every option of a choice or by every permutation, or else is in the network.
+///
+/// ```
+/// let flatzinc = b"var 0..99: a; var 0..99: b; var 0..99: late;
+///     constraint fzn_disjunctive([a, b], [20, 30]);
+///     constraint int_lin_le([1, -1], [b, late], 5);
+///     solve minimize late;";
+/// let model = lacuna_flatzinc::read(flatzinc).unwrap().model;
+///
+/// let parts = lacuna_structure::Parts::of(&model).unwrap();
+/// assert_eq!((parts.plant.activities.len(), parts.plant.resources.len()), (2, 1));
+/// // `late` is pushed by `b`.
+/// assert_eq!((parts.network.defining, parts.network.checked.len()), (1, 0));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Parts {
+    /// It has no activities if the model is no schedule.
+    pub plant: Plant,
+    /// The modes of the activities come first.
+    pub choices: Vec<Choice>,
+    /// The orders that are not those of activities.
+    pub permutations: Vec<Permutation>,
+    /// The cost, and all other constraints.
+    pub network: Network,
+}
+
+/// Whether no sum in the model can overflow, as long as each variable is within [`MAX_NUMBER`] or its domain.
+fn has_modest_numbers(model: &Model) -> bool {
+    let is_near =
+        |var: Var| model.domain(var).min() < MAX_NUMBER && model.domain(var).max() > -MAX_NUMBER;
+    let is_modest = |constraint: &Constraint| match constraint {
+        Constraint::Linear(linear) => {
+            let (least, most) = linear.range(|var| model.bounds(var.into()));
+            least.abs().max(most.abs()).max(linear.rhs.abs()) < 1 << 51
+        }
+        _ => true,
+    };
+    model.vars().all(is_near) && model.constraints.iter().all(is_modest)
+}
+
+impl Parts {
+    /// The parts of a model, unless it has a wide variable that is no time and follows from nothing.
+    pub fn of(model: &Model) -> Option<Self> {
+        if !has_modest_numbers(model) {
+            return None;
+        }
+        let index = Index::new(model);
+        let mut standings = vec![Standing::Open; model.constraints.len()];
+        let (plant, mut choices) = Plant::of(&index, &mut standings).unwrap_or_else(|| {
+            standings.fill(Standing::Open);
+            Default::default()
+        });
+
+        for (place, constraint) in index.all() {
+            if index.scope(place).is_empty() && constraint.holds(&vec![0].into()) {
+                standings[place] = Standing::Placed;
+            }
+        }
+
+        let mut unchecked: Vec<_> =
+            plant.sequences.iter().flat_map(|own| own.variables()).collect();
+        let mut is_given = vec![false; model.domains.len()];
+        let starts = plant.activities.iter().map(|activity| activity.start);
+        let modes = choices.iter().flat_map(|choice| choice.variables.iter().copied());
+        for var in starts.chain(modes).chain(unchecked.iter().copied()).chain([Var::ZERO]) {
+            is_given[var.index()] = true;
+        }
+        let permutations = permutations(&index, &mut standings, &mut is_given);
+        unchecked.extend(permutations.iter().flat_map(Permutation::terms).map(|term| term.var));
+        choices.extend(one_hot_choices(&index, &mut standings, &mut is_given));
+        // A node's own number is a hole that no order leads to.
+        for successors in model.constraints.iter().filter_map(|constraint| match constraint {
+            Constraint::Circuit(circuit) => Some(&circuit.successors),
+            _ => None,
+        }) {
+            let is_full = |var: Var| model.domain(var).size() + 1 >= successors.terms.len() as i64;
+            let own = successors.numbers().zip(&successors.terms);
+            let full: Vec<_> = own
+                .filter(|&(node, &term)| is_full(term.var) && model.source(term, node).is_none())
+                .map(|(_, term)| term.var)
+                .collect();
+            unchecked.retain(|var| !full.contains(var));
+        }
+
+        let (network, further) = network::build(&index, &mut standings, is_given, &unchecked)?;
+        choices.extend(further);
+        Some(Self { plant, choices, permutations, network })
+    }
+
+    /// What has been found, a line for each kind of part, in a planner's words.
+    pub fn describe(&self, model: &Model) -> Vec<String> {
+        let mut lines = self.plant.describe();
+        let mut add = |count: usize, what: &str| {
+            if count > 0 {
+                lines.push(format!("{count:>9} {what}"));
+            }
+        };
+        let modes = self.plant.activities.iter().map(|activity| activity.choice + 1).max();
+        add(self.choices.len() - modes.unwrap_or(0), "other choices");
+        add(self.permutations.len(), "other orders");
+        add(self.network.defining, "constraints that compute costs and other figures");
+        let mut left = BTreeMap::<_, usize>::new();
+        for &place in &self.network.checked {
+            *left.entry(model.constraints[place].name()).or_default() += 1;
+        }
+        for (name, count) in left {
+            add(count, &format!("{name} left over, which plans are only checked against"));
+        }
+        lines
+    }
+}

@@ -1,0 +1,99 @@
+//! Stocks that are written as sums: at the start of each activity, what has been taken by then, less
+//! what has been added, is within a limit.
+
+use lacuna_model::{Constraint, Linear, Literal, Map, Reification, Relation};
+
+use super::orders::Orders;
+use super::{FOREVER, Plant, Resource, Use};
+use crate::index::{Index, Standing, tame};
+
+/// By an activity and an offset from its start: how much is taken then. Adding counts as negative.
+type Events = Map<(usize, i64), i64>;
+
+/// One sum. It leaves out the events of the activity at whose start it looks.
+struct Row {
+    activity: usize,
+    events: Events,
+    limit: i64,
+    /// The constraints that its Booleans stand for.
+    tests: Vec<usize>,
+    place: usize,
+}
+
+fn read(linear: &Linear, place: usize, index: &Index, orders: &Orders) -> Option<Row> {
+    let is_plain = (linear.relation, linear.reification) == (Relation::Le, Reification::ALWAYS);
+    let mut limit = linear.rhs as i64;
+    let (mut counted, mut tests) = (Vec::new(), Vec::new());
+    for &(factor, var) in linear.terms.iter().filter(|_| is_plain) {
+        // The term adds its weight unless this literal holds.
+        let relief = Literal { var, negated: factor > 0 };
+        let enforced = orders.enforced_by(relief).filter(|_| index.model.is_boolean(var))?;
+        let [difference] = &enforced.differences[..] else { return None };
+        if !difference.lag.terms.is_empty() {
+            return None;
+        }
+        limit -= factor.min(0);
+        counted.push((factor.abs(), difference));
+        tests.extend(&enforced.places);
+    }
+    let first = counted.first()?.1;
+    let is_common =
+        |&own: &usize| counted.iter().all(|(_, other)| other.from == own || other.to == own);
+    let common: Vec<_> = [first.from, first.to].into_iter().filter(is_common).collect();
+    let [activity] = common[..] else { return None };
+    let mut events = Events::default();
+    for (weight, difference) in counted {
+        let lag = tame(difference.lag.constant);
+        if difference.from == activity {
+            *events.entry((difference.to, 1 - lag)).or_default() += tame(weight);
+        } else {
+            *events.entry((difference.from, lag)).or_default() -= tame(weight);
+            limit -= weight;
+        }
+    }
+    Some(Row { activity, events, limit: tame(limit), tests, place })
+}
+
+/// Adds a stock for each group of such sums that agree on the events.
+pub(super) fn add(plant: &mut Plant, index: &Index, orders: &Orders, standings: &mut [Standing]) {
+    let mut stocks: Vec<(Events, Vec<Row>)> = Vec::new();
+    for (place, constraint) in index.all() {
+        let Constraint::Linear(linear) = constraint else { continue };
+        let Some(row) = read(linear, place, index, orders) else { continue };
+        let agrees = |known: &Events| {
+            let shared =
+                row.events.iter().filter_map(|(key, amount)| Some(known.get(key)? == amount));
+            shared.clone().all(|is_equal| is_equal) && 2 * shared.count() >= row.events.len()
+        };
+        let number = stocks.iter().rposition(|stock| agrees(&stock.0)).unwrap_or_else(|| {
+            stocks.push(Default::default());
+            stocks.len() - 1
+        });
+        stocks[number].0.extend(&row.events);
+        stocks[number].1.push(row);
+    }
+    for (events, rows) in stocks.into_iter().filter(|stock| stock.1.len() > 1) {
+        let mut by_then = Map::<usize, i64>::default();
+        for (&(activity, offset), &amount) in &events {
+            if offset <= 0 {
+                *by_then.entry(activity).or_default() += amount;
+            }
+            let own = Use {
+                resource: plant.resources.len(),
+                offset,
+                length: FOREVER,
+                demand: amount,
+                slot: 0,
+                is_held: false,
+            };
+            plant.activities[activity].modes.iter_mut().for_each(|mode| mode.uses.push(own));
+        }
+        let level = |row: &Row| row.limit + by_then.get(&row.activity).unwrap_or(&0);
+        let capacity = rows.iter().map(level).min().expect("a stock has rows");
+        plant.resources.push(Resource::Pool { capacity, booked: Vec::new() });
+        for row in rows {
+            standings[row.place] = Standing::Placed;
+            row.tests.iter().for_each(|&test| standings[test] = Standing::Dormant);
+        }
+    }
+}

@@ -1,0 +1,377 @@
+//! Small random plants, with each part in each of its writings. The whole portfolio, and local search
+//! alone, must agree with the proof search alone.
+
+use fastrand::Rng;
+use lacuna_model::Model;
+use lacuna_portfolio::{Checks, Options};
+
+use crate::differential::{search, search_briefly, shrinking};
+
+const HORIZON: i64 = 90;
+
+/// An operation: the name of its start, and its length as a constant or the name of a variable.
+#[derive(Clone)]
+struct Operation {
+    start: String,
+    length: String,
+    /// The name of the variable for its machine, if it has a choice of two.
+    machine: Option<String>,
+}
+
+struct Generator {
+    rng: Rng,
+    /// By job, and then by step.
+    jobs: Vec<Vec<Operation>>,
+    declarations: Vec<String>,
+    constraints: Vec<String>,
+}
+
+/// The model for a seed. Each item is on a line of its own.
+pub fn model(seed: u64) -> String {
+    let (jobs, declarations, constraints) = Default::default();
+    let mut own = Generator { rng: Rng::with_seed(seed), jobs, declarations, constraints };
+    let (jobs, steps) = (own.rng.usize(3..=4), own.rng.usize(1..=3));
+    let has_modes = own.chance(3);
+    let are_alike = own.chance(2);
+    for _ in 0..jobs {
+        let job = (0..steps).map(|_| own.operation(has_modes, are_alike)).collect();
+        own.jobs.push(job);
+    }
+    own.chains();
+    let stages: Vec<Vec<_>> =
+        (0..steps).map(|step| own.jobs.iter().map(|job| job[step].clone()).collect()).collect();
+    if has_modes {
+        stages.iter().for_each(|stage| own.parallel_machines(stage));
+    } else if own.chance(2) {
+        own.sequence(&stages);
+    } else {
+        stages.chunks(1).for_each(|stage| own.sequence(stage));
+    }
+    if own.chance(4) {
+        own.pool();
+    }
+    if own.chance(5) {
+        own.stock();
+    }
+    if own.chance(6) {
+        let [a, b] = [0, 1].map(|job| own.jobs[job][0].start.clone());
+        own.post(format!("int_lin_ne([1,1],[{a},{b}],4)"));
+    }
+    let cost = own.cost();
+    own.declarations.concat() + &own.constraints.concat() + &format!("solve minimize {cost};\n")
+}
+
+fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
+    format!("[{}]", items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(","))
+}
+
+/// The starts and the lengths, as two arguments.
+fn tasks(operations: &[Operation]) -> String {
+    format!(
+        "{},{}",
+        list(operations.iter().map(|own| &own.start)),
+        list(operations.iter().map(|own| &own.length))
+    )
+}
+
+impl Generator {
+    fn chance(&mut self, one_in: usize) -> bool {
+        self.rng.usize(..one_in) == 0
+    }
+
+    fn declare(&mut self, domain: &str) -> String {
+        let name = format!("v{}", self.declarations.len());
+        self.declarations.push(format!("var {domain}: {name};\n"));
+        name
+    }
+
+    fn time(&mut self) -> String {
+        self.declare(&format!("0..{HORIZON}"))
+    }
+
+    fn post(&mut self, call: String) {
+        self.constraints.push(format!("constraint {call};\n"));
+    }
+
+    /// A new Boolean that says whether a test holds. The test lacks its last argument and `_reif`.
+    fn test(&mut self, name: &str, arguments: String) -> String {
+        let result = self.declare("bool");
+        self.post(format!("{name}_reif({arguments},{result})"));
+        result
+    }
+
+    /// A new Boolean for: one operation ends at least `gap` before another starts.
+    fn precedes(&mut self, first: &Operation, gap: i64, second: &Operation) -> String {
+        self.test(
+            "int_lin_le",
+            format!("[1,1,-1],[{},{},{}],{}", first.start, first.length, second.start, -gap),
+        )
+    }
+
+    fn operation(&mut self, has_modes: bool, are_alike: bool) -> Operation {
+        let (start, lengths) = (self.time(), [(); 2].map(|()| self.rng.i64(1..=5)));
+        let machine = has_modes.then(|| self.declare("1..2"));
+        let Some(chosen) = machine.as_ref().filter(|_| !are_alike) else {
+            return Operation { start, length: lengths[0].to_string(), machine };
+        };
+        let length = self.declare("1..5");
+        if self.chance(2) {
+            self.post(format!("array_int_element({chosen},{},{length})", list(lengths)));
+        } else {
+            self.post(format!(
+                "lacuna_table([{chosen},{length}],[1,{},2,{}])",
+                lengths[0], lengths[1]
+            ));
+        }
+        Operation { start, length, machine }
+    }
+
+    /// Chains each job's operations: plainly, with no wait, with a limit on waiting, or blocking.
+    fn chains(&mut self) {
+        let (kind, has_releases) = (self.rng.u8(..8), self.chance(3));
+        for job in 0..self.jobs.len() {
+            if has_releases {
+                let release = self.rng.i64(0..=6);
+                self.post(format!("int_le({release},{})", self.jobs[job][0].start));
+            }
+            for step in 1..self.jobs[job].len() {
+                let Operation { start, mut length, machine } = self.jobs[job][step - 1].clone();
+                if kind == 2 && machine.is_none() {
+                    length = self.declare(&format!("{length}..{HORIZON}"));
+                    self.jobs[job][step - 1].length.clone_from(&length);
+                }
+                let terms = format!("[{start},{length},{}]", self.jobs[job][step].start);
+                self.post(format!(
+                    "int_lin_{}([1,1,-1],{terms},0)",
+                    if kind == 0 || kind == 2 { "eq" } else { "le" }
+                ));
+                if kind == 1 {
+                    self.post(format!("int_lin_le([-1,-1,1],{terms},2)"));
+                }
+            }
+        }
+    }
+
+    /// Two machines for a stage.
+    fn parallel_machines(&mut self, stage: &[Operation]) {
+        let machines: Vec<_> = stage.iter().filter_map(|own| own.machine.clone()).collect();
+        let (starts, lengths) =
+            (list(stage.iter().map(|own| &own.start)), list(stage.iter().map(|own| &own.length)));
+        let ones = list(stage.iter().map(|_| 1));
+        match self.rng.u8(..4) {
+            0 => self.post(format!("fzn_diffn({starts},{},{lengths},{ones})", list(&machines))),
+            1 => self.post(format!(
+                "fzn_cumulatives({starts},{lengths},{ones},{},[1,1],true,1)",
+                list(&machines)
+            )),
+            2 => {
+                for number in 1..=2 {
+                    let here: Vec<_> = machines
+                        .iter()
+                        .map(|own| self.test("int_eq", format!("{own},{number}")))
+                        .collect();
+                    self.post(format!("lacuna_disjunctive_opt({},{starts},{lengths})", list(here)));
+                }
+            }
+            _ => {
+                for (a, b) in (0..stage.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
+                    let gap = self.rng.i64(0..=3);
+                    let same = self.test("int_eq", format!("{},{}", machines[a], machines[b]));
+                    let ways = [
+                        self.precedes(&stage[a], gap, &stage[b]),
+                        self.precedes(&stage[b], gap, &stage[a]),
+                    ];
+                    self.post(format!("bool_clause({},[{same}])", list(ways)));
+                }
+            }
+        }
+    }
+
+    /// A new Boolean that, if it holds, puts job `a` before job `b` at all these stages.
+    fn leads(&mut self, stages: &[Vec<Operation>], a: usize, b: usize, most_setup: i64) -> String {
+        let mut tests = Vec::new();
+        for stage in stages {
+            let setup = self.rng.i64(0..=most_setup);
+            tests.push(self.precedes(&stage[a], setup, &stage[b]));
+        }
+        self.test("array_bool_and", list(tests))
+    }
+
+    /// One order of the jobs for all these stages, each of which is a machine.
+    fn sequence(&mut self, stages: &[Vec<Operation>]) {
+        let (count, most_setup) = (self.jobs.len(), [0, 2, 7][self.rng.usize(..3)]);
+        let pairs =
+            (0..count).flat_map(|a| (0..count).map(move |b| (a, b))).filter(|(a, b)| a != b);
+        let kind = self.rng.u8(..5);
+        for stage in stages {
+            if kind == 0 || self.chance(2) {
+                let stop = Operation { start: "6".into(), length: "2".into(), machine: None };
+                let stops = usize::from(self.chance(4));
+                self.post(format!(
+                    "fzn_disjunctive({})",
+                    tasks(&[&stage[..], &vec![stop; stops]].concat())
+                ));
+            }
+        }
+        match kind {
+            0 => {}
+            1 => {
+                for (a, b) in pairs.filter(|(a, b)| a < b) {
+                    let ways = [
+                        self.leads(stages, a, b, most_setup),
+                        self.leads(stages, b, a, most_setup),
+                    ];
+                    self.post(format!("bool_clause({},[])", list(ways)));
+                }
+            }
+            2 => {
+                let ranks: Vec<_> =
+                    (0..count).map(|_| self.declare(&format!("1..{count}"))).collect();
+                self.post(format!("fzn_all_different_int({})", list(&ranks)));
+                for (a, b) in pairs {
+                    let is_below = self.test("int_lt", format!("{},{}", ranks[a], ranks[b]));
+                    let leads = self.leads(stages, a, b, most_setup);
+                    self.post(format!("bool_clause([{leads}],[{is_below}])"));
+                }
+            }
+            _ => {
+                let next: Vec<_> =
+                    (0..=count).map(|_| self.declare(&format!("1..{}", count + 1))).collect();
+                self.post(format!("lacuna_circuit(1,{})", list(&next)));
+                if kind == 3 {
+                    for (a, b) in pairs {
+                        let is_next = self.test("int_eq", format!("{},{}", next[a], b + 1));
+                        let leads = self.leads(stages, a, b, most_setup);
+                        self.post(format!("bool_clause([{leads}],[{is_next}])"));
+                    }
+                } else {
+                    stages.iter().for_each(|stage| self.look_ups(stage, &next, most_setup));
+                }
+            }
+        }
+    }
+
+    fn look_ups(&mut self, stage: &[Operation], next: &[String], most_setup: i64) {
+        let starts =
+            list(stage.iter().map(|own| own.start.clone()).chain([(2 * HORIZON).to_string()]));
+        for (own, next) in stage.iter().zip(next) {
+            let (later, setup) =
+                (self.declare(&format!("0..{}", 2 * HORIZON)), self.declare("0..7"));
+            let setups = list((0..=stage.len()).map(|_| self.rng.i64(0..=most_setup)));
+            self.post(format!("array_var_int_element({next},{starts},{later})"));
+            self.post(format!("array_int_element({next},{setups},{setup})"));
+            self.post(format!(
+                "int_lin_le([1,1,1,-1],[{},{},{setup},{later}],0)",
+                own.start, own.length
+            ));
+        }
+    }
+
+    fn pool(&mut self) {
+        let all = self.jobs.concat();
+        let demands = list(all.iter().map(|_| self.rng.i64(1..=2)));
+        self.post(format!("fzn_cumulative({},{demands},3)", tasks(&all)));
+    }
+
+    /// Each job's first operation takes from a stock at its start, and adds to it at its end.
+    fn stock(&mut self) {
+        let firsts: Vec<_> = self.jobs.iter().map(|job| job[0].clone()).collect();
+        let amounts: Vec<_> =
+            firsts.iter().flat_map(|_| [self.rng.i64(1..=3), -self.rng.i64(1..=3)]).collect();
+        for own in &firsts {
+            let mut events = Vec::new();
+            for other in &firsts {
+                events.push(self.test("int_le", format!("{},{}", other.start, own.start)));
+                events.push(self.precedes(other, 0, own));
+            }
+            self.post(format!("bool_lin_le({},{},4)", list(&amounts), list(events)));
+        }
+    }
+
+    /// The makespan, or the weighted lateness.
+    fn cost(&mut self) -> String {
+        let (cost, kind) = (self.declare("0..2000"), self.rng.u8(..4));
+        let mut terms = Vec::new();
+        for job in 0..self.jobs.len() {
+            let Operation { start, length, .. } =
+                self.jobs[job].last().expect("a job has steps").clone();
+            let due = if kind < 2 { 0 } else { self.rng.i64(0..=12) };
+            let over = if kind == 0 {
+                cost.clone()
+            } else {
+                self.declare(&format!("-12..{}", HORIZON + 5))
+            };
+            self.post(format!(
+                "int_lin_{}([1,1,-1],[{start},{length},{over}],{due})",
+                if kind == 0 { "le" } else { "eq" }
+            ));
+            terms.push(if kind < 2 {
+                over.clone()
+            } else {
+                self.declare(&format!("0..{}", HORIZON + 5))
+            });
+            if kind >= 2 {
+                self.post(format!("int_max({over},0,{})", terms[job]));
+            }
+        }
+        let weights = list(terms.iter().map(|_| self.rng.i64(1..=3)).chain([-1]));
+        match kind {
+            0 => {}
+            1 => self.post(format!("array_int_maximum({cost},{})", list(terms))),
+            _ => {
+                self.post(format!("int_lin_eq({weights},{},0)", list(terms.iter().chain([&cost]))))
+            }
+        }
+        cost
+    }
+}
+
+/// How local search alone has done on a model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reached {
+    /// The model has no solution.
+    Infeasible,
+    /// It has found none.
+    Nothing,
+    /// It has found one, but not the best.
+    Solution,
+    /// It has found the best.
+    Optimum,
+}
+
+fn compare(model: &Model, seed: u64) -> Reached {
+    let cost = model.goal.cost().expect("a plant has a cost");
+    let options = |subsolvers: &[&str]| Options {
+        is_free: true,
+        seed,
+        subsolvers: subsolvers.iter().map(ToString::to_string).collect(),
+        checks: Checks {
+            is_restless: true,
+            skips_presolve: seed.is_multiple_of(8),
+            ..Checks::default()
+        },
+        ..Options::default()
+    };
+    let [alone, all] = [&["vsids"][..], &[]].map(|subsolvers| {
+        let searched = search(model, &options(subsolvers), 4_000_000);
+        assert!(searched.is_complete, "{subsolvers:?}");
+        searched.solutions.last().map(|last| last.value(cost))
+    });
+    assert_eq!(alone, all);
+    let local = search_briefly(model, &options(&["lists", "schedule"]), 300)
+        .solutions
+        .last()
+        .map(|last| last.value(cost));
+    assert!(local.is_none() || (alone.is_some() && local >= alone));
+    match (alone, local) {
+        (None, _) => Reached::Infeasible,
+        (_, None) => Reached::Nothing,
+        _ if local == alone => Reached::Optimum,
+        _ => Reached::Solution,
+    }
+}
+
+/// Checks the model of a seed. The error is a smaller model that fails.
+pub fn check(seed: u64) -> Result<Reached, String> {
+    shrinking(&model(seed), |instance| compare(&instance.model, seed))
+}
