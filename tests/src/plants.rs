@@ -319,7 +319,7 @@ impl Generator {
             0 => {}
             1 => self.post(format!("array_int_maximum({cost},{})", list(terms))),
             _ => {
-                self.post(format!("int_lin_eq({weights},{},0)", list(terms.iter().chain([&cost]))))
+                self.post(format!("int_lin_eq({weights},{},0)", list(terms.iter().chain([&cost]))));
             }
         }
         cost

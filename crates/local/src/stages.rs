@@ -1,7 +1,8 @@
 //! Simulated annealing on a hybrid flow shop, which has several like machines at a stage.
 //!
 //! Only the order at the first stage is searched. Each later stage takes the jobs as they arrive, on
-//! the machine that is free first.
+//! the machine that is free first. For the makespan, the shop is also searched with time running
+//! backwards, which is much better where the bottleneck comes late.
 
 use fastrand::Rng;
 use lacuna_params as params;
@@ -18,6 +19,71 @@ struct Score {
 }
 
 pub(crate) struct StageSearch {
+    /// Forwards, and perhaps backwards.
+    directions: Vec<Annealing>,
+    /// The cost of the best schedule that it has returned.
+    best: i64,
+    slices: u64,
+}
+
+/// The shop with time running backwards, if its cost is the makespan. Its makespan is the same.
+fn mirrored(shop: &FlowShop) -> Option<FlowShop> {
+    let FlowCost::Makespan(tails) = &shop.cost else { return None };
+    let mut mirror = FlowShop { units: shop.units.iter().rev().copied().collect(), ..shop.clone() };
+    let mut heads = Vec::new();
+    for (job, lengths) in shop.lengths.chunks(shop.machines).enumerate() {
+        let (first, last) = (job * shop.machines, shop.machines - 1);
+        for stage in 0..=last {
+            mirror.lengths[first + last - stage] = lengths[stage];
+            if stage > 0 {
+                mirror.lags[first + last - stage] =
+                    shop.lags[first + stage - 1] + lengths[stage] - lengths[stage - 1];
+            }
+        }
+        mirror.releases[job] = tails[job] - lengths[last];
+        heads.push(shop.releases[job] + lengths[0]);
+    }
+    Some(FlowShop { cost: FlowCost::Makespan(heads), ..mirror })
+}
+
+impl StageSearch {
+    /// The search on a shop of two or more jobs.
+    pub(crate) fn new(shop: FlowShop, mut rng: Rng) -> Self {
+        let shops = [Some(shop.clone()), mirrored(&shop)].into_iter().flatten();
+        Self {
+            directions: shops.map(|own| Annealing::new(own, rng.fork())).collect(),
+            best: i64::MAX,
+            slices: 0,
+        }
+    }
+
+    /// Searches for about this much work. Returns the work done and, if it has found a better
+    /// schedule, times that put its operations in order, by job and then stage.
+    pub(crate) fn run(&mut self, work: u64) -> (u64, Option<Vec<i64>>) {
+        self.slices += 1;
+        let count = self.directions.len();
+        let leader = (0..count).min_by_key(|&own| self.directions[own].best.0.cost).unwrap_or(0);
+        let is_for_the_other = self.slices.is_multiple_of(params::STAGES_TURNS.get());
+        let direction = if is_for_the_other { (leader + 1) % count } else { leader };
+        let search = &mut self.directions[direction];
+        let (done, starts) = search.run(work);
+        let Some(mut starts) = starts.filter(|_| search.best.0.cost < self.best) else {
+            return (done, None);
+        };
+        self.best = search.best.0.cost;
+        if direction > 0 {
+            starts
+                .iter_mut()
+                .zip(&search.shop.lengths)
+                .for_each(|(start, length)| *start = -*start - length);
+            starts.chunks_mut(search.shop.machines).for_each(<[i64]>::reverse);
+        }
+        (done, Some(starts))
+    }
+}
+
+/// The search in one direction of time.
+struct Annealing {
     shop: FlowShop,
     rng: Rng,
     order: Vec<usize>,
@@ -32,9 +98,8 @@ pub(crate) struct StageSearch {
     free: Vec<i64>,
 }
 
-impl StageSearch {
-    /// The search on a shop of two or more jobs.
-    pub(crate) fn new(shop: FlowShop, rng: Rng) -> Self {
+impl Annealing {
+    fn new(shop: FlowShop, rng: Rng) -> Self {
         let mut order: Vec<_> = (0..shop.releases.len()).collect();
         order.sort_by_key(|&job| shop.releases[job]);
         let worst = Score { cost: i64::MAX, energy: f64::MAX };
@@ -53,7 +118,7 @@ impl StageSearch {
 
     /// Searches for about this much work. Returns the work done and, if it has found a better
     /// schedule, its starts by job and then stage.
-    pub(crate) fn run(&mut self, work: u64) -> (u64, Option<Vec<i64>>) {
+    fn run(&mut self, work: u64) -> (u64, Option<Vec<i64>>) {
         let (known, each) = (self.best.0.cost, 1 + self.starts.len() as u64 / 2);
         let moves = if known == i64::MAX { 1 } else { work.div_ceil(each) };
         for _ in 0..moves {

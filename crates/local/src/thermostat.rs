@@ -79,7 +79,7 @@ impl Thermostat {
         match self.freezing_point {
             None => {
                 self.target =
-                    between(params::ANNEAL_FIRST_HOT.get(), params::ANNEAL_FIRST_COLD.get())
+                    between(params::ANNEAL_FIRST_HOT.get(), params::ANNEAL_FIRST_COLD.get());
             }
             Some(point) => self.temperature = point * between(self.heat, params::ANNEAL_COLD.get()),
         }

@@ -151,6 +151,8 @@ table! {
 
     // Finding the parts of a model
     CHOICE_OPTIONS: usize = 1000, 2..=100_000, "The most modes of an activity, or values of a variable, that local search chooses among";
+    CHOICE_CELLS: usize = 5_000_000, 0..=1_000_000_000, "The most values that the options of all modes, or of all other choices, may hold";
+    MODE_SCOPE: usize = 200, 0..=100_000, "A constraint on more variables does not tie them to one activity";
     MODE_TRIES: usize = 50, 1..=10_000, "How many values the search for an activity's modes may try, for each that it may have";
     MODE_SUM_LENGTH: usize = 40, 0..=1000, "A longer equation on Booleans does not tie them to one activity";
     MODE_BREADTH: i64 = 64, 1..=1000, "A rectangle that spans more rows is no task on machines";
@@ -175,16 +177,16 @@ table! {
     ANNEAL_FIRST_COLD: f64 = 0.003, 0.0001..=1.0, "The same at its end";
     ANNEAL_HOT: f64 = 3.0, 1.0..=100.0, "The least temperature at the start of a later round, over the freezing point";
     ANNEAL_HOTTER: f64 = 2.5, 1.01..=100.0, "The factor by which each round starts hotter than the last";
-    ANNEAL_HOTTEST: f64 = 20.0, 1.0..=1000.0, "Past this multiple of the freezing point, the next round starts at the least again";
+    ANNEAL_HOTTEST: f64 = 8.0, 1.0..=1000.0, "Past this multiple of the freezing point, the next round starts at the least again";
     ANNEAL_COLD: f64 = 0.8, 0.01..=1.0, "The same at its end";
     ANNEAL_WARMING: f64 = 0.3, 0.0..=0.9, "The share of a round that does not count in finding the freezing point";
     ANNEAL_FIRST_GUESS: f64 = 0.2, 0.001..=10.0, "The first temperature, as a share of the mean rise of the first uphill moves";
     ANNEAL_STEERING: f64 = 0.05, 0.0001..=0.5, "By how much the temperature falls at an accepted uphill move";
     ANNEAL_MEAN_PEAK: f64 = 1.0, 0.0..=100.0, "Where the cost is a maximum, the weight of the mean of its terms beside it";
     ANNEAL_PENALTY_STEP: f64 = 0.002, 0.0..=1.0, "By how much the weight of a violation rises or falls at each move";
-    REORDER_SWAP: f64 = 0.3, 0.0..=1.0, "The share of changes to an order that swap two entries";
-    REORDER_REVERSE: f64 = 0.02, 0.0..=1.0, "The share that reverse a block";
-    REORDER_BLOCK: f64 = 0.25, 0.0..=1.0, "The share that move a block. The rest move one entry";
+    REORDER_SWAP: f64 = 0.4, 0.0..=1.0, "The share of changes to an order that swap two entries";
+    REORDER_REVERSE: f64 = 0.005, 0.0..=1.0, "The share that reverse a block";
+    REORDER_BLOCK: f64 = 0.1, 0.0..=1.0, "The share that move a block. The rest move one entry";
     MOVE_LINK: f64 = 0.6, 0.0..=1.0, "Where some jobs follow each other better than others, the share of moves that link such a pair";
     MOVE_LINK_CHOICES: usize = 8, 1..=1000, "Among how many of a job's best successors and predecessors they choose";
     MOVE_LINK_JOBS: usize = 2000, 0..=100_000, "The most jobs for which those are worked out";
@@ -204,7 +206,8 @@ table! {
     FLOW_RUIN: usize = 8, 1..=1000, "The most jobs that iterated greedy takes out of a flow shop at once";
     FLOW_PATIENCE: usize = 100, 1..=100_000, "The most jobs in a row that it then moves with no gain";
     FLOW_TEMPERATURE: f64 = 0.04, 0.0..=10.0, "Its temperature, as a share of an operation's mean length";
-    STAGES_MEAN_END: f64 = 0.5, 0.0..=100.0, "In a hybrid flow shop, the weight of the jobs' mean end beside the makespan";
+    STAGES_MEAN_END: f64 = 0.1, 0.0..=100.0, "In a hybrid flow shop, the weight of the jobs' mean end beside the makespan";
+    STAGES_TURNS: u64 = 3, 2..=1000, "One slice in this many goes to the direction of time that is behind";
     // Search on schedules
     SCHEDULE_SHOP_WEIGHT: f64 = 1.0, 0.001..=100.0, "The basic share of the subsolver `schedule` on a shop";
     SCHEDULE_PROJECT_WEIGHT: f64 = 0.4, 0.001..=100.0, "The same on any other schedule";

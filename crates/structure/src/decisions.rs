@@ -13,7 +13,7 @@ pub struct Choice {
     pub options: Vec<Vec<i64>>,
 }
 
-/// Variables whose values follow from an order of the numbers below [`len`](Self::size).
+/// Variables whose values follow from an order of the numbers below [`size`](Self::size).
 #[derive(Clone, Debug)]
 pub enum Permutation {
     /// Term `i` takes the value at place `i` of the order. There may be more values than terms.
@@ -111,7 +111,7 @@ pub(crate) fn one_hot_choices(
     standings: &mut [Standing],
     is_given: &mut [bool],
 ) -> Vec<Choice> {
-    let mut found = Vec::new();
+    let (mut found, mut room) = (Vec::new(), lacuna_params::CHOICE_CELLS.get());
     for (place, constraint) in index.all() {
         let is_free = |var: Var| {
             index.model.is_boolean(var) && !is_given[var.index()] && !index.is_result(var)
@@ -122,7 +122,9 @@ pub(crate) fn one_hot_choices(
             && linear.rhs.abs() == 1
             && (1..=lacuna_params::CHOICE_OPTIONS.get()).contains(&linear.terms.len())
             && linear.terms.iter().all(|&(factor, var)| factor == linear.rhs as i64 && is_free(var))
+            && linear.terms.len().pow(2) <= room
         {
+            room -= linear.terms.len().pow(2);
             let variables = index.scope(place).to_vec();
             variables.iter().for_each(|var| is_given[var.index()] = true);
             standings[place] = Standing::Placed;

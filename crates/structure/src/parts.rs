@@ -7,7 +7,7 @@ use lacuna_model::{Constraint, Model, Var};
 use crate::decisions::{Choice, Permutation, one_hot_choices, permutations};
 use crate::index::{Index, MAX_NUMBER, Standing};
 use crate::network::{self, Network};
-use crate::plant::Plant;
+use crate::plant::{Plant, Sequence};
 
 /// The decisions of a model, and how all else follows from them. Each constraint is met by every
 /// plan of the plant, by every option of a choice or by every permutation, or else is in the network.
@@ -50,6 +50,21 @@ fn has_modest_numbers(model: &Model) -> bool {
     model.vars().all(is_near) && model.constraints.iter().all(is_modest)
 }
 
+/// By variable: whether it is a successor whose only hole is its own node, which no order leads to.
+fn free_successors(model: &Model) -> Vec<bool> {
+    let mut is_free = vec![false; model.domains.len()];
+    for constraint in &model.constraints {
+        if let Constraint::Circuit(circuit) = constraint {
+            let successors = &circuit.successors;
+            for (node, &term) in successors.numbers().zip(&successors.terms) {
+                let is_full = model.domain(term.var).size() + 1 >= successors.terms.len() as i64;
+                is_free[term.var.index()] = is_full && model.source(term, node).is_none();
+            }
+        }
+    }
+    is_free
+}
+
 impl Parts {
     /// The parts of a model, unless it has a wide variable that is no time and follows from nothing.
     pub fn of(model: &Model) -> Option<Self> {
@@ -69,8 +84,7 @@ impl Parts {
             }
         }
 
-        let mut unchecked: Vec<_> =
-            plant.sequences.iter().flat_map(|own| own.variables()).collect();
+        let mut unchecked: Vec<_> = plant.sequences.iter().flat_map(Sequence::variables).collect();
         let mut is_given = vec![false; model.domains.len()];
         let starts = plant.activities.iter().map(|activity| activity.start);
         let modes = choices.iter().flat_map(|choice| choice.variables.iter().copied());
@@ -80,19 +94,8 @@ impl Parts {
         let permutations = permutations(&index, &mut standings, &mut is_given);
         unchecked.extend(permutations.iter().flat_map(Permutation::terms).map(|term| term.var));
         choices.extend(one_hot_choices(&index, &mut standings, &mut is_given));
-        // A node's own number is a hole that no order leads to.
-        for successors in model.constraints.iter().filter_map(|constraint| match constraint {
-            Constraint::Circuit(circuit) => Some(&circuit.successors),
-            _ => None,
-        }) {
-            let is_full = |var: Var| model.domain(var).size() + 1 >= successors.terms.len() as i64;
-            let own = successors.numbers().zip(&successors.terms);
-            let full: Vec<_> = own
-                .filter(|&(node, &term)| is_full(term.var) && model.source(term, node).is_none())
-                .map(|(_, term)| term.var)
-                .collect();
-            unchecked.retain(|var| !full.contains(var));
-        }
+        let can_go_anywhere = free_successors(model);
+        unchecked.retain(|var| !can_go_anywhere[var.index()]);
 
         let (network, further) = network::build(&index, &mut standings, is_given, &unchecked)?;
         choices.extend(further);

@@ -109,7 +109,7 @@ impl Links {
         };
         let [a, b, c] = cuts;
         // In any other order round the tour, the three new links would close a smaller one.
-        if !((a < b && b < c) || (b < c && c < a) || (c < a && a < b)) {
+        if [a < b, b < c, c < a].into_iter().filter(|&rises| rises).count() != 2 {
             return None;
         }
         cuts.sort_unstable();

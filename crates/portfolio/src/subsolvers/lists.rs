@@ -44,7 +44,7 @@ impl Subsolver<'_> for Lists<'_> {
                 let earned = self.search.work() as f64 * params::LISTS_PATIENCE.get();
                 self.earned = self.earned.max(earned as u64);
             } else {
-                log::info!("The engine has refused a plan of the local search.");
+                log::info!("The engine has refused a plan of `lists`.");
                 self.credit -= 1;
             }
         }

@@ -96,7 +96,7 @@ pub(crate) fn build(
     candidates.extend(model.vars());
     candidates
         .sort_by_cached_key(|&var| (index.is_result(var), model.domain(var).size() > most_options));
-    let mut choices = Vec::new();
+    let (mut choices, mut room) = (Vec::new(), params::CHOICE_CELLS.get());
     for var in candidates {
         ordering.compute_all();
         let is_needed =
@@ -105,6 +105,7 @@ pub(crate) fn build(
             if model.domain(var).size() > most_options {
                 return None;
             }
+            room = room.checked_sub(model.domain(var).size() as usize)?;
             let options = model.domain(var).values().map(|value| vec![value]).collect();
             choices.push(Choice { variables: vec![var], options });
             ordering.learn(var);

@@ -305,7 +305,7 @@ impl Clashes {
             }
             match clash.kind {
                 Kind::Step(order) if !orders[order].contains(&machine) => {
-                    orders[order].push(machine)
+                    orders[order].push(machine);
                 }
                 Kind::Step(_) => {}
                 _ => table.is_pairwise = true,

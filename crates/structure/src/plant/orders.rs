@@ -86,10 +86,16 @@ impl Orders {
         for (place, constraint) in index.all() {
             match constraint {
                 Constraint::Circuit(circuit) => {
-                    orders.add_circuit(index, times, place, &circuit.successors, circuit.is_partial)
+                    orders.add_circuit(
+                        index,
+                        times,
+                        place,
+                        &circuit.successors,
+                        circuit.is_partial,
+                    );
                 }
                 Constraint::AllDifferent(distinct) => {
-                    orders.add_ranks(index, place, &distinct.terms)
+                    orders.add_ranks(index, place, &distinct.terms);
                 }
                 _ => {}
             }

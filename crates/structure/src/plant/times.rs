@@ -276,6 +276,8 @@ impl Times {
 
     /// Adds each time that some start must wait for. Those that only follow starts are left to the network.
     fn add_milestones(&mut self, index: &Index) {
+        let mut has_an_end = vec![false; self.numbers.len()];
+        self.ends.values().flat_map(Sum::vars).for_each(|var| has_an_end[var.index()] = true);
         let mut next = 0;
         while let Some(&start) = self.starts.get(next) {
             next += 1;
@@ -286,18 +288,13 @@ impl Times {
                         widest_pair(index, &self.on_starts(Sum::of(linear)))
                     && later == start
                     && !index.is_result(earlier)
-                    && !index
-                        .on(earlier)
-                        .any(|(_, other)| as_equation(other).is_some() && !self.is_end_of(earlier))
+                    && !index.on(earlier).any(|(_, other)| {
+                        as_equation(other).is_some() && !has_an_end[earlier.index()]
+                    })
                 {
                     self.add(earlier.into());
                 }
             }
         }
-    }
-
-    /// Whether some end is computed from this variable.
-    fn is_end_of(&self, start: Var) -> bool {
-        self.ends.values().any(|end| end.vars().any(|var| var == start))
     }
 }

@@ -79,9 +79,10 @@ impl<'a> Modes<'a> {
             }
         }
         let mut values = Assignment::from(vec![0; count]);
-        let mut choices = Vec::new();
+        let (mut choices, mut room) = (Vec::new(), lacuna_params::CHOICE_CELLS.get());
         for (variables, places) in variables.into_iter().zip(constraints) {
             let options = enumerate::options(index, &variables, &places, &mut values)?;
+            room = room.checked_sub(options.len() * variables.len())?;
             choices.push(Choice { variables, options });
         }
         Some(Self { index, choices, choice_of, homes, values })
@@ -161,8 +162,7 @@ impl<'a> Modes<'a> {
     /// What a rule asks in each pair of modes, unless it depends on more than those.
     pub(super) fn read(&mut self, rule: &Rule) -> Option<Reading> {
         let is_settled = |var: Var| self.settles(rule.a, var) || self.settles(rule.b, var);
-        let mut vars: Vec<_> =
-            rule.forth.iter().chain(&rule.back).flat_map(|lag| lag.vars()).collect();
+        let mut vars: Vec<_> = rule.forth.iter().chain(&rule.back).flat_map(Sum::vars).collect();
         if !vars.iter().all(|&var| is_settled(var)) {
             return None;
         }
@@ -173,7 +173,7 @@ impl<'a> Modes<'a> {
                 None => vars.push(excuse.var),
                 Some(places) if places.is_empty() => return None,
                 Some(places) => {
-                    vars.extend(places.iter().flat_map(|&place| self.index.scope(place)))
+                    vars.extend(places.iter().flat_map(|&place| self.index.scope(place)));
                 }
             }
             excuses.push((excuse, tests));

@@ -3,7 +3,7 @@
 use lacuna_model::{Constraint, Map, Reification, Relation, Term, Var};
 use lacuna_params as params;
 
-use crate::index::Index;
+use crate::index::{Index, Sum};
 use crate::plant::orders::Orders;
 use crate::plant::times::{Times, time_axis};
 
@@ -96,7 +96,7 @@ impl<'a> Ownership<'a> {
                         match constraint {
                             Constraint::Cumulative(own) => claim(task.start, &[own.demands[place]]),
                             Constraint::Cumulatives(own) => {
-                                claim(task.start, &[own.demands[place], own.machines[place]])
+                                claim(task.start, &[own.demands[place], own.machines[place]]);
                             }
                             _ => {}
                         }
@@ -111,7 +111,7 @@ impl<'a> Ownership<'a> {
         let mut candidates = Map::<Var, [Option<usize>; 2]>::default();
         for rule in orders.bundles.iter().flat_map(|bundle| &bundle.rules) {
             let mut vars: Vec<_> =
-                rule.forth.iter().chain(&rule.back).flat_map(|lag| lag.vars()).collect();
+                rule.forth.iter().chain(&rule.back).flat_map(Sum::vars).collect();
             for excuse in &rule.excuses {
                 vars.push(excuse.var);
                 if self.owners[excuse.var.index()].is_none() {
@@ -174,7 +174,9 @@ impl<'a> Ownership<'a> {
                     !own.is_barred[other.index()]
                         && own.owner(other).is_none_or(|found| Some(found) == owner)
                 };
-                if scope.iter().all(|&other| is_free(self, other)) {
+                if scope.len() <= params::MODE_SCOPE.get()
+                    && scope.iter().all(|&other| is_free(self, other))
+                {
                     let unowned: Vec<_> = scope
                         .iter()
                         .copied()
