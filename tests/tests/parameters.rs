@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 use lacuna_params::{ALL, Setting};
-use lacuna_tests::{differential, effort, random};
+use lacuna_tests::{differential, effort, plants, random};
 
 /// Gives each parameter one end of its range, or a value near the lower end.
 fn scramble(rng: &mut Rng) -> Vec<String> {
@@ -34,7 +34,10 @@ fn scramble(rng: &mut Rng) -> Vec<String> {
 fn random_models_are_solved_under_random_parameters() {
     for seed in 0..500 * effort() {
         let settings = scramble(&mut Rng::with_seed(seed));
-        if let Err(model) = differential::against_brute_force(&random::model(seed), seed) {
+        let checked = differential::against_brute_force(&random::model(seed), seed);
+        if let Err(model) = checked
+            .and_then(|()| if seed % 4 == 0 { plants::check(seed).map(drop) } else { Ok(()) })
+        {
             panic!("seed {seed} fails with --param {}\n{model}", settings.join(","));
         }
     }

@@ -159,8 +159,8 @@ impl Shop {
                 .predecessors
                 .iter()
                 .fold(activity.release, |head, &(other, lag)| head.max(nodes[other].end() + lag));
-            let head =
-                job_head.max(nodes[nodes[index].before].end() + nodes[nodes[index].before].setup);
+            let before = &nodes[nodes[index].before];
+            let head = job_head.max(before.end() + before.setup);
             (nodes[index].job_head, nodes[index].head) = (job_head, head);
         }
         for &index in self.order[..=last].iter().rev() {

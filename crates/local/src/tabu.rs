@@ -124,7 +124,12 @@ impl TabuSearch {
                 self.shop.save(&mut self.best, makespan);
                 self.patience = params::TABU_PATIENCE.get();
             }
-            match self.select(project) {
+            let chosen = if project.setups.is_empty() {
+                self.select::<false>(project)
+            } else {
+                self.select::<true>(project)
+            };
+            match chosen {
                 Some(chosen) => self.apply(project, chosen),
                 None => self.patience = 0,
             }
@@ -161,38 +166,38 @@ impl TabuSearch {
         makespan
     }
 
-    fn select(&mut self, project: &Project) -> Option<Move> {
+    /// The best move. `SETUPS` says whether there are any, so that a plain shop pays nothing for them.
+    fn select<const SETUPS: bool>(&mut self, project: &Project) -> Option<Move> {
         let mut selection = Selection::default();
         let mut first = 0;
         for last in 0..self.path.len() {
-            self.try_other_modes(project, self.path[last], &mut selection);
+            self.try_other_modes::<SETUPS>(project, self.path[last], &mut selection);
             if self.path.get(last + 1) == Some(&self.shop.nodes[self.path[last]].after) {
                 continue;
             }
             // A block that opens the schedule gains nothing from a new first activity, but for set-ups.
-            let has_setups = !project.setups.is_empty();
-            let front_matters = has_setups || first > 0 || self.shop.nodes[self.path[0]].head > 0;
-            let back_matters = has_setups
+            let front_matters = SETUPS || first > 0 || self.shop.nodes[self.path[0]].head > 0;
+            let back_matters = SETUPS
                 || last + 1 < self.path.len()
                 || project.activities[self.path[last]].delivery > 0;
             for inner in first..=last {
                 // With set-ups, a swap inside a block can shorten it too.
-                if has_setups && inner > first && inner + 1 < last {
-                    self.try_shift(project, inner, inner + 1, &mut selection);
+                if SETUPS && inner > first && inner + 1 < last {
+                    self.try_shift::<SETUPS>(project, inner, inner + 1, &mut selection);
                 }
                 if back_matters && inner < last {
-                    self.try_shift(project, inner, last, &mut selection);
+                    self.try_shift::<SETUPS>(project, inner, last, &mut selection);
                     if inner + 1 < last && (inner > first || !front_matters) {
-                        self.try_shift(project, last, inner, &mut selection);
+                        self.try_shift::<SETUPS>(project, last, inner, &mut selection);
                     }
                 }
                 if front_matters
                     && inner > first
                     && (inner > first + 1 || inner < last || !back_matters)
                 {
-                    self.try_shift(project, inner, first, &mut selection);
+                    self.try_shift::<SETUPS>(project, inner, first, &mut selection);
                     if inner > first + 1 && (inner < last || !back_matters) {
-                        self.try_shift(project, first, inner, &mut selection);
+                        self.try_shift::<SETUPS>(project, first, inner, &mut selection);
                     }
                 }
             }
@@ -221,7 +226,13 @@ impl TabuSearch {
     }
 
     /// Considers moving `path[from]` just past `path[to]`, on the same machine.
-    fn try_shift(&mut self, project: &Project, from: usize, to: usize, selection: &mut Selection) {
+    fn try_shift<const SETUPS: bool>(
+        &mut self,
+        project: &Project,
+        from: usize,
+        to: usize,
+        selection: &mut Selection,
+    ) {
         let (shop, path) = (&self.shop, &self.path);
         let (index, target, is_forward) = (path[from], path[to], from < to);
         let (activity, nodes) = (&project.activities[index], &shop.nodes);
@@ -237,19 +248,19 @@ impl TabuSearch {
         let (lead, trail) = if is_forward { (None, Some(index)) } else { (Some(index), None) };
         let sequence = lead.into_iter().chain(others.iter().copied()).chain(trail);
 
+        let setup = |first, second| if SETUPS { shop.setup(project, first, second) } else { 0 };
         let mut last = nodes[path[from.min(to)]].before;
         let mut end = nodes[last].end();
         self.heads.clear();
         sequence.clone().for_each(|index| {
-            let head = (end + shop.setup(project, last, index)).max(nodes[index].job_head);
+            let head = (end + setup(last, index)).max(nodes[index].job_head);
             self.heads.push(head);
             (last, end) = (index, head + nodes[index].duration);
         });
         let mut next = nodes[path[from.max(to)]].after;
         let (mut tail, mut estimate) = (nodes[next].tail, i64::MIN);
         sequence.rev().for_each(|index| {
-            tail = (tail + shop.setup(project, index, next)).max(nodes[index].job_tail)
-                + nodes[index].duration;
+            tail = (tail + setup(index, next)).max(nodes[index].job_tail) + nodes[index].duration;
             next = index;
             estimate = estimate.max(self.heads.pop().unwrap_or(0) + tail);
         });
@@ -265,7 +276,12 @@ impl TabuSearch {
     }
 
     /// Considers the best place for an activity on each of its other machines.
-    fn try_other_modes(&mut self, project: &Project, index: usize, selection: &mut Selection) {
+    fn try_other_modes<const SETUPS: bool>(
+        &mut self,
+        project: &Project,
+        index: usize,
+        selection: &mut Selection,
+    ) {
         let (activity, node, none) =
             (&project.activities[index], self.shop.nodes[index], self.shop.none);
         for mode in (0..activity.modes.len()).filter(|&mode| mode != node.mode) {
@@ -282,7 +298,7 @@ impl TabuSearch {
                         break;
                     }
                     let [row, column] = activity.modes[mode].setups;
-                    let setup = |cell: usize| project.setups.get(cell).unwrap_or(&0);
+                    let setup = |cell: usize| if SETUPS { project.setups[cell] } else { 0 };
                     let (earlier, later) = (&shop.nodes[before], &shop.nodes[after]);
                     let length =
                         node.job_head.max(earlier.end() + setup(earlier.setups[0] + column))

@@ -162,7 +162,7 @@ table! {
     TRIANGLE_WORK: usize = 50_000_000, 0..=100_000_000_000, "The most steps that may go on testing a machine's set-up times for the triangle inequality";
     // Local search on lists
     LISTS_WEIGHT: f64 = 4.0, 0.001..=100.0, "The basic share of the subsolver `lists` while it has the best solution";
-    LISTS_IDLE_WEIGHT: f64 = 0.05, 0.001..=100.0, "Its least share, once it has long found nothing";
+    LISTS_IDLE_WEIGHT: f64 = 0.02, 0.001..=100.0, "Its least share, once it has long found nothing";
     LISTS_TRIAL: u64 = 10_000_000, 1..=1_000_000_000_000, "The work for which it keeps that share on a plant, before it has to earn it";
     LISTS_OTHER_TRIAL: u64 = 500_000, 1..=1_000_000_000_000, "The same on any other model";
     LISTS_PATIENCE: f64 = 4.0, 1.0..=1000.0, "Its share fades once its work is this many times what it was at its last solution";
@@ -197,7 +197,7 @@ table! {
     MOVE_PAIR: f64 = 0.5, 0.0..=1.0, "The share of changes to a choice that change a second one too";
     MOVE_JOB: f64 = 0.01, 0.0..=1.0, "The share of an activity's other moves that take its whole job along";
     MOVE_ON_MACHINE: f64 = 0.7, 0.0..=1.0, "The share of shifts that count only rivals on a machine";
-    MOVE_DISTANCE: usize = 6, 1..=10_000, "The most rivals that a shift passes";
+    MOVE_DISTANCE: usize = 8, 1..=10_000, "The most rivals that a shift passes";
     BLAME_RATE: f64 = 0.3, 0.0..=1.0, "The share of accepted moves after which the blame for the cost is traced again";
     BLAME_WALKS: usize = 8, 0..=1000, "How many suspects that looks for";
     BLAME_TRIES: usize = 30, 1..=10_000, "How many terms of a sum it tries, to find one that adds to it";

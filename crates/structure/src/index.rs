@@ -10,7 +10,7 @@ pub(crate) fn tame(number: i64) -> i64 {
 }
 
 /// `constant + the sum of factor * var`.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Sum {
     /// Factors, each with its variable.
     pub terms: Vec<(i64, Var)>,

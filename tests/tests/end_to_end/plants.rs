@@ -76,4 +76,8 @@ fn a_choice_of_machines_is_found_in_each_writing() {
 fn parts_mix() {
     let parts = ["40 limits on waiting", "3 of them with set-up times", "2 shared capacities"];
     assert_parts(&["paint-shop"], &parts);
+    assert_parts(
+        &["dairy"],
+        &["2 of them with set-up times", "2 of them with closed periods", "1 stocks"],
+    );
 }

@@ -38,6 +38,30 @@ pub(super) fn side(constraint: &Constraint, var: Var) -> Option<i64> {
     }
 }
 
+/// A literal under which a constraint gives the variable one value, and that value.
+pub(super) fn case(constraint: &Constraint, var: Var) -> Option<(Literal, Sum)> {
+    let guard = constraint.reification()?.enforcer();
+    match constraint {
+        _ if guard.var == var || guard.var == Var::ZERO => None,
+        Constraint::Linear(linear) if linear.relation == Relation::Eq => {
+            let mut sum = Sum::of(linear);
+            let factor = sum.remove(var);
+            (factor.abs() == 1).then(|| (guard, sum.times(-factor)))
+        }
+        Constraint::Member(member) if matches!(member.reification, Reification::If(_)) => {
+            let values = member.set.preimage(member.term);
+            (values.size() == 1).then(|| (guard, Sum { terms: Vec::new(), constant: values.min() }))
+        }
+        _ => None,
+    }
+}
+
+/// `then` if the literal holds, and else `otherwise`.
+fn either(literal: Literal, then: Term, otherwise: Term) -> Formula {
+    let switch = Term::from(literal);
+    Formula::Element(Term { offset: switch.offset + 1, ..switch }, [otherwise, then].into())
+}
+
 impl<'a> Formulas<'a> {
     pub(super) fn new(model: &'a Model) -> Self {
         Self { model, nodes: Vec::new(), variables: model.domains.len() }
@@ -56,6 +80,7 @@ impl<'a> Formulas<'a> {
             Formula::Sum(Sum { terms, constant }) if terms.len() == 1 => {
                 Term { var: terms[0].1, scale: terms[0].0, offset: constant }
             }
+            Formula::Sum(Sum { terms, constant }) if terms.is_empty() => Term::constant(constant),
             _ => self.within(formula, -FAR, FAR),
         }
     }
@@ -145,6 +170,17 @@ impl<'a> Formulas<'a> {
         true
     }
 
+    /// Gives a variable the value of the last of these [`case`]s that holds, as `if` and `else` do.
+    pub(super) fn choose(&mut self, var: Var, cases: Vec<(Literal, Sum)>) {
+        let mut value = Sum { terms: Vec::new(), constant: self.model.domain(var).min() };
+        for (guard, own) in cases {
+            let [then, otherwise] = [own, value].map(|sum| self.term_of(Formula::Sum(sum)));
+            value = Sum::default();
+            value.add(1, self.term_of(either(guard, then, otherwise)));
+        }
+        self.assign(var.into(), Formula::Sum(value));
+    }
+
     /// Gives `sign * var` the least value that these constraints allow, which bound it on that [`side`].
     pub(super) fn push(&mut self, var: Var, sign: i64, constraints: &[&Constraint]) {
         let result = Term { var, scale: sign, offset: 0 };
@@ -173,9 +209,7 @@ impl<'a> Formulas<'a> {
                         bound = self.term_of(Formula::Ceiling(bound, divisor));
                     }
                     if guard != Literal::TRUE {
-                        let switch = Term::from(guard);
-                        let place = Term { offset: switch.offset + 1, ..switch };
-                        bound = self.term_of(Formula::Element(place, [floor, bound].into()));
+                        bound = self.term_of(either(guard, bound, floor));
                     }
                     bound
                 }

@@ -6,7 +6,7 @@ use lacuna_model::{Term, Var};
 use lacuna_params as params;
 
 use super::Network;
-use super::formulas::{Formulas, side};
+use super::formulas::{Formulas, case, side};
 use crate::index::{Index, Standing};
 use crate::{Choice, decision_variables};
 
@@ -136,7 +136,7 @@ impl Ordering<'_> {
             if let Some(place) = self.ready.pop_front() {
                 self.visit(place);
             } else if let Some(var) = self.bounded.pop_front() {
-                if !self.is_known[var.index()] && !self.push(var, 1) {
+                if !self.is_known[var.index()] && !self.choose(var) && !self.push(var, 1) {
                     self.push(var, -1);
                 }
             } else {
@@ -163,6 +163,33 @@ impl Ordering<'_> {
             }
             Some(&var) => self.bounded.push_back(var),
         }
+    }
+
+    /// Defines a variable by cases, if it has some and all are known. Where a guard and its negation
+    /// are the only two, nothing is left to check.
+    fn choose(&mut self, var: Var) -> bool {
+        let (mut cases, mut places) = (Vec::new(), Vec::new());
+        for (place, constraint) in self.index.on(var) {
+            match (self.unknowns[place], case(constraint, var)) {
+                (Some(1), Some(found)) => {
+                    cases.push(found);
+                    places.push(place);
+                }
+                (Some(_), Some(_)) => return false,
+                _ => {}
+            }
+        }
+        if cases.len() < 2 {
+            return false;
+        }
+        let is_implication = |&place: &usize| self.index.result(place).is_none();
+        if cases.len() == 2 && cases[0].0 == !cases[1].0 && places.iter().all(is_implication) {
+            places.iter().for_each(|&place| self.unknowns[place] = None);
+            self.defining += 2;
+        }
+        self.formulas.choose(var, cases);
+        self.learn(var);
+        true
     }
 
     /// Pushes a variable from below, or with a sign of -1 from above, if all its bounds on that side are known.

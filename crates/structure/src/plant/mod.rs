@@ -199,7 +199,7 @@ impl Plant {
         let mut modes = modes::Modes::new(index, &times, &orders, standings)?;
         let mut plant = Self { activities: modes.activities(&times, standings), ..Self::default() };
         resources::add(&mut plant, index, &times, &modes, standings);
-        stocks::add(&mut plant, index, &orders, standings);
+        stocks::add(&mut plant, index, &orders, &modes, standings);
         resources::merge_uses(&mut plant);
         let lags = machines::add(&mut plant, &orders, &mut modes, standings)?;
         resources::drop_implied_pools(&mut plant);

@@ -3,12 +3,13 @@
 
 use lacuna_model::{Constraint, Linear, Literal, Map, Reification, Relation};
 
+use super::modes::Modes;
 use super::orders::Orders;
 use super::{FOREVER, Plant, Resource, Use};
-use crate::index::{Index, Standing, tame};
+use crate::index::{Index, Standing, Sum, tame};
 
-/// By an activity and an offset from its start: how much is taken then. Adding counts as negative.
-type Events = Map<(usize, i64), i64>;
+/// By an activity and an offset from its start, which may depend on its mode: how much is taken then. Adding counts as negative.
+type Events = Map<(usize, Sum), i64>;
 
 /// One sum. It leaves out the events of the activity at whose start it looks.
 struct Row {
@@ -20,7 +21,13 @@ struct Row {
     place: usize,
 }
 
-fn read(linear: &Linear, place: usize, index: &Index, orders: &Orders) -> Option<Row> {
+fn read(
+    linear: &Linear,
+    place: usize,
+    index: &Index,
+    orders: &Orders,
+    modes: &Modes,
+) -> Option<Row> {
     let is_plain = (linear.relation, linear.reification) == (Relation::Le, Reification::ALWAYS);
     let mut limit = linear.rhs as i64;
     let (mut counted, mut tests) = (Vec::new(), Vec::new());
@@ -29,9 +36,6 @@ fn read(linear: &Linear, place: usize, index: &Index, orders: &Orders) -> Option
         let relief = Literal { var, negated: factor > 0 };
         let enforced = orders.enforced_by(relief).filter(|_| index.model.is_boolean(var))?;
         let [difference] = &enforced.differences[..] else { return None };
-        if !difference.lag.terms.is_empty() {
-            return None;
-        }
         limit -= factor.min(0);
         counted.push((factor.abs(), difference));
         tests.extend(&enforced.places);
@@ -43,23 +47,35 @@ fn read(linear: &Linear, place: usize, index: &Index, orders: &Orders) -> Option
     let [activity] = common[..] else { return None };
     let mut events = Events::default();
     for (weight, difference) in counted {
-        let lag = tame(difference.lag.constant);
-        if difference.from == activity {
-            *events.entry((difference.to, 1 - lag)).or_default() += tame(weight);
+        let mut offset = difference.lag.clone();
+        let (other, amount) = if difference.from == activity {
+            offset = offset.times(-1);
+            offset.constant += 1;
+            (difference.to, tame(weight))
         } else {
-            *events.entry((difference.from, lag)).or_default() -= tame(weight);
             limit -= weight;
+            (difference.from, -tame(weight))
+        };
+        if !offset.vars().all(|var| modes.settles(other, var)) {
+            return None;
         }
+        *events.entry((other, offset)).or_default() += amount;
     }
     Some(Row { activity, events, limit: tame(limit), tests, place })
 }
 
 /// Adds a stock for each group of such sums that agree on the events.
-pub(super) fn add(plant: &mut Plant, index: &Index, orders: &Orders, standings: &mut [Standing]) {
+pub(super) fn add(
+    plant: &mut Plant,
+    index: &Index,
+    orders: &Orders,
+    modes: &Modes,
+    standings: &mut [Standing],
+) {
     let mut stocks: Vec<(Events, Vec<Row>)> = Vec::new();
     for (place, constraint) in index.all() {
         let Constraint::Linear(linear) = constraint else { continue };
-        let Some(row) = read(linear, place, index, orders) else { continue };
+        let Some(row) = read(linear, place, index, orders, modes) else { continue };
         let agrees = |known: &Events| {
             let shared =
                 row.events.iter().filter_map(|(key, amount)| Some(known.get(key)? == amount));
@@ -69,24 +85,27 @@ pub(super) fn add(plant: &mut Plant, index: &Index, orders: &Orders, standings: 
             stocks.push(Default::default());
             stocks.len() - 1
         });
-        stocks[number].0.extend(&row.events);
+        stocks[number].0.extend(row.events.clone());
         stocks[number].1.push(row);
     }
     for (events, rows) in stocks.into_iter().filter(|stock| stock.1.len() > 1) {
         let mut by_then = Map::<usize, i64>::default();
-        for (&(activity, offset), &amount) in &events {
-            if offset <= 0 {
-                *by_then.entry(activity).or_default() += amount;
+        for (&(activity, ref sum), &demand) in &events {
+            if sum.terms.is_empty() && sum.constant <= 0 {
+                *by_then.entry(activity).or_default() += demand;
             }
-            let own = Use {
-                resource: plant.resources.len(),
-                offset,
-                length: FOREVER,
-                demand: amount,
-                slot: 0,
-                is_held: false,
-            };
-            plant.activities[activity].modes.iter_mut().for_each(|mode| mode.uses.push(own));
+            let resource = plant.resources.len();
+            for (number, mode) in plant.activities[activity].modes.iter_mut().enumerate() {
+                let offset = modes.total(activity, number, sum);
+                mode.uses.push(Use {
+                    resource,
+                    offset,
+                    length: FOREVER,
+                    demand,
+                    slot: 0,
+                    is_held: false,
+                });
+            }
         }
         let level = |row: &Row| row.limit + by_then.get(&row.activity).unwrap_or(&0);
         let capacity = rows.iter().map(level).min().expect("a stock has rows");

@@ -113,6 +113,13 @@ impl<'a> Modes<'a> {
         tame(term.apply(self.homes[term.var.index()].map_or(0, |home| option[home.1])))
     }
 
+    /// The same for a sum.
+    pub(super) fn total(&self, activity: usize, mode: usize, sum: &Sum) -> i64 {
+        let product =
+            |&(factor, var): &(i64, Var)| factor.saturating_mul(self.value(activity, mode, var));
+        tame(sum.terms.iter().map(product).fold(sum.constant, i64::saturating_add))
+    }
+
     /// The activities, with the window of each mode, and with no uses or lags yet.
     pub(super) fn activities(&self, times: &Times, standings: &mut [Standing]) -> Vec<Activity> {
         let mut activities = Vec::new();
