@@ -59,10 +59,10 @@ impl FromStr for Setting {
             return Err(Error::NoValue(format!("{}={}", entry.name(), entry.default)));
         };
         let name = name.trim().to_lowercase().replace('-', "_");
-        let entry = nearest_entry(&name);
-        if entry.name() != name {
-            return Err(Error::UnknownName(entry.name()));
-        }
+        let Some(&entry) = ALL.iter().find(|entry| entry.constant.eq_ignore_ascii_case(&name))
+        else {
+            return Err(Error::UnknownName(nearest_entry(&name).name()));
+        };
         let value = value.trim().replace('_', "").parse().unwrap_or(f64::NAN);
         let (least, most) = (*entry.range.start(), *entry.range.end());
         let mut nearest = if value.is_nan() { entry.default } else { value.clamp(least, most) };
