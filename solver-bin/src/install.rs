@@ -17,8 +17,8 @@ const EXTRA_FLAGS: [[&str; 4]; 7] = [
     ["--absolute-gap", "Stop at absolute gap", "int", "0"],
     ["--memory-limit", "Memory limit (MiB)", "int", "0"],
     ["--filtering", "Use of costly rules", "opt:basic:adaptive:full", "adaptive"],
-    ["--subsolvers", "Experiments: only these subsolvers", "string", ""],
-    ["--param", "Experiments: name=value,...", "string", ""],
+    ["--subsolvers", "Only these subsolvers", "string", ""],
+    ["--param", "Parameters: name=value", "string", ""],
 ];
 
 /// The library's folder, and the configuration's file.

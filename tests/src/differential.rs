@@ -24,6 +24,7 @@ pub fn modes(seed: u64) -> impl Iterator<Item = Options> {
         filtering: filterings[turn as usize % 3],
         longest_propagation: None,
         subsolvers: Vec::new(),
+        is_quiet: false,
         checks: Checks {
             skips_presolve,
             is_restless: turn % 4 != 0,
@@ -48,7 +49,9 @@ impl Listener for Impatient {
 
     fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
         self.conflicts.store(statistics.failures, Ordering::Relaxed);
-        let is_lost = statistics.nodes + statistics.failures > self.steps;
+        // Local search takes no decisions, so its work counts too.
+        let work: u64 = statistics.subsolvers.values().map(|credit| credit.work).sum();
+        let is_lost = (statistics.nodes + statistics.failures).max(work / 1000) > self.steps;
         if is_lost { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }

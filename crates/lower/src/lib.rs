@@ -19,6 +19,7 @@ mod arithmetic;
 mod catalogue;
 mod counting;
 mod diagram;
+mod implied;
 mod logic;
 mod lowered;
 mod orders;
@@ -37,6 +38,7 @@ use lacuna_model::{Constraint, Map, Model, Strategy};
 use lacuna_params as params;
 use lacuna_propagators::Task;
 use lacuna_propagators::resource::{Resource, Timetable};
+use lacuna_structure::implied::Implied;
 pub use lowered::{Lowered, Posted};
 pub use orders::Order;
 use orders::Orders;
@@ -48,7 +50,9 @@ pub use variables::Images;
 
 /// How to lower.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Settings {
+pub struct Settings<'a> {
+    /// What follows from the model, and gets propagators too.
+    pub implied: Option<&'a Implied>,
     /// When the costly rules run.
     pub filtering: Filtering,
     /// For tests: posts each constraint as it would in a very large model.
@@ -127,6 +131,9 @@ pub fn lower(model: &Model, settings: Settings) -> Lowered {
     // The model's search branches on views.
     model.search.terms().for_each(|term| _ = lowering.view(term));
     let cost = model.goal.cost().map(|cost| lowering.view(cost));
+    if let Some(implied) = settings.implied {
+        lowering.implied(implied, cost);
+    }
     let Lowering {
         mut engine, images, precedences, mut orders, resources, unnamed, helpers, ..
     } = lowering;

@@ -147,6 +147,16 @@ table! {
     LNS_CLOSING_CREDIT: u32 = 50, 0..=1_000_000, "How often in a row closing up a schedule may fail before it is given up";
     LNS_CLOSING_CONFLICTS: u64 = 10, 1..=1_000_000, "The conflicts that closing up may take";
     LNS_CRITICAL_SPREAD: usize = 3, 1..=100, "Around a critical path, one in this many of the freed activities lies on it";
+    LNS_MARGIN: f64 = 0.01, 0.0..=0.5, "By what share of the best cost a solution in the pool may be worse";
+    LNS_POOL: usize = 6, 1..=100, "How many solutions the pool keeps";
+    LNS_EXCURSION: u64 = 300, 1..=1_000_000, "The steps without a new best after which LNS goes on from another solution of the pool";
+    LNS_WORSENING: f64 = 0.1, 0.0..=1.0, "The share of drifting steps that may come to a worse solution";
+    LNS_OWN_SCOPE: usize = 6, 0..=1000, "A constraint on more variables does not tie a term of the cost to an activity";
+    LNS_ARCS: usize = 300_000, 0..=100_000_000, "The most pairs of a term and a value in permutations whose order LNS keeps";
+    REGION_WEIGHT: f64 = 0.25, 0.001..=100.0, "The basic share of the subsolver `regions`";
+    REGION_SIZE: f64 = 40.0, 2.0..=1e6, "How many activities a region has at first";
+    REGION_LEAST_PLANT: usize = 300, 0..=1_000_000, "A plant with fewer activities is not cut into regions";
+    REGION_WORK: u64 = 2_000_000, 1000..=1_000_000_000, "The least work that the search of a region may take";
     LNS_SCOPE: usize = 200, 0..=1_000_000, "A constraint on more variables says little about which belong together";
 
     // Finding the parts of a model
@@ -160,6 +170,11 @@ table! {
     SETUP_CELLS: usize = 1_000_000, 0..=1_000_000_000, "How many entries the tables of set-up times may have";
     SETUP_CELLS_PER_PAIR: usize = 8, 0..=1000, "How many more they may have for each ordered pair that the model states";
     TRIANGLE_WORK: usize = 50_000_000, 0..=100_000_000_000, "The most steps that may go on testing a machine's set-up times for the triangle inequality";
+    IMPLIED_TASKS: usize = 300, 0..=4096, "The most tasks on a machine, or nodes in a tour, for which a rule that the model does not state is posted";
+    IMPLIED_ARCS: usize = 200_000, 0..=100_000_000, "The most arcs in all tours whose costs get a bound";
+    IMPLIED_CHARGES: usize = 20_000, 0..=100_000_000, "The most machines, times terms of the cost, for which completion times get a bound";
+    IMPLIED_REACH: usize = 100, 0..=100_000, "How many variables back from a term of the cost a task is looked for";
+
     // Local search on lists
     LISTS_WEIGHT: f64 = 4.0, 0.001..=100.0, "The basic share of the subsolver `lists` while it has the best solution";
     LISTS_IDLE_WEIGHT: f64 = 0.02, 0.001..=100.0, "Its least share, once it has long found nothing";

@@ -35,7 +35,14 @@ impl<'a> Desk<'a> {
     }
 
     pub(crate) fn problem(&self) -> Problem<'_> {
-        Problem { model: self.incumbent.model(), options: self.incumbent.options, board: self }
+        let (model, options) = (self.incumbent.model(), self.incumbent.options);
+        let is_free = !options.follows(model) && !options.lists(model);
+        Problem {
+            model,
+            findings: is_free.then(|| self.incumbent.findings()),
+            options,
+            board: self,
+        }
     }
 
     /// Credits whatever comes in from now on to this subsolver.

@@ -67,6 +67,7 @@ impl<'a> Incumbent<'a> {
         self.findings.get_or_init(|| {
             let findings = Findings::of(self.model());
             match &findings.parts {
+                _ if self.options.is_quiet => {}
                 Some(parts) => {
                     log::info!("Its parts:");
                     parts.describe(self.model()).iter().for_each(|line| log::info!("{line}"));

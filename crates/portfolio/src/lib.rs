@@ -20,6 +20,7 @@ mod blame;
 mod desk;
 mod incumbent;
 mod listener;
+mod submodel;
 mod subsolvers;
 mod worker;
 

@@ -25,14 +25,12 @@ impl Drop for Lifeline<'_> {
 /// Runs one worker, until the search is over or it has no subsolver left.
 pub(crate) fn work<'a>(incumbent: &'a Incumbent<'a>, number: usize) {
     let _lifeline = Lifeline(incumbent);
-    let (model, options) = (incumbent.model(), incumbent.options);
     let desk = Desk::new(incumbent, number);
-    let searcher = Searcher::new(desk.problem(), options.seed.wrapping_add(number as u64));
-    if options.follows(model) || options.lists(model) {
-        return search_plainly(searcher);
-    }
+    let problem = desk.problem();
+    let searcher = Searcher::new(problem, problem.options.seed.wrapping_add(number as u64));
+    let Some(findings) = problem.findings else { return search_plainly(searcher) };
     let prover = Prover::new(searcher, incumbent.workers > 1);
-    Worker::new(&desk, prover, Role::of(number, incumbent.workers), incumbent.findings()).run();
+    Worker::new(&desk, prover, Role::of(number, incumbent.workers), findings).run();
 }
 
 /// A subsolver that is still running.
@@ -54,7 +52,7 @@ struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    fn new(desk: &'a Desk<'a>, mut prover: Prover<'a>, role: Role, findings: &Findings) -> Self {
+    fn new(desk: &'a Desk<'a>, mut prover: Prover<'a>, role: Role, findings: &'a Findings) -> Self {
         let chosen = &prover.searcher().options().subsolvers;
         let mut members = Vec::new();
         for &(name, create) in SUBSOLVERS {

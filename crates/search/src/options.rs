@@ -20,6 +20,8 @@ pub struct Options {
     pub longest_propagation: Option<u64>,
     /// The names of the subsolvers that a free search may use. If there are none, it may use all.
     pub subsolvers: Vec<String>,
+    /// Whether it keeps out of the log, as the search of a sub-model does.
+    pub is_quiet: bool,
     /// Settings for tests.
     pub checks: Checks,
 }

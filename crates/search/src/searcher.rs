@@ -5,6 +5,7 @@ use lacuna_core::{Bound, Conflict, Engine, Learned, SignedVar, View};
 use lacuna_lower::{Lowered, Settings, lower};
 use lacuna_model::{Assignment, Model, Term, Var};
 use lacuna_params as params;
+use lacuna_structure::Findings;
 
 use crate::branch::{Brancher, Completion, SolutionPhases};
 use crate::creep::Creep;
@@ -16,6 +17,8 @@ use crate::{Board, Checks, Options, Statistics};
 pub struct Problem<'a> {
     /// The model, after presolve.
     pub model: &'a Model,
+    /// What that model is. A search that follows annotations or lists solutions does without.
+    pub findings: Option<&'a Findings>,
     /// The user's choices.
     pub options: &'a Options,
     /// Where solutions and bounds go.
@@ -76,9 +79,11 @@ pub struct Searcher<'a> {
 impl<'a> Searcher<'a> {
     /// Lowers the model onto a new engine.
     pub fn new(problem: Problem<'a>, seed: u64) -> Self {
-        let Problem { model, options, .. } = problem;
+        let Problem { model, findings, options, .. } = problem;
         let Checks { is_frugal, is_wary, is_restless, .. } = options.checks;
-        let lowered = lower(model, Settings { filtering: options.filtering, is_frugal, is_wary });
+        let implied = findings.and_then(|own| Some(&own.parts.as_ref()?.implied));
+        let lowered =
+            lower(model, Settings { implied, filtering: options.filtering, is_frugal, is_wary });
         let mut searcher = Self {
             problem,
             completion: Completion::new(model, &lowered),
@@ -109,6 +114,11 @@ impl<'a> Searcher<'a> {
     /// The model that it solves.
     pub fn model(&self) -> &'a Model {
         self.problem.model
+    }
+
+    /// What that model is, in a free search.
+    pub(crate) fn findings(&self) -> Option<&'a Findings> {
+        self.problem.findings
     }
 
     /// The user's choices.
@@ -309,6 +319,11 @@ impl<'a> Searcher<'a> {
     pub(crate) fn save_phases(&mut self) {
         self.phases.record(self.lowered.engine());
         self.completion.sort_starts(&self.lowered);
+    }
+
+    /// From now on, stays close to a solution that it has saved before.
+    pub(crate) fn set_phases(&mut self, phases: &SolutionPhases) {
+        self.phases.clone_from(phases);
     }
 
     /// Looks for a solution with these values. If there is one, the engine stands at it.

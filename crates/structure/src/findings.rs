@@ -15,34 +15,35 @@ pub struct Findings {
     pub is_textbook: bool,
 }
 
+/// Whether a project that was read straight from the constraints is the whole model.
+fn is_whole(project: &Project, parts: &Parts, model: &Model) -> bool {
+    let Parts { plant, network, .. } = parts;
+    let with_modes = project.activities.iter().filter(|own| own.modes.len() > 1).count();
+    let sees_all_modes =
+        with_modes >= plant.activities.iter().filter(|own| own.modes.len() > 1).count();
+    // Without an `alternative`, nothing says that a presence is all there is to a mode.
+    let has_alternatives = model.constraints.iter().any(|own| matches!(own, Constraint::Span(_)));
+    let mut modes = project.activities.iter().flat_map(|own| &own.modes);
+    let has_plain_modes = has_alternatives || modes.all(|mode| mode.present == Literal::TRUE);
+    project.cost.is_some()
+        && sees_all_modes
+        && has_plain_modes
+        && plant.is_textbook()
+        && network.checked.is_empty()
+        && FlowShop::of(parts).is_none()
+}
+
 impl Findings {
     /// Looks into a model.
     pub fn of(model: &Model) -> Self {
-        let (parts, project) = (Parts::of(model), Project::of(model));
-        let is_whole = |project: &Project, parts: &Parts| {
-            let Parts { plant, network, .. } = parts;
-            let is_chosen_by_alternative =
-                model.constraints.iter().any(|own| matches!(own, Constraint::Span(_)));
-            let with_modes = project.activities.iter().filter(|own| own.modes.len() > 1).count();
-            project.cost.is_some()
-                && plant.is_textbook()
-                && FlowShop::of(parts).is_none()
-                && network.checked.is_empty()
-                && project
-                    .activities
-                    .iter()
-                    .flat_map(|own| &own.modes)
-                    .all(|mode| mode.present == Literal::TRUE || is_chosen_by_alternative)
-                && with_modes >= plant.activities.iter().filter(|own| own.modes.len() > 1).count()
-        };
-        if project
-            .as_ref()
-            .zip(parts.as_ref())
-            .is_some_and(|(project, parts)| is_whole(project, parts))
-        {
-            return Self { parts, project, is_textbook: true };
+        let (parts, mut project) = (Parts::of(model), Project::of(model));
+        let mut is_textbook = false;
+        if let Some(parts) = &parts {
+            is_textbook = project.as_ref().is_some_and(|own| is_whole(own, parts, model));
+            if !is_textbook {
+                project = Project::of_parts(parts).or(project);
+            }
         }
-        let project = parts.as_ref().and_then(Project::of_parts).or(project);
-        Self { parts, project, is_textbook: false }
+        Self { parts, project, is_textbook }
     }
 }

@@ -161,7 +161,7 @@ fn units(plant: &Plant) -> Option<Vec<usize>> {
 impl FlowShop {
     /// The flow shop that a model is, if it is nothing more.
     pub fn of(parts: &Parts) -> Option<Self> {
-        let Parts { plant, choices, permutations, network } = parts;
+        let Parts { plant, choices, permutations, network, .. } = parts;
         let machines = plant.jobs.first()?.len();
         let is_pure = network.checked.is_empty()
             && permutations.is_empty()

@@ -46,6 +46,17 @@ impl Sum {
         self.terms.iter().map(|term| term.1)
     }
 
+    /// Its least value, unless that is too far from 0 or some variable is optional.
+    pub(crate) fn least(&self, index: &Index) -> Option<i64> {
+        let mut least = i128::from(self.constant);
+        for &(factor, var) in &self.terms {
+            let domain = Some(index.model.domain(var)).filter(|_| !index.is_optional(var))?;
+            let value = if factor > 0 { domain.min() } else { domain.max() };
+            least = least.checked_add(i128::from(factor) * i128::from(value))?;
+        }
+        (least.abs() < MAX_NUMBER.into()).then_some(least as i64)
+    }
+
     /// Its value, within [`MAX_NUMBER`].
     pub(crate) fn value(&self, values: &Assignment) -> i64 {
         let product = |&(factor, var): &(i64, Var)| factor.saturating_mul(values.value(var));
@@ -70,12 +81,16 @@ pub(crate) struct Index<'a> {
     scopes: Vec<Vec<Var>>,
     /// By variable: the places of the constraints that have it.
     mentions: Vec<Vec<usize>>,
+    /// By variable.
+    is_optional: Vec<bool>,
 }
 
 impl<'a> Index<'a> {
     pub(crate) fn new(model: &'a Model) -> Self {
-        let mut index =
-            Self { model, scopes: Vec::new(), mentions: vec![Vec::new(); model.domains.len()] };
+        let mut is_optional = vec![false; model.domains.len()];
+        model.optional.iter().for_each(|own| is_optional[own.0.index()] = true);
+        let mentions = vec![Vec::new(); model.domains.len()];
+        let mut index = Self { model, scopes: Vec::new(), mentions, is_optional };
         for (place, constraint) in model.constraints.iter().enumerate() {
             let mut scope = Vec::new();
             constraint.for_each_var(|var| scope.push(var));
@@ -101,6 +116,10 @@ impl<'a> Index<'a> {
 
     pub(crate) fn scope(&self, place: usize) -> &[Var] {
         &self.scopes[place]
+    }
+
+    pub(crate) fn is_optional(&self, var: Var) -> bool {
+        self.is_optional[var.index()]
     }
 
     /// The distance between a variable's least and greatest value.

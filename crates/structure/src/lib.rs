@@ -4,10 +4,12 @@
 //! Internal to Lacuna: any item may change in any release.
 
 mod decisions;
+mod drivers;
 mod findings;
 mod flow_shop;
 mod graph;
 mod hints;
+pub mod implied;
 mod index;
 pub mod network;
 mod objective;
@@ -16,6 +18,7 @@ pub mod plant;
 mod project;
 
 pub use decisions::{Choice, Permutation};
+pub use drivers::{CostDriver, cost_drivers};
 pub use findings::Findings;
 pub use flow_shop::{FlowCost, FlowShop, Lateness};
 pub use graph::{ConstraintGraph, decision_variables, occurrences};

@@ -8,7 +8,7 @@ use crate::occurrences;
 const MAX_NUMBER: i64 = 1 << 36;
 
 /// `constant + the sum of weight * variable`, which the cost is no less than.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct WeightedSum {
     /// Weights, each with its variable.
     pub terms: Vec<(i64, Var)>,

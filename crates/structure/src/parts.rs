@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use lacuna_model::{Constraint, Model, Var};
 
 use crate::decisions::{Choice, Permutation, one_hot_choices, permutations};
+use crate::implied::Implied;
 use crate::index::{Index, MAX_NUMBER, Standing};
 use crate::network::{self, Network};
 use crate::plant::{Plant, Sequence};
@@ -34,6 +35,8 @@ pub struct Parts {
     pub permutations: Vec<Permutation>,
     /// The cost, and all other constraints.
     pub network: Network,
+    /// What follows from the model, for propagators.
+    pub implied: Implied,
 }
 
 /// Whether no sum in the model can overflow, as long as each variable is within [`MAX_NUMBER`] or its domain.
@@ -73,10 +76,12 @@ impl Parts {
         }
         let index = Index::new(model);
         let mut standings = vec![Standing::Open; model.constraints.len()];
-        let (plant, mut choices) = Plant::of(&index, &mut standings).unwrap_or_else(|| {
-            standings.fill(Standing::Open);
-            Default::default()
-        });
+        let mut implied = Implied::default();
+        let (plant, mut choices) =
+            Plant::of(&index, &mut standings, &mut implied).unwrap_or_else(|| {
+                standings.fill(Standing::Open);
+                Default::default()
+            });
 
         for (place, constraint) in index.all() {
             if index.scope(place).is_empty() && constraint.holds(&vec![0].into()) {
@@ -99,7 +104,8 @@ impl Parts {
 
         let (network, further) = network::build(&index, &mut standings, is_given, &unchecked)?;
         choices.extend(further);
-        Some(Self { plant, choices, permutations, network })
+        implied.add_costs(&index);
+        Some(Self { plant, choices, permutations, network, implied })
     }
 
     /// What has been found, a line for each kind of part, in a planner's words.

@@ -36,13 +36,18 @@ fn minizinc_lists_lacunas_own_flags_and_passes_their_defaults_on() {
         let listed = run(minizinc.command().args(["--solver-json", "lacuna"]), b"");
         let configuration: Value = serde_json::from_str(&listed.out).unwrap();
         let flags = configuration["extraFlags"].as_array().unwrap();
-        assert_eq!(flags.len(), 5);
+        assert_eq!(flags.len(), 7);
         let mut words = String::from("--solver lacuna");
         for flag in flags {
             let [name, help, kind, default] =
                 [0, 1, 2, 3].map(|index| flag[index].as_str().unwrap());
             assert!((10..25).contains(&help.len()), "{flag}");
-            words += &format!(" {name} {}", if kind == "bool" { "" } else { default });
+            match (kind, default) {
+                ("bool", _) => words += &format!(" {name}"),
+                // The IDE leaves out an empty text.
+                (_, "") => {}
+                _ => words += &format!(" {name} {default}"),
+            }
         }
         assert_eq!(
             minizinc.solve(&words, "var 1..3: x; solve maximize x;").out,

@@ -17,6 +17,15 @@ pub(super) fn list_by_jobs(plant: &Plant, order: impl IntoIterator<Item = usize>
     activities.copied().map(entry).collect()
 }
 
+/// The jobs one after another, in the order in which they begin in a list.
+pub(super) fn keep_jobs_together(plant: &Plant, list: &[Entry]) -> Vec<Entry> {
+    let mut places = vec![0; list.len()];
+    list.iter().enumerate().for_each(|(place, own)| places[own.activity as usize] = place);
+    let mut order: Vec<_> = (0..plant.jobs.len()).collect();
+    order.sort_by_cached_key(|&job| plant.jobs[job].iter().map(|&own| places[own]).min());
+    list_by_jobs(plant, order)
+}
+
 /// The activities by ascending key, as far as their predecessors allow, and then the milestones. Where
 /// the jobs have one order, each job goes by the key of its first activity that uses something.
 pub(super) fn list_by_keys(plant: &Plant, key: impl Fn(usize) -> i64) -> Vec<Entry> {

@@ -12,9 +12,10 @@ mod decode;
 mod evaluator;
 mod links;
 mod moves;
+mod orders;
 mod workbench;
 
-use construct::{heads, list_by_jobs, list_by_keys, list_by_starts};
+use construct::{heads, keep_jobs_together, list_by_jobs, list_by_keys, list_by_starts};
 use decode::EARLIEST;
 use fastrand::Rng;
 use lacuna_model::{Assignment, Model};
@@ -122,7 +123,11 @@ impl<'a> ListSearch<'a> {
             && (is_stuck || self.level == Level::Activities)
         {
             let resumed = self.bench.current().clone();
-            let score = self.load(self.bench.decisions_of(solution));
+            let mut decisions = self.bench.decisions_of(solution);
+            if self.level == Level::Jobs {
+                decisions.list = keep_jobs_together(self.bench.plant(), &decisions.list);
+            }
+            let score = self.load(decisions);
             if score < self.best.0 {
                 self.note(score);
             }

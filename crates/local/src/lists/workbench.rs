@@ -4,12 +4,13 @@
 
 use std::ops::Range;
 
-use lacuna_model::{Assignment, Map, Model, Term, Var};
-use lacuna_structure::plant::{Naming, Plant, Sequence};
+use lacuna_model::{Assignment, Map, Model, Var};
+use lacuna_structure::plant::{Plant, Sequence};
 use lacuna_structure::{Choice, Parts, Permutation};
 
 use super::decode::{Decoder, EARLIEST, Entry, decoder};
 use super::evaluator::Evaluator;
+use super::orders::{misplaced_constants, order_in, show_order, show_sequence};
 
 /// All that is decided.
 #[derive(Clone, Debug, Default)]
@@ -68,13 +69,6 @@ pub(super) struct Workbench {
     work: u64,
 }
 
-/// Gives a term a value, unless it is a constant.
-fn assign(evaluator: &mut Evaluator, term: Term, value: i64) {
-    if term.var != Var::ZERO {
-        evaluator.set(term.var, (value - term.offset) / term.scale);
-    }
-}
-
 /// Gives the variables at these places of a choice their values in an option.
 #[inline]
 fn show_option(evaluator: &mut Evaluator, choice: &Choice, places: &[usize], option: u32) {
@@ -85,7 +79,7 @@ fn show_option(evaluator: &mut Evaluator, choice: &Choice, places: &[usize], opt
 
 impl Workbench {
     pub(super) fn new(model: &Model, parts: Parts) -> Self {
-        let Parts { plant, choices, permutations, network } = parts;
+        let Parts { plant, choices, permutations, network, .. } = parts;
         let evaluator = Evaluator::new(model, &network);
         let read_in = |choice: &Choice| {
             (0..choice.variables.len())
@@ -252,8 +246,12 @@ impl Workbench {
         self.show_changes();
         self.evaluator.evaluate();
         self.work += 4 + self.evaluator.take_work() + self.decoder.take_work();
-        let misplaced: i64 =
-            (0..self.permutations.len()).map(|own| self.misplaced_constants(own)).sum();
+        let misplaced: i64 = self
+            .permutations
+            .iter()
+            .zip(&self.trial.orders)
+            .map(|(own, order)| misplaced_constants(own, order))
+            .sum();
         Score {
             violation: self.evaluator.violation() + self.decoder.excess() + misplaced,
             cost: self.evaluator.cost(),
@@ -349,65 +347,9 @@ impl Workbench {
     }
 
     fn show_order(&mut self, permutation: usize, places: Range<usize>) {
-        let (order, evaluator) = (&self.trial.orders[permutation], &mut self.evaluator);
         self.work += places.len() as u64 / 4;
-        match &self.permutations[permutation] {
-            Permutation::Distinct { terms, values } => {
-                for place in places.filter(|&place| place < terms.len()) {
-                    assign(evaluator, terms[place], values[order[place] as usize]);
-                }
-            }
-            Permutation::Inverse([forth, back]) => {
-                for place in places {
-                    assign(evaluator, forth.terms[place], back.first + i64::from(order[place]));
-                    assign(
-                        evaluator,
-                        back.terms[order[place] as usize],
-                        forth.first + place as i64,
-                    );
-                }
-            }
-            Permutation::Circuit(successors) => {
-                for place in places.start..=places.end {
-                    let (node, next) = (
-                        order[(place + order.len() - 1) % order.len()],
-                        order[place % order.len()],
-                    );
-                    assign(
-                        evaluator,
-                        successors.terms[node as usize],
-                        successors.first + i64::from(next),
-                    );
-                }
-            }
-        }
-    }
-
-    /// How many of a permutation's constant terms the trial gives another value.
-    fn misplaced_constants(&self, permutation: usize) -> i64 {
         let order = &self.trial.orders[permutation];
-        let misses =
-            |term: Term, value: i64| i64::from(term.var == Var::ZERO && term.offset != value);
-        match &self.permutations[permutation] {
-            Permutation::Distinct { terms, values } => terms
-                .iter()
-                .zip(order)
-                .map(|(&term, &own)| misses(term, values[own as usize]))
-                .sum(),
-            Permutation::Inverse([forth, back]) => forth
-                .terms
-                .iter()
-                .zip(order)
-                .map(|(&term, &own)| misses(term, back.first + i64::from(own)))
-                .sum(),
-            Permutation::Circuit(successors) => {
-                let arcs = order.iter().zip(order.iter().cycle().skip(1));
-                arcs.map(|(&node, &next)| {
-                    misses(successors.terms[node as usize], successors.first + i64::from(next))
-                })
-                .sum()
-            }
-        }
+        show_order(&mut self.evaluator, &self.permutations[permutation], order, places);
     }
 
     /// The values of the current state, which must be the last that was scored.
@@ -453,65 +395,12 @@ impl Workbench {
             };
             choice.options.iter().position(fits).unwrap_or(0) as u32
         };
-        let order = |permutation: &Permutation| -> Vec<u32> {
-            match permutation {
-                Permutation::Distinct { terms, values } => {
-                    let place = |&term: &Term| {
-                        values.partition_point(|&value| value < solution.value(term)) as u32
-                    };
-                    let mut order: Vec<_> = terms.iter().map(place).collect();
-                    let mut is_taken = vec![false; values.len()];
-                    order.iter().for_each(|&own| is_taken[own as usize] = true);
-                    order.extend((0..values.len() as u32).filter(|&own| !is_taken[own as usize]));
-                    order
-                }
-                Permutation::Inverse([forth, back]) => forth
-                    .terms
-                    .iter()
-                    .map(|&term| (solution.value(term) - back.first) as u32)
-                    .collect(),
-                Permutation::Circuit(own) => {
-                    let next = |&node: &u32| {
-                        Some((solution.value(own.terms[node as usize]) - own.first) as u32)
-                    };
-                    std::iter::successors(Some(0), next).take(own.terms.len()).collect()
-                }
-            }
-        };
         Decisions {
             list: super::construct::list_by_keys(&self.plant, |own| {
                 solution.value(self.plant.activities[own].start)
             }),
             options: self.choices.iter().map(option).collect(),
-            orders: self.permutations.iter().map(order).collect(),
-        }
-    }
-}
-
-/// Gives the variables of a sequence their values, from the activities on its machine.
-fn show_sequence(
-    evaluator: &mut Evaluator,
-    sequence: &Sequence,
-    activities: impl Iterator<Item = usize>,
-) {
-    let Sequence { naming, terms, first, nodes, .. } = sequence;
-    let order = activities.filter_map(|activity| nodes[activity]);
-    match *naming {
-        Naming::Ranks => {
-            for (rank, node) in (*first..).zip(order) {
-                assign(evaluator, terms[node], rank);
-            }
-        }
-        Naming::Successors { depot } => {
-            let mut successors: Vec<_> = (0..terms.len()).collect();
-            let last = order.fold(depot, |last, node| {
-                successors[last] = node;
-                node
-            });
-            successors[last] = depot;
-            for (&term, next) in terms.iter().zip(successors) {
-                assign(evaluator, term, first + next as i64);
-            }
+            orders: self.permutations.iter().map(|own| order_in(solution, own)).collect(),
         }
     }
 }

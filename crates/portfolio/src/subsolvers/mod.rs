@@ -6,6 +6,7 @@ mod greedy;
 mod lists;
 mod lns;
 mod probing;
+mod regions;
 mod schedule;
 mod shaving;
 mod vsids;
@@ -24,6 +25,7 @@ pub(crate) const SUBSOLVERS: &[(&str, Create)] = &[
     ("shaving", shaving::create),
     ("probing", probing::create),
     ("lns", lns::create),
+    ("regions", regions::create),
     ("cores", cores::create),
 ];
 
@@ -33,7 +35,7 @@ pub fn subsolver_names() -> impl Iterator<Item = &'static str> {
 }
 
 /// Makes a subsolver for one worker.
-pub(crate) type Create = for<'a> fn(&mut Prover<'a>, &Findings) -> Created<'a>;
+pub(crate) type Create = for<'a> fn(&mut Prover<'a>, &'a Findings) -> Created<'a>;
 
 /// A subsolver, or `None` if it does not suit the model.
 pub(crate) type Created<'a> = Option<Box<dyn Subsolver<'a> + 'a>>;

@@ -1,9 +1,12 @@
-//! Tasks that share a resource: `cumulative`, `disjunctive` and `cumulatives`.
+//! Tasks that share a resource: `cumulative`, `disjunctive` and `cumulatives`, set-ups and stocks.
 
+mod completion;
 mod energy;
 mod profile;
+mod setups;
 mod signed;
 mod snapshot;
+mod stock;
 mod timetable;
 mod tree;
 mod unary;
@@ -11,10 +14,13 @@ mod unary;
 use std::cell::RefCell;
 use std::rc::Rc;
 
+pub use completion::{Charge, WeightedCompletion};
 pub use energy::{EdgeFinding, Overload, TimetableEdgeFinding, UnaryEdgeFinding};
 use lacuna_core::{Subscriptions, View};
+pub use setups::SetupTimes;
 pub use signed::SignedTimetable;
 use snapshot::Snapshots;
+pub use stock::{Event, Stock};
 pub use timetable::Timetable;
 pub use unary::{DetectablePrecedences, NotFirst};
 

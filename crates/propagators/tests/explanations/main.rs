@@ -6,6 +6,7 @@ mod choice;
 mod globals;
 mod harness;
 mod learning;
+mod plants;
 mod resources;
 mod rig;
 mod strength;

@@ -1,19 +1,24 @@
 //! Large neighbourhood search (LNS): keeps part of the current solution as assumptions, and solves
 //! the rest.
 //!
-//! It has an engine of its own, whose root admits solutions as good as the best. So it can move
-//! between equal solutions, and keeps its learned clauses from one neighbourhood to the next. Each
-//! kind of neighbourhood grows while it is easily exhausted and shrinks while it is not, and is
+//! It has an engine of its own, whose root admits solutions a little worse than the best. So it can
+//! move to equal and worse solutions, and keeps its learned clauses from one neighbourhood to the next.
+//! Each kind of neighbourhood grows while it is easily exhausted and shrinks while it is not, and is
 //! chosen more often while it succeeds.
 
+mod belongings;
+mod freeing;
 mod neighbourhoods;
 mod partial_order;
+mod pool;
+mod sequences;
 
 use lacuna_core::{Bounds, LIMIT, View};
 use lacuna_params as params;
 use neighbourhoods::{Kept, Kind, Neighbourhoods};
+use pool::Pool;
 
-use crate::branch::{Brancher, Vsids};
+use crate::branch::Vsids;
 use crate::{Budget, Searcher, Stop};
 
 /// How one kind of neighbourhood has done.
@@ -31,12 +36,17 @@ struct Record {
 pub struct Lns<'a> {
     searcher: Searcher<'a>,
     brancher: Vsids,
-    neighbourhoods: Neighbourhoods,
+    neighbourhoods: Neighbourhoods<'a>,
     records: Vec<Record>,
     /// Counts the neighbourhoods that have kept precedences.
     round: View,
-    /// The cost of the saved solution.
-    current: Option<i64>,
+    /// The cost of the saved solution, that of the best, and the most that the root admits.
+    current: i64,
+    best: Option<i64>,
+    limit: i64,
+    pool: Pool,
+    /// How many neighbourhoods have been tried since the last new best or the last change to the pool.
+    excursion: u64,
     /// How many neighbourhoods have been tried since the last improvement.
     stall: u64,
     /// How many more times closing up may fail than succeed.
@@ -46,21 +56,25 @@ pub struct Lns<'a> {
 impl<'a> Lns<'a> {
     /// The search on a new engine, for a model with an objective.
     pub fn new(mut searcher: Searcher<'a>) -> Self {
-        let neighbourhoods = Neighbourhoods::new(&searcher);
+        let neighbourhoods = Neighbourhoods::new(&mut searcher);
         let record = |(kind, count): (Kind, usize)| Record {
             kind,
             size: (params::LNS_FIRST_COUNT.get() / count as f64).min(params::LNS_FIRST_SHARE.get()),
             gain: 0.0,
             work: 1.0,
         };
-        let records = neighbourhoods.kinds().map(record).collect();
+        let records = neighbourhoods.kinds().into_iter().map(record).collect();
         Self {
             brancher: Vsids::new(&mut searcher),
             round: searcher.engine_mut().new_var(0, LIMIT),
             searcher,
             neighbourhoods,
             records,
-            current: None,
+            current: i64::MAX,
+            best: None,
+            limit: i64::MAX,
+            pool: Pool::default(),
+            excursion: 0,
             stall: 0,
             closing_credit: params::LNS_CLOSING_CREDIT.get(),
         }
@@ -79,20 +93,54 @@ impl<'a> Lns<'a> {
             self.look_for_a_first_solution(work);
             return true;
         };
-        if self.current.is_none_or(|current| best.cost < current) {
-            self.searcher.limit_cost(best.cost);
+        if self.best.is_none_or(|known| best.cost < known) {
+            self.remember();
+            self.note_best(best.cost);
             if self.records.is_empty() || !self.searcher.adopt(&best.values) {
                 return false;
             }
-            self.current = Some(best.cost);
-            self.stall = 0;
+            self.current = best.cost;
             self.close_up();
         }
         while self.searcher.work() < end && !board.is_over() {
             let index = self.choose();
             self.step(index);
+            self.excursion += 1;
+            if self.excursion >= params::LNS_EXCURSION.get() {
+                self.change_solution();
+            }
         }
         true
+    }
+
+    /// Lowers the limit to match a new best cost.
+    fn note_best(&mut self, cost: i64) {
+        let gap = self.searcher.board().bound().map_or(0, |bound| cost - bound);
+        let margin =
+            (params::LNS_MARGIN.get() * cost.abs().min(gap.saturating_mul(10)) as f64) as i64;
+        self.limit = self.limit.min(cost + margin);
+        (self.best, self.stall, self.excursion) = (Some(cost), 0, 0);
+        self.searcher.limit_cost(self.limit);
+        self.pool.limit(self.limit);
+    }
+
+    /// Puts the saved solution into the pool.
+    fn remember(&mut self) {
+        if self.best.is_some() {
+            self.pool.add(self.current, self.searcher.phases());
+            let size = self.searcher.engine().slots();
+            self.searcher.engine_mut().spend(size / 8);
+        }
+    }
+
+    /// Goes on from a solution of the pool.
+    fn change_solution(&mut self) {
+        self.remember();
+        self.excursion = 0;
+        if let Some((cost, phases)) = self.pool.pick(self.searcher.rng()) {
+            self.current = *cost;
+            self.searcher.set_phases(phases);
+        }
     }
 
     /// Searches with everything free.
@@ -122,9 +170,9 @@ impl<'a> Lns<'a> {
 
     /// What a step must gain: 1, or a share of the gap if the objective creeps.
     fn least_gain(&self) -> i64 {
-        match (self.searcher.cost(), self.current, self.searcher.board().bound()) {
-            (Some(cost), Some(current), Some(bound)) if self.searcher.is_creeping(cost.var) => {
-                ((current - bound) / params::CREEP_STEPS_ACROSS.get()).max(1)
+        match (self.searcher.cost(), self.searcher.board().bound()) {
+            (Some(cost), Some(bound)) if self.searcher.is_creeping(cost.var) => {
+                ((self.current - bound) / params::CREEP_STEPS_ACROSS.get()).max(1)
             }
             _ => 1,
         }
@@ -137,15 +185,16 @@ impl<'a> Lns<'a> {
         let drifts = self.stall > params::LNS_DRIFT_AFTER.get()
             && self.searcher.rng().f64() < params::LNS_DRIFT.get();
         self.brancher.set_noise(if drifts { params::LNS_DRIFT_NOISE.get() } else { 0 });
-        let attempt = Attempt {
-            kept,
-            round: self.round,
-            least_gain: if drifts { 0 } else { self.least_gain() },
-            conflicts: params::LNS_CONFLICTS.get() + self.stall / params::LNS_PATIENCE.get(),
-            name: kind.name(),
-        };
-        let (stop, gain) = attempt.run(&mut self.searcher, &mut self.brancher, &mut self.current);
-        self.stall = if gain > 0 { 0 } else { self.stall + 1 };
+        let mut most = if drifts { self.current } else { self.current - self.least_gain() };
+        if drifts && self.searcher.rng().f64() < params::LNS_WORSENING.get() {
+            if self.best == Some(self.current) && self.limit > self.current {
+                self.remember();
+            }
+            most = self.searcher.rng().i64(self.current..=self.limit);
+        }
+        let conflicts = params::LNS_CONFLICTS.get() + self.stall / params::LNS_PATIENCE.get();
+        self.stall += 1;
+        let (stop, gain) = self.attempt(Attempt { kept, most, conflicts, kind: Some(kind) });
 
         let record = &mut self.records[index];
         let (work, memory) =
@@ -169,42 +218,21 @@ impl<'a> Lns<'a> {
     /// Starts every task as early as its order allows. A search that follows the saved solution
     /// leaves gaps, and would close them one unit of time for each solution.
     fn close_up(&mut self) {
-        let Some(kept) = self.neighbourhoods.keep_order(&mut self.searcher) else { return };
         if self.closing_credit == 0 {
             return;
         }
-        let attempt = Attempt {
-            kept,
-            round: self.round,
-            least_gain: self.least_gain(),
-            conflicts: params::LNS_CLOSING_CONFLICTS.get(),
-            name: "closing up",
-        };
-        let (_, gain) = attempt.run(&mut self.searcher, &mut (), &mut self.current);
+        let Some(kept) = self.neighbourhoods.keep_order(&mut self.searcher) else { return };
+        let (most, conflicts) =
+            (self.current - self.least_gain(), params::LNS_CLOSING_CONFLICTS.get());
+        let (_, gain) = self.attempt(Attempt { kept, most, conflicts, kind: None });
         self.closing_credit =
             if gain > 0 { params::LNS_CLOSING_CREDIT.get() } else { self.closing_credit - 1 };
     }
-}
 
-/// The search of one neighbourhood.
-struct Attempt {
-    kept: Kept,
-    round: View,
-    least_gain: i64,
-    conflicts: u64,
-    name: &'static str,
-}
-
-impl Attempt {
-    /// Saves any solution that it finds. Returns how much less that costs than `current` did.
-    fn run(
-        self,
-        searcher: &mut Searcher,
-        brancher: &mut impl Brancher,
-        current: &mut Option<i64>,
-    ) -> (Stop, i64) {
-        let (cost, before) = searcher.cost().zip(*current).expect("there is a solution to improve");
-        let Kept { mut bounds, precedences } = self.kept;
+    /// Saves any solution that it finds. Returns by how much that is better than the last.
+    fn attempt(&mut self, Attempt { kept, most, conflicts, kind }: Attempt) -> (Stop, i64) {
+        let (searcher, Kept { mut bounds, precedences }) = (&mut self.searcher, kept);
+        let cost = searcher.cost().expect("there is an objective");
         searcher.engine_mut().spend(bounds.len() + 10 * precedences.len() + 100);
         let mut temporary = None;
         if !precedences.is_empty() {
@@ -212,21 +240,37 @@ impl Attempt {
             bounds.push(searcher.engine().meaning(added.guard));
             temporary = Some(added);
         }
-        bounds.push(cost.at_most(before - self.least_gain));
+        bounds.push(cost.at_most(most));
         searcher.assume(bounds);
-        let stop = searcher.search(brancher, Budget::conflicts(self.conflicts));
+        let stop = match kind {
+            Some(_) => searcher.search(&mut self.brancher, Budget::conflicts(conflicts)),
+            None => searcher.search(&mut (), Budget::conflicts(conflicts)),
+        };
 
-        let found = if stop == Stop::Solution { searcher.engine().lb(cost) } else { before };
-        if found < before {
-            searcher.publish(Some(self.name));
+        let found = if stop == Stop::Solution { searcher.engine().lb(cost) } else { self.current };
+        let is_best = self.best.is_none_or(|best| found < best);
+        if is_best {
+            searcher.publish(Some(kind.map_or("closing up", Kind::name)));
         } else if stop == Stop::Solution {
             searcher.save_phases();
         }
-        searcher.limit_cost(found);
+        searcher.assume(Vec::new());
         if let Some(temporary) = temporary {
             searcher.lowered_mut().remove(temporary);
         }
-        *current = Some(found);
-        (stop, before - found)
+        if is_best {
+            self.note_best(found);
+        }
+        (stop, (std::mem::replace(&mut self.current, found) - found).max(0))
     }
+}
+
+/// The search of one neighbourhood.
+struct Attempt {
+    kept: Kept,
+    /// The most that a solution may cost.
+    most: i64,
+    conflicts: u64,
+    /// `None` for closing up.
+    kind: Option<Kind>,
 }

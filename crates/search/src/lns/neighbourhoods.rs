@@ -3,19 +3,28 @@
 use fastrand::Rng;
 use lacuna_core::{Bound, View};
 use lacuna_model::Var;
-use lacuna_structure::{ConstraintGraph, decision_variables};
+use lacuna_params as params;
+use lacuna_structure::{ConstraintGraph, Permutation, decision_variables};
 
+use super::belongings::Belongings;
+use super::freeing;
 use super::partial_order::PartialOrder;
+use super::sequences::{Reading, Sequence};
 use crate::Searcher;
 
-/// A way to choose what is freed. The first four free tasks, and keep the order of the others. The
-/// rest free variables, and keep the values of the others.
+/// A way to choose what is freed. Up to `Reinsertion`, what is not freed keeps its order. After
+/// that, it keeps its values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     TimeWindow,
     Resources,
     CriticalPath,
     RandomTasks,
+    Jobs,
+    /// An activity that adds much to the cost, its job, and what it waits for.
+    Costly,
+    /// Some items of the permutation with this number.
+    Reinsertion(usize),
     RandomVariables,
     /// Variables that stand together in the model.
     Segment,
@@ -30,6 +39,9 @@ impl Kind {
             Self::Resources => "resources",
             Self::CriticalPath => "critical path",
             Self::RandomTasks => "random tasks",
+            Self::Jobs => "jobs",
+            Self::Costly => "costly activity",
+            Self::Reinsertion(_) => "reinsertion",
             Self::RandomVariables => "random variables",
             Self::Segment => "segment",
             Self::Connected => "connected variables",
@@ -45,32 +57,83 @@ pub(super) struct Kept {
     pub(super) precedences: Vec<(View, View)>,
 }
 
-pub(super) struct Neighbourhoods {
-    activities: PartialOrder,
+/// A variable's value in the saved solution.
+pub(super) fn saved_value(searcher: &Searcher, var: Var) -> i64 {
+    let (engine, images, phases) =
+        (searcher.engine(), searcher.lowered().images(), searcher.phases());
+    match images.view(engine, var.into()) {
+        Some(view) => phases.lb(view),
+        None => phases.has(engine, images.lit(var.into())).into(),
+    }
+}
+
+/// The model's permutations that are not orders of activities, in each way that they may be meant.
+fn permutations(searcher: &mut Searcher) -> Vec<Sequence> {
+    let parts = searcher.findings().and_then(|findings| findings.parts.as_ref());
+    let all = parts.map_or(&[][..], |parts| &parts.permutations);
+    // Each must hold a good part of the decisions, since all else is left to the search.
+    if all.len() > 2 || all.iter().any(|own| own.size().pow(2) > params::LNS_ARCS.get()) {
+        return Vec::new();
+    }
+    let mut found = Vec::new();
+    for permutation in all {
+        let mut add =
+            |reading, terms, first| found.push(Sequence::new(searcher, reading, terms, first));
+        match permutation {
+            Permutation::Circuit(own) => add(Reading::Successors, &own.terms, own.first),
+            Permutation::Inverse(arrays) => {
+                arrays.iter().for_each(|own| add(Reading::Ranks, &own.terms, 0));
+            }
+            Permutation::Distinct { terms, values } => {
+                add(Reading::Ranks, terms, 0);
+                if values[values.len() - 1] - values[0] + 1 == terms.len() as i64 {
+                    add(Reading::Positions, terms, values[0]);
+                }
+            }
+        }
+    }
+    found
+}
+
+pub(super) struct Neighbourhoods<'a> {
+    activities: PartialOrder<'a>,
+    permutations: Vec<Sequence>,
     /// The variables from which the others follow.
     decisions: Vec<Var>,
     graph: ConstraintGraph,
 }
 
-impl Neighbourhoods {
-    pub(super) fn new(searcher: &Searcher) -> Self {
+impl<'a> Neighbourhoods<'a> {
+    pub(super) fn new(searcher: &mut Searcher<'a>) -> Self {
         Self {
-            activities: PartialOrder::new(searcher.lowered()),
+            activities: PartialOrder::new(searcher),
+            permutations: permutations(searcher),
             decisions: decision_variables(searcher.model()),
             graph: ConstraintGraph::of(searcher.model()),
         }
     }
 
     /// The kinds that suit the model, each with the number of things that it chooses from.
-    pub(super) fn kinds(&self) -> impl Iterator<Item = (Kind, usize)> + use<> {
+    pub(super) fn kinds(&self) -> Vec<(Kind, usize)> {
         let (tasks, variables) = (self.activities.len(), self.decisions.len());
+        let on_tasks = [Kind::TimeWindow, Kind::Resources, Kind::CriticalPath, Kind::RandomTasks];
+        let mut kinds = Vec::from(on_tasks.map(|kind| (kind, tasks)));
+        if self.activities.belongings().is_some_and(Belongings::has_jobs) {
+            kinds.push((Kind::Jobs, tasks));
+        }
+        if self.activities.belongings().is_some_and(Belongings::has_drivers) {
+            kinds.push((Kind::Costly, tasks));
+        }
+        for (number, permutation) in self.permutations.iter().enumerate() {
+            kinds.push((Kind::Reinsertion(number), permutation.len()));
+        }
         // Where most decisions are about tasks, fixed values would only pin the schedule.
-        let variables = if 2 * tasks > variables { 0 } else { variables };
-        let on_tasks = [Kind::TimeWindow, Kind::Resources, Kind::CriticalPath, Kind::RandomTasks]
-            .map(|kind| (kind, tasks));
-        let on_variables =
-            [Kind::RandomVariables, Kind::Segment, Kind::Connected].map(|kind| (kind, variables));
-        on_tasks.into_iter().chain(on_variables).filter(|entry| entry.1 > 2)
+        if 2 * tasks <= variables {
+            let on_variables = [Kind::RandomVariables, Kind::Segment, Kind::Connected];
+            kinds.extend(on_variables.map(|kind| (kind, variables)));
+        }
+        kinds.retain(|entry| entry.1 > 2);
+        kinds
     }
 
     /// What is left of the saved solution when about `size` of it is freed.
@@ -90,22 +153,32 @@ impl Neighbourhoods {
                 let work = self.spread(&mut is_free, count, rng);
                 searcher.engine_mut().spend(work);
             }
+            Kind::Reinsertion(number) => return self.reinsert(searcher, number, size),
             _ => {
-                let is_free = self.activities.choose(searcher, kind, size);
+                let is_free = freeing::choose(&self.activities, searcher, kind, size);
                 return self.activities.keep(searcher, &is_free);
             }
         }
-        let (engine, images, phases) =
-            (searcher.engine(), searcher.lowered().images(), searcher.phases());
-        let value = |var: Var| match images.view(engine, var.into()) {
-            Some(view) => phases.lb(view),
-            None => phases.has(engine, images.lit(var.into())).into(),
-        };
         let kept = self.decisions.iter().filter(|var| !is_free[var.index()]);
-        Kept {
-            bounds: kept.flat_map(|&var| images.fixing(engine, var, value(var))).collect(),
-            ..Kept::default()
+        let bounds =
+            kept.flat_map(|&var| searcher.lowered().fixing(var, saved_value(searcher, var)));
+        Kept { bounds: bounds.collect(), ..Kept::default() }
+    }
+
+    /// Frees runs of neighbours in a permutation. The runs are as long as chance has it.
+    fn reinsert(&self, searcher: &mut Searcher, number: usize, size: f64) -> Kept {
+        let permutation = &self.permutations[number];
+        let (order, rng) = (permutation.order(searcher), searcher.rng());
+        let count = ((size * order.len() as f64) as usize).max(1);
+        let length = if rng.bool() { 1 } else { rng.usize(1..=count) };
+        let mut is_free = vec![false; order.len()];
+        for _ in 0..count / length {
+            let run = order.iter().cycle().skip(rng.usize(..order.len())).take(length);
+            run.for_each(|&item| is_free[item] = true);
         }
+        let mut kept = Kept::default();
+        permutation.keep(searcher, &is_free, &mut kept);
+        kept
     }
 
     /// The order and the modes of all tasks in the saved solution, if the model has tasks.

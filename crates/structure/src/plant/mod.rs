@@ -4,6 +4,7 @@
 //! A part may be stricter than the model. It may also be looser, in rare writings, since an engine
 //! checks each plan.
 
+mod exact;
 mod lags;
 mod machines;
 mod modes;
@@ -14,7 +15,9 @@ mod times;
 
 use lacuna_model::{IntSet, Term, Var};
 
+use self::orders::{Kind, Orders};
 use crate::Choice;
+use crate::implied::Implied;
 use crate::index::{Index, Standing};
 
 /// The length of a use that never ends, as when something is taken from a stock.
@@ -186,22 +189,47 @@ pub struct Plant {
     pub sequences: Vec<Sequence>,
     /// Whether all machines must take the jobs in the same order.
     pub has_one_order: bool,
+    /// The Booleans of the disjunctions on pairs, each with the two activities that it puts in order.
+    pub switches: Vec<(Var, [usize; 2])>,
+}
+
+fn switches(index: &Index, orders: &Orders) -> Vec<(Var, [usize; 2])> {
+    let mut switches = Vec::new();
+    for bundle in &orders.bundles {
+        if let Some(rule) = bundle.rules.first().filter(|rule| rule.kind == Kind::Disjunction) {
+            let tests = bundle.dormant.iter().map(|&place| &index.model.constraints[place]);
+            let guards = tests.filter_map(|test| Some(test.reification()?.enforcer().var));
+            switches
+                .extend(guards.filter(|&var| var != Var::ZERO).map(|var| (var, [rule.a, rule.b])));
+        }
+    }
+    switches.dedup();
+    switches
 }
 
 impl Plant {
-    /// The plant in a model, with the choices of its modes. It marks the constraints that it has placed.
-    pub(crate) fn of(index: &Index, standings: &mut [Standing]) -> Option<(Self, Vec<Choice>)> {
+    /// The plant in a model, with the choices of its modes. It marks the constraints that it has
+    /// placed, and adds the machines and stocks that are implied.
+    pub(crate) fn of(
+        index: &Index,
+        standings: &mut [Standing],
+        implied: &mut Implied,
+    ) -> Option<(Self, Vec<Choice>)> {
         let times = times::Times::new(index, standings);
         if times.starts().len() < 2 {
             return None;
         }
-        let orders = orders::Orders::new(index, &times);
+        let orders = Orders::new(index, &times);
         let mut modes = modes::Modes::new(index, &times, &orders, standings)?;
         let mut plant = Self { activities: modes.activities(&times, standings), ..Self::default() };
         resources::add(&mut plant, index, &times, &modes, standings);
-        stocks::add(&mut plant, index, &orders, &modes, standings);
+        let stocks = stocks::add(&mut plant, index, &orders, &modes, standings);
         resources::merge_uses(&mut plant);
         let lags = machines::add(&mut plant, &orders, &mut modes, standings)?;
+        if times.is_one_to_one() {
+            (implied.machines, implied.stocks) = (exact::machines(&plant, index, &orders), stocks);
+        }
+        plant.switches = switches(index, &orders);
         resources::drop_implied_pools(&mut plant);
         lags::add(&mut plant, lags);
         if plant.jobs.is_empty() {

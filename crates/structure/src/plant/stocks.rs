@@ -1,12 +1,13 @@
 //! Stocks that are written as sums: at the start of each activity, what has been taken by then, less
 //! what has been added, is within a limit.
 
-use lacuna_model::{Constraint, Linear, Literal, Map, Reification, Relation};
+use lacuna_model::{Constraint, Linear, Literal, Map, Reification, Relation, Term};
 
 use super::modes::Modes;
 use super::orders::Orders;
 use super::{FOREVER, Plant, Resource, Use};
-use crate::index::{Index, Standing, Sum, tame};
+use crate::implied::{Stock, is_plain};
+use crate::index::{Index, MAX_NUMBER, Standing, Sum, tame};
 
 /// By an activity and an offset from its start, which may depend on its mode: how much is taken then. Adding counts as negative.
 type Events = Map<(usize, Sum), i64>;
@@ -28,10 +29,10 @@ fn read(
     orders: &Orders,
     modes: &Modes,
 ) -> Option<Row> {
-    let is_plain = (linear.relation, linear.reification) == (Relation::Le, Reification::ALWAYS);
+    let is_limit = (linear.relation, linear.reification) == (Relation::Le, Reification::ALWAYS);
     let mut limit = linear.rhs as i64;
     let (mut counted, mut tests) = (Vec::new(), Vec::new());
-    for &(factor, var) in linear.terms.iter().filter(|_| is_plain) {
+    for &(factor, var) in linear.terms.iter().filter(|_| is_limit) {
         // The term adds its weight unless this literal holds.
         let relief = Literal { var, negated: factor > 0 };
         let enforced = orders.enforced_by(relief).filter(|_| index.model.is_boolean(var))?;
@@ -64,14 +65,41 @@ fn read(
     Some(Row { activity, events, limit: tame(limit), tests, place })
 }
 
-/// Adds a stock for each group of such sums that agree on the events.
+/// The stock that some rows prove, which is a little larger than theirs if they miss some events.
+///
+/// The load peaks when something is taken. So it is enough that each taking has a row, at its own time.
+fn proved(plant: &Plant, index: &Index, events: &Events, rows: &[Row]) -> Option<Stock> {
+    let rows: Map<usize, &Row> = rows.iter().map(|row| (row.activity, row)).collect();
+    let is_watched = |(activity, offset): &(usize, Sum)| {
+        *offset == Sum::default() && rows.contains_key(activity)
+    };
+    let counted: Vec<_> =
+        events.iter().filter(|&(key, &amount)| amount < 0 || is_watched(key)).collect();
+    let mut stock = Stock { events: Vec::new(), initial: 0 };
+    for &(key @ (activity, offset), &amount) in &counted {
+        let start = Term::from(plant.activities[*activity].start);
+        if !is_plain(index, start) || amount.abs() >= MAX_NUMBER {
+            return None;
+        }
+        stock.events.push((Term { offset: offset.least(index)?, ..start }, amount));
+        if amount > 0 {
+            let row = Some(rows[&key.0]).filter(|row| row.limit.abs() < MAX_NUMBER)?;
+            let missed = counted.iter().filter(|own| *own.1 > 0 && !row.events.contains_key(own.0));
+            stock.initial = stock.initial.max(row.limit + missed.map(|own| own.1).sum::<i64>());
+        }
+    }
+    let taken: i64 = stock.events.iter().map(|own| own.1.max(0)).sum();
+    (taken > stock.initial).then_some(stock)
+}
+
+/// Adds a stock for each group of such sums that agree on the events. Returns those that are proved.
 pub(super) fn add(
     plant: &mut Plant,
     index: &Index,
     orders: &Orders,
     modes: &Modes,
     standings: &mut [Standing],
-) {
+) -> Vec<Stock> {
     let mut stocks: Vec<(Events, Vec<Row>)> = Vec::new();
     for (place, constraint) in index.all() {
         let Constraint::Linear(linear) = constraint else { continue };
@@ -88,7 +116,9 @@ pub(super) fn add(
         stocks[number].0.extend(row.events.clone());
         stocks[number].1.push(row);
     }
+    let mut implied = Vec::new();
     for (events, rows) in stocks.into_iter().filter(|stock| stock.1.len() > 1) {
+        implied.extend(proved(plant, index, &events, &rows));
         let mut by_then = Map::<usize, i64>::default();
         for (&(activity, ref sum), &demand) in &events {
             if sum.terms.is_empty() && sum.constant <= 0 {
@@ -115,4 +145,5 @@ pub(super) fn add(
             row.tests.iter().for_each(|&test| standings[test] = Standing::Dormant);
         }
     }
+    implied
 }

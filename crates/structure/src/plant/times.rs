@@ -82,6 +82,11 @@ impl Times {
         self.numbers[var.index()]
     }
 
+    /// Whether each activity has one variable. The children of an alternative may have their own.
+    pub(super) fn is_one_to_one(&self) -> bool {
+        self.numbers.iter().flatten().count() == self.starts.len()
+    }
+
     pub(super) fn stretch(&self, length: Var) -> Option<Stretch> {
         self.stretches.get(&length).copied()
     }

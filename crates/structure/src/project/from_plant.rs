@@ -116,7 +116,7 @@ fn setup_table(plant: &Plant) -> Option<(Vec<i64>, Vec<usize>)> {
 }
 
 pub(super) fn project(parts: &Parts) -> Option<Project> {
-    let Parts { plant, choices, permutations, network } = parts;
+    let Parts { plant, choices, permutations, network, .. } = parts;
     let is_alone = choices.len() == plant.activities.len() && permutations.is_empty();
     if !is_alone
         || !plant.is_textbook_but_for_setups()

@@ -1,0 +1,117 @@
+//! LNS on a large plant, one stretch of time after another, each as a small model of its own.
+//!
+//! The activities before the region keep their starts. Those after it keep their distances, and may
+//! all move earlier together. Both keep their modes.
+
+use lacuna_model::{Assignment, IntSet, Linear, Map, Model, Relation, Var};
+use lacuna_params as params;
+use lacuna_search::Prover;
+use lacuna_structure::{Findings, Parts};
+
+use super::{Created, Role, Status, Subsolver};
+use crate::submodel::solve_submodel;
+
+struct Regions<'a> {
+    parts: &'a Parts,
+    /// How many activities the next region has.
+    size: f64,
+    work: u64,
+}
+
+pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &'a Findings) -> Created<'a> {
+    prover.searcher().cost()?;
+    let parts = findings.parts.as_ref()?;
+    let is_asked_for = !prover.searcher().options().subsolvers.is_empty();
+    let least = if is_asked_for { 3 } else { params::REGION_LEAST_PLANT.get().max(3) };
+    if parts.plant.activities.len() < least {
+        return None;
+    }
+    Some(Box::new(Regions { parts, size: params::REGION_SIZE.get(), work: 0 }))
+}
+
+impl Regions<'_> {
+    /// The model, with all but a region of a solution kept. `place` says where, from 0 to 1.
+    fn cut_out(&self, model: &Model, solution: &Assignment, place: f64) -> Model {
+        let Parts { plant, choices, .. } = self.parts;
+        let presences: Map<_, _> = model.optional.iter().copied().collect();
+        let has_value = |var: &Var| presences.get(var).is_none_or(|&own| solution.holds(own));
+        let mut placed: Vec<_> =
+            plant.jobs.iter().flatten().map(|&own| &plant.activities[own]).collect();
+        placed.retain(|activity| has_value(&activity.start));
+        placed.sort_by_key(|activity| solution.value(activity.start));
+        let count = (self.size as usize).min(placed.len());
+        let centre = (place * placed.len() as f64) as usize;
+        let first = centre.saturating_sub(count / 2).min(placed.len() - count);
+        let (before, rest) = placed.split_at(first);
+        let (region, after) = rest.split_at(count);
+
+        let mut sub = model.clone();
+        sub.search = Default::default();
+        let known = model.vars().filter(has_value);
+        sub.search.warm_start = known.map(|var| (var.into(), solution.value(var))).collect();
+        let starts = region.iter().map(|activity| solution.value(activity.start));
+        let Some((earliest, latest)) = starts.clone().min().zip(starts.max()) else { return sub };
+        let longest = region.iter().flat_map(|own| &own.modes).map(|mode| mode.length()).max();
+        let reach = longest.unwrap_or(0);
+        let mut is_open = vec![false; choices.len()];
+        for activity in region {
+            is_open[activity.choice] = true;
+            let domain = &mut sub.domains[activity.start.index()];
+            *domain = domain.intersection(&IntSet::range(earliest - reach, latest + reach));
+        }
+        let outside = before.iter().chain(after).filter(|activity| !is_open[activity.choice]);
+        let modes = outside.flat_map(|activity| choices[activity.choice].variables.iter().copied());
+        for var in modes.chain(before.iter().map(|activity| activity.start)).filter(has_value) {
+            let own = (1, var.into());
+            sub.constraints.extend(
+                Linear::new([own], Relation::Eq, solution.value(var).into()).map(Into::into),
+            );
+        }
+        let advance = sub.new_var(IntSet::range(0, reach.min(latest - earliest)));
+        sub.search.warm_start.push((advance.into(), 0));
+        for activity in after {
+            let (terms, start) = (
+                [activity.start, advance].map(|var| (1, var.into())),
+                solution.value(activity.start),
+            );
+            sub.constraints.extend(Linear::new(terms, Relation::Eq, start.into()).map(Into::into));
+        }
+        sub
+    }
+}
+
+impl<'a> Subsolver<'a> for Regions<'a> {
+    fn run(&mut self, prover: &mut Prover<'a>, work: u64) -> Status {
+        let searcher = prover.searcher_mut();
+        let (model, options, board) = (searcher.model(), searcher.options(), searcher.board());
+        let Some(best) = board.best() else {
+            prover.prove(work);
+            return Status::Running;
+        };
+        let sub = self.cut_out(model, &best.values, searcher.rng().f64());
+        let budget = if options.checks.is_restless { work } else { params::REGION_WORK.get() };
+        let solved = solve_submodel(&sub, options, searcher.rng().u64(..), budget);
+        self.work += solved.work;
+        let growth = params::LNS_GROWTH.get();
+        let size = if solved.is_complete { self.size * growth } else { self.size / growth };
+        self.size = size.clamp(2.0, self.parts.plant.activities.len() as f64);
+        if let Some(found) = solved.best {
+            let values: Vec<_> =
+                (0..model.domains.len()).map(|own| found.value(Var::from_index(own))).collect();
+            board.offer(values.into(), None);
+        }
+        Status::Running
+    }
+
+    fn weight(&self, role: Role, _: &Prover) -> f64 {
+        role.improving * params::REGION_WEIGHT.get()
+    }
+
+    fn waits_for_a_solution(&self) -> bool {
+        true
+    }
+
+    fn own_work(&self) -> u64 {
+        self.work
+    }
+}

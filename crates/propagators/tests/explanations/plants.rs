@@ -1,0 +1,135 @@
+use lacuna_model::{
+    AllDifferent, Cumulatives, Disjunctive, Linear, Literal, Relation, Strength, Table, Task, Term,
+};
+use lacuna_propagators::distinct::{AtMostOne, CheapestAssignment, PricedArc};
+use lacuna_propagators::resource::{Charge, Event, SetupTimes, Stock, WeightedCompletion};
+
+use crate::harness::check;
+use crate::rig::{Rig, view};
+
+fn task(start: Term, length: i64) -> Task {
+    Task { start, duration: Term::constant(length), present: Literal::TRUE }
+}
+
+/// The rows of a table that allows just these values.
+fn table(terms: Vec<Term>, rows: impl Iterator<Item = Vec<i64>>) -> Table {
+    Table { terms, cells: rows.flatten().map(Term::constant).collect() }
+}
+
+/// Each list of `count` numbers below `size`.
+fn tuples(count: usize, size: i64) -> impl Iterator<Item = Vec<i64>> {
+    let digits =
+        move |number: i64| (0..count as u32).map(move |place| number / size.pow(place) % size);
+    (0..size.pow(count as u32)).map(move |number| digits(number).collect())
+}
+
+#[test]
+fn setup_times() {
+    check("setupTimes", false, |rig| {
+        let count = rig.rng.usize(3..=4);
+        let starts: Vec<_> = (0..count).map(|_| rig.term(0, 7)).collect();
+        let families: Vec<_> = (0..count).map(|_| rig.rng.usize(..3)).collect();
+        let mut distances = vec![vec![0; count]; count];
+        for a in 0..count {
+            let length = rig.rng.i64(1..=2);
+            for b in 0..count {
+                let setup = if families[a] == families[b] { 0 } else { rig.rng.i64(0..=3) };
+                distances[a][b] = length + setup;
+            }
+        }
+        let is_schedule = |times: &Vec<i64>| {
+            let mut order: Vec<_> = (0..count).collect();
+            order.sort_by_key(|&own| times[own]);
+            order.windows(2).all(|two| times[two[1]] - times[two[0]] >= distances[two[0]][two[1]])
+        };
+        rig.require(table(starts.clone(), tuples(count, 8).filter(is_schedule)));
+        let views: Vec<_> = starts.iter().copied().map(view).collect();
+        rig.post(SetupTimes::new(&views, |a, b| distances[a][b]));
+        let mirrored: Vec<_> = views.iter().map(|&own| -own).collect();
+        rig.post(SetupTimes::new(&mirrored, |a, b| distances[b][a]));
+    });
+}
+
+#[test]
+fn stock() {
+    check("stock", false, |rig| {
+        let (times, initial): (Vec<_>, _) =
+            ((0..5).map(|_| rig.term(0, 5)).collect(), rig.rng.i64(0..=3));
+        let amounts: Vec<_> =
+            (0..5).map(|_| rig.rng.choice([-3, -2, -1, 1, 2, 3]).unwrap()).collect();
+        rig.require(Cumulatives {
+            tasks: times
+                .iter()
+                .map(|&start| Task {
+                    duration: Term { offset: 20 - start.offset, ..-start },
+                    ..task(start, 0)
+                })
+                .collect(),
+            demands: amounts.iter().copied().map(Term::constant).collect(),
+            machines: vec![Term::constant(1); 5],
+            bounds: vec![Term::constant(initial)],
+            first_machine: 1,
+        });
+        let event = |(&time, amount)| Event { time: view(time), amount };
+        rig.post(Stock::new(times.iter().zip(amounts).map(event).collect(), initial));
+    });
+}
+
+#[test]
+fn weighted_completion() {
+    check("weightedCompletion", false, |rig| {
+        let (mut tasks, mut terms, mut charges) = (Vec::new(), Vec::new(), Vec::new());
+        for term in 0..3 {
+            let (start, length, lag) = (rig.term(0, 5), rig.rng.i64(1..=3), rig.rng.i64(-2..=0));
+            let cost = rig.term(0, 3);
+            rig.require(
+                Linear::new([(1, start), (-1, cost)], Relation::Le, (-lag).into()).unwrap(),
+            );
+            tasks.push(task(start, length));
+            terms.push((rig.rng.i64(1..=2), cost));
+            charges.push(Charge { term, start: view(start), length, lag });
+        }
+        charges.truncate(rig.rng.usize(2..=3));
+        let total = rig.int(0, 9);
+        rig.require(Disjunctive { tasks, is_strict: true, is_implied: false });
+        let sum = terms.iter().copied().chain([(-1, total)]);
+        rig.require(Linear::new(sum, Relation::Le, -1).unwrap());
+        let views = terms.iter().map(|&(weight, cost)| (weight, view(cost))).collect();
+        rig.post(WeightedCompletion::new(view(total), 1, views, charges));
+    });
+}
+
+fn assignment(rig: &mut Rig) {
+    let size = rig.rng.usize(3..=4);
+    let terms: Vec<_> = (0..size).map(|_| rig.int(0, size as i64 - 1)).collect();
+    let total = rig.int(-2, 9);
+    let mut rows = Vec::new();
+    for &term in &terms {
+        let mut arc = |column| PricedArc {
+            column,
+            cost: rig.rng.i64(-1..=4),
+            lit: rig.equals(term, column as i64),
+        };
+        rows.push((0..size).map(&mut arc).collect::<Vec<_>>());
+    }
+    let cost = |columns: &[i64]| {
+        rows.iter().zip(columns).map(|(row, &own)| row[own as usize].cost).sum::<i64>()
+    };
+    let is_distinct = |columns: &Vec<i64>| (0..size as i64).all(|own| columns.contains(&own));
+    let allowed = tuples(size, size as i64).filter(is_distinct).flat_map(|columns| {
+        (cost(&columns)..=9).map(move |total| [&columns[..], &[total]].concat())
+    });
+    rig.require(table([&terms[..], &[total]].concat(), allowed));
+    rig.require(AllDifferent { terms, strength: Strength::Unstated });
+    if rig.chance(2) {
+        for column in 0..size {
+            rig.post(AtMostOne::new(&rows.iter().map(|row| row[column].lit).collect::<Vec<_>>()));
+        }
+    }
+    rig.post(CheapestAssignment::new(view(total), rows));
+}
+
+#[test]
+fn cheapest_assignment() {
+    check("cheapestAssignment", false, assignment);
+}
