@@ -27,6 +27,7 @@ pub fn modes(seed: u64) -> impl Iterator<Item = Options> {
         is_quiet: false,
         checks: Checks {
             skips_presolve,
+            skips_implied: false,
             is_restless: turn % 4 != 0,
             is_frugal: turn % 7 < 2,
             is_wary: turn % 11 < 4,
@@ -110,12 +111,11 @@ fn compare(Instance { model, output, .. }: &Instance, seed: u64) {
     }
 }
 
-/// Panics unless one subsolver, run alone for a while, is right in all that it claims. Returns what
-/// it has reported last.
-pub fn check_alone(model: &Model, subsolver: &str, seed: u64) -> Statistics {
-    let all = model.brute_force();
+/// Panics unless one subsolver, run alone for a while, is right in all that it claims. `known` holds an
+/// optimal solution, if there is any. Returns what it has reported last.
+pub fn check_alone(model: &Model, known: &[Assignment], subsolver: &str, seed: u64) -> Statistics {
     let cost = |solution: &Assignment| model.goal.cost().map(|cost| solution.value(cost));
-    let least = all.iter().map(cost).min();
+    let least = known.iter().map(cost).min();
     let mut last = Statistics::default();
     for mode in modes(seed).filter(|mode| mode.is_free) {
         let options = Options { all_solutions: false, subsolvers: vec![subsolver.into()], ..mode };

@@ -1,11 +1,11 @@
 //! Small random plants, with each part in each of its writings. The whole portfolio, and local search
-//! alone, must agree with the proof search alone.
+//! alone, must agree with a proof search that takes the model as it is written.
 
 use fastrand::Rng;
-use lacuna_model::Model;
-use lacuna_portfolio::{Checks, Options};
+use lacuna_model::{Assignment, Model};
+use lacuna_portfolio::{Checks, Filtering, Options};
 
-use crate::differential::{search, search_briefly, shrinking};
+use crate::differential::{search_briefly, shrinking, solutions};
 
 const HORIZON: i64 = 90;
 
@@ -22,14 +22,17 @@ struct Generator {
     rng: Rng,
     /// By job, and then by step.
     jobs: Vec<Vec<Operation>>,
+    /// What changing over from one job to the next costs.
+    changeovers: Vec<String>,
     declarations: Vec<String>,
     constraints: Vec<String>,
 }
 
 /// The model for a seed. Each item is on a line of its own.
 pub fn model(seed: u64) -> String {
-    let (jobs, declarations, constraints) = Default::default();
-    let mut own = Generator { rng: Rng::with_seed(seed), jobs, declarations, constraints };
+    let (jobs, changeovers, declarations, constraints) = Default::default();
+    let mut own =
+        Generator { rng: Rng::with_seed(seed), jobs, changeovers, declarations, constraints };
     let (jobs, steps) = (own.rng.usize(3..=4), own.rng.usize(1..=3));
     let has_modes = own.chance(3);
     let are_alike = own.chance(2);
@@ -238,6 +241,9 @@ impl Generator {
                 let next: Vec<_> =
                     (0..=count).map(|_| self.declare(&format!("1..{}", count + 1))).collect();
                 self.post(format!("lacuna_circuit(1,{})", list(&next)));
+                if self.chance(2) {
+                    next.iter().for_each(|own| self.changeover(own));
+                }
                 if kind == 3 {
                     for (a, b) in pairs {
                         let is_next = self.test("int_eq", format!("{},{}", next[a], b + 1));
@@ -249,6 +255,13 @@ impl Generator {
                 }
             }
         }
+    }
+
+    fn changeover(&mut self, next: &str) {
+        let prices = list((0..=self.jobs.len()).map(|_| self.rng.i64(0..=9)));
+        let price = self.declare("0..9");
+        self.post(format!("array_int_element({next},{prices},{price})"));
+        self.changeovers.push(price);
     }
 
     fn look_ups(&mut self, stage: &[Operation], next: &[String], most_setup: i64) {
@@ -288,7 +301,7 @@ impl Generator {
         }
     }
 
-    /// The makespan, or the weighted lateness.
+    /// The makespan, or the weighted lateness and changeovers.
     fn cost(&mut self) -> String {
         let (cost, kind) = (self.declare("0..2000"), self.rng.u8(..4));
         let mut terms = Vec::new();
@@ -313,6 +326,9 @@ impl Generator {
             if kind >= 2 {
                 self.post(format!("int_max({over},0,{})", terms[job]));
             }
+        }
+        if kind >= 2 {
+            terms.append(&mut self.changeovers);
         }
         let weights = list(terms.iter().map(|_| self.rng.i64(1..=3)).chain([-1]));
         match kind {
@@ -339,11 +355,21 @@ pub enum Reached {
     Optimum,
 }
 
+/// The solutions of a search with no presolve and no implied propagator. The last is optimal.
+pub fn reference(model: &Model) -> Vec<Assignment> {
+    let checks = Checks { skips_presolve: true, skips_implied: true, ..Checks::default() };
+    solutions(
+        model,
+        &Options { subsolvers: vec!["vsids".into()], is_free: true, checks, ..Options::default() },
+    )
+}
+
 fn compare(model: &Model, seed: u64) -> Reached {
     let cost = model.goal.cost().expect("a plant has a cost");
     let options = |subsolvers: &[&str]| Options {
         is_free: true,
         seed,
+        filtering: [Filtering::Full, Filtering::Adaptive][seed as usize % 2],
         subsolvers: subsolvers.iter().map(ToString::to_string).collect(),
         checks: Checks {
             is_restless: true,
@@ -352,12 +378,11 @@ fn compare(model: &Model, seed: u64) -> Reached {
         },
         ..Options::default()
     };
-    let [alone, all] = [&["vsids"][..], &[]].map(|subsolvers| {
-        let searched = search(model, &options(subsolvers), 4_000_000);
-        assert!(searched.is_complete, "{subsolvers:?}");
-        searched.solutions.last().map(|last| last.value(cost))
-    });
-    assert_eq!(alone, all);
+    let alone = reference(model).last().map(|last| last.value(cost));
+    for subsolvers in [&["vsids"][..], &[]] {
+        let found = solutions(model, &options(subsolvers));
+        assert_eq!(found.last().map(|last| last.value(cost)), alone, "{subsolvers:?}");
+    }
     let local = search_briefly(model, &options(&["lists", "schedule"]), 300)
         .solutions
         .last()

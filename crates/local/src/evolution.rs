@@ -4,6 +4,7 @@
 use fastrand::Rng;
 use lacuna_params as params;
 
+use super::dispatch::Dispatcher;
 use super::generate::{Generator, Pass};
 use super::tabu::TabuSearch;
 use super::{Activity, Plan, Project};
@@ -12,6 +13,8 @@ pub(super) struct Evolution {
     rng: Rng,
     generator: Generator,
     tabu: Option<TabuSearch>,
+    /// In a large shop, this makes the first plan for the tabu search.
+    dispatcher: Option<Dispatcher>,
     population: Vec<Plan>,
     /// How many plans the population holds. It grows each time that it has converged.
     size: usize,
@@ -44,6 +47,7 @@ impl Evolution {
         Self {
             rng,
             generator: Generator::default(),
+            dispatcher: tabu.as_ref().and_then(|_| Dispatcher::new(project)),
             tabu,
             population: Vec::new(),
             size,
@@ -59,7 +63,11 @@ impl Evolution {
     }
 
     pub(super) fn name(&self) -> &'static str {
-        if self.has_tabu_search() { "tabu search" } else { "evolution" }
+        match (&self.dispatcher, &self.tabu) {
+            (Some(_), _) => "dispatching",
+            (_, Some(_)) => "tabu search",
+            _ => "evolution",
+        }
     }
 
     /// Adds a plan from elsewhere, of which only the order and the modes count.
@@ -80,6 +88,17 @@ impl Evolution {
     pub(super) fn run(&mut self, project: &Project, work: u64) -> Plan {
         let mut best = Plan { makespan: i64::MAX, ..Plan::default() };
         let end = self.work + work;
+        if let Some(dispatcher) = &mut self.dispatcher {
+            while self.work < end {
+                self.work += 1 + dispatcher.pass(&mut self.rng);
+            }
+            best.clone_from(&dispatcher.best);
+            if dispatcher.has_stalled() {
+                self.dispatcher = None;
+                self.births += 1;
+                self.tabu.as_mut().expect("it is a shop").start(project, &best);
+            }
+        }
         while self.work < end {
             if let Some(tabu) = self.tabu.as_mut().filter(|tabu| tabu.is_running()) {
                 self.work += tabu.run(project, end - self.work);

@@ -6,7 +6,7 @@
 
 use fastrand::Rng;
 use lacuna_params as params;
-use lacuna_structure::{FlowCost, FlowShop, Lateness};
+use lacuna_structure::{FlowShop, JobCost, Lateness};
 
 use crate::reorder::reorder;
 use crate::thermostat::Thermostat;
@@ -104,18 +104,18 @@ impl FlowSearch {
         self.work = 0;
         let is_first = self.order.is_empty();
         match self.shop.cost.clone() {
-            FlowCost::Makespan(tails) if is_first => self.construct(&tails),
-            FlowCost::Sum(costs) if is_first => {
+            JobCost::Makespan(tails) if is_first => self.construct(&tails),
+            JobCost::Sum(costs) if is_first => {
                 let mut order: Vec<_> = (0..costs.len()).collect();
                 order.sort_by_key(|&job| costs[job].from);
                 self.restart(order, &costs);
             }
-            FlowCost::Makespan(tails) => {
+            JobCost::Makespan(tails) => {
                 while self.work < OPERATIONS * work {
                     self.ruin_and_recreate(&tails);
                 }
             }
-            FlowCost::Sum(costs) => {
+            JobCost::Sum(costs) => {
                 while self.work < OPERATIONS * work {
                     self.anneal(&costs);
                 }

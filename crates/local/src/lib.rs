@@ -6,6 +6,7 @@
 //! extend to a solution of the whole model.
 
 mod availability;
+mod dispatch;
 mod evolution;
 mod flow;
 mod generate;
@@ -16,12 +17,14 @@ mod schedule_search;
 mod shop;
 mod stages;
 mod tabu;
+mod tardiness;
 mod thermostat;
 
 use lacuna_structure::{Activity, Mode, Project};
 pub use lists::ListSearch;
 use plan::Plan;
 pub use schedule_search::{Proposal, ScheduleSearch};
+pub use tardiness::TardinessSearch;
 
 /// A job shop of three jobs on two machines, whose shortest schedule takes 11.
 #[cfg(test)]

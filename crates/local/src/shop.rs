@@ -71,6 +71,11 @@ impl Shop {
         self.update(project, 0, none - 1);
     }
 
+    /// The activities, each after all that it waits for.
+    pub(super) fn order(&self) -> &[usize] {
+        &self.order
+    }
+
     pub(super) fn save(&self, plan: &mut Plan, makespan: i64) {
         let nodes = &self.nodes[..self.none];
         plan.starts.clear();

@@ -6,7 +6,7 @@
 
 use fastrand::Rng;
 use lacuna_params as params;
-use lacuna_structure::{FlowCost, FlowShop};
+use lacuna_structure::{FlowShop, JobCost};
 
 use crate::reorder::reorder;
 use crate::thermostat::Thermostat;
@@ -28,7 +28,7 @@ pub(crate) struct StageSearch {
 
 /// The shop with time running backwards, if its cost is the makespan. Its makespan is the same.
 fn mirrored(shop: &FlowShop) -> Option<FlowShop> {
-    let FlowCost::Makespan(tails) = &shop.cost else { return None };
+    let JobCost::Makespan(tails) = &shop.cost else { return None };
     let mut mirror = FlowShop { units: shop.units.iter().rev().copied().collect(), ..shop.clone() };
     let mut heads = Vec::new();
     for (job, lengths) in shop.lengths.chunks(shop.machines).enumerate() {
@@ -43,7 +43,7 @@ fn mirrored(shop: &FlowShop) -> Option<FlowShop> {
         mirror.releases[job] = tails[job] - lengths[last];
         heads.push(shop.releases[job] + lengths[0]);
     }
-    Some(FlowShop { cost: FlowCost::Makespan(heads), ..mirror })
+    Some(FlowShop { cost: JobCost::Makespan(heads), ..mirror })
 }
 
 impl StageSearch {
@@ -173,7 +173,7 @@ impl Annealing {
             }
         }
         match &shop.cost {
-            FlowCost::Makespan(tails) => {
+            JobCost::Makespan(tails) => {
                 let ends = queue.iter().map(|&(start, job)| start + tails[job]);
                 let (cost, total) =
                     (ends.clone().max().unwrap_or(0), ends.map(|end| end as f64).sum::<f64>());
@@ -183,7 +183,7 @@ impl Annealing {
                         + params::STAGES_MEAN_END.get() * total / queue.len() as f64,
                 }
             }
-            FlowCost::Sum(costs) => {
+            JobCost::Sum(costs) => {
                 let late = |&(start, job): &(i64, usize)| {
                     costs[job].weight.saturating_mul((start - costs[job].from).max(0))
                 };

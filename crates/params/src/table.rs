@@ -148,6 +148,8 @@ table! {
     LNS_CLOSING_CONFLICTS: u64 = 10, 1..=1_000_000, "The conflicts that closing up may take";
     LNS_CRITICAL_SPREAD: usize = 3, 1..=100, "Around a critical path, one in this many of the freed activities lies on it";
     LNS_MARGIN: f64 = 0.01, 0.0..=0.5, "By what share of the best cost a solution in the pool may be worse";
+    LNS_AMBITION: f64 = 1.5, 0.0..=10.0, "After a gain, the next step asks for this many times as much";
+    LNS_AMBITION_DECAY: f64 = 0.8, 0.0..=0.99, "The factor by which each step without a gain lowers that";
     LNS_POOL: usize = 6, 1..=100, "How many solutions the pool keeps";
     LNS_EXCURSION: u64 = 300, 1..=1_000_000, "The steps without a new best after which LNS goes on from another solution of the pool";
     LNS_WORSENING: f64 = 0.1, 0.0..=1.0, "The share of drifting steps that may come to a worse solution";
@@ -240,9 +242,23 @@ table! {
     EVOLUTION_STRETCH: i64 = 4, 2..=100, "A project's child inherits, and shifts activities by, one part in this many";
     EVOLUTION_MUTATIONS: usize = 3, 0..=1000, "The most activities that it shifts";
     TABU_PATIENCE: u32 = 2000, 1..=100_000_000, "A run of tabu search ends after this many iterations without a gain";
+    DISPATCH_LEAST_SHOP: usize = 2000, 0..=1_000_000_000, "The fewest activities of a job shop that is first dispatched, forwards and backwards";
+    DISPATCH_PATIENCE: usize = 500, 1..=10_000, "That ends after this many passes without a gain";
+    DISPATCH_MARGIN: f64 = 0.1, 0.0..=10.0, "Or once the schedule is within this share of the heaviest load on a machine";
+    DISPATCH_DURATION: f64 = 2.8, 0.0..=100.0, "What a unit of an activity's duration takes off its urgency";
+    DISPATCH_IDLING: f64 = 6.5, 0.0..=100.0, "The same for a unit for which its machine would idle";
+    DISPATCH_QUEUEING: f64 = 0.4, 0.0..=100.0, "The same for a unit for which its job would queue at the next machine";
+    DISPATCH_SPREAD: f64 = 0.2, 0.0..=2.0, "By what share those three vary from pass to pass";
+    DISPATCH_MOMENTUM: f64 = 0.6, 0.0..=1.0, "The share of an activity's urgency that a pass leaves as it was";
     TABU_TENURE: u32 = 4, 0..=1000, "The fewest iterations for which an order is tabu. A mode is for twice as many";
     TABU_TENURE_SPREAD: u32 = 8, 0..=1000, "The most that are added to those at random";
     TABU_DISTANCE: usize = 40, 1..=1_000_000, "The most activities that a move passes";
+    TARDINESS_WEIGHT: f64 = 4.0, 0.001..=100.0, "The basic share of the subsolver `tardiness`";
+    TARDINESS_CELLS: usize = 200_000, 0..=1_000_000_000, "The most activities, times jobs with a cost, that it takes";
+    TARDINESS_PATIENCE: u32 = 150, 1..=100_000_000, "A run of its tabu search ends after this many iterations without a gain";
+    TARDINESS_TENURE: u32 = 8, 0..=1000, "The fewest iterations for which it keeps an order. The most are twice as many";
+    TARDINESS_KICK: f64 = 0.5, 0.0..=10.0, "Between two runs, a job moves by up to this share of the schedule's length";
+    TARDINESS_TEMPERATURE: f64 = 0.01, 0.0..=1.0, "By what share of the best cost the next run's start may be worse, on average";
     TABU_THRIFT: i64 = 4, 0..=100, "The most that a run charges a change of mode for each unit of work that it adds";
 
     // Explaining a conflict

@@ -43,6 +43,8 @@ impl Options {
 pub struct Checks {
     /// Solves the model as it is.
     pub skips_presolve: bool,
+    /// Posts no propagator that the model does not ask for.
+    pub skips_implied: bool,
     /// Makes restarts, clause deletion and changes of subsolver happen all the time.
     pub is_restless: bool,
     /// Lowers each constraint, and folds the trail, as it would in a very large model.

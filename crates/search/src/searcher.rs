@@ -81,7 +81,9 @@ impl<'a> Searcher<'a> {
     pub fn new(problem: Problem<'a>, seed: u64) -> Self {
         let Problem { model, findings, options, .. } = problem;
         let Checks { is_frugal, is_wary, is_restless, .. } = options.checks;
-        let implied = findings.and_then(|own| Some(&own.parts.as_ref()?.implied));
+        let implied = findings
+            .filter(|_| !options.checks.skips_implied)
+            .and_then(|own| Some(&own.parts.as_ref()?.implied));
         let lowered =
             lower(model, Settings { implied, filtering: options.filtering, is_frugal, is_wary });
         let mut searcher = Self {

@@ -11,6 +11,7 @@ mod graph;
 mod hints;
 pub mod implied;
 mod index;
+mod job_cost;
 pub mod network;
 mod objective;
 mod parts;
@@ -20,12 +21,13 @@ mod project;
 pub use decisions::{Choice, Permutation};
 pub use drivers::{CostDriver, cost_drivers};
 pub use findings::Findings;
-pub use flow_shop::{FlowCost, FlowShop, Lateness};
+pub use flow_shop::FlowShop;
 pub use graph::{ConstraintGraph, decision_variables, occurrences};
 pub use hints::{least_lengths, named_values};
+pub use job_cost::{JobCost, Lateness};
 pub use objective::WeightedSum;
 pub use parts::Parts;
-pub use project::{Activity, Mode, Project};
+pub use project::{Activity, LateShop, Mode, Project};
 
 /// The model of some FlatZinc, for a test.
 #[cfg(test)]

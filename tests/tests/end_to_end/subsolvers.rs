@@ -2,24 +2,29 @@
 
 use std::process::Command;
 
+use lacuna_flatzinc::Instance;
 use lacuna_portfolio::subsolver_names;
 use lacuna_tests::differential::{check_alone, shrinking};
 use lacuna_tests::programs::{BINARY, CURRENT, lacuna, project_path, run};
-use lacuna_tests::{effort, random};
+use lacuna_tests::{effort, plants, random};
 
 #[test]
 fn each_subsolver_is_right_when_it_runs_alone() {
     for name in subsolver_names() {
         let mut runs = 0;
-        for seed in 0..1000 * effort() {
-            let model = random::model(seed);
+        for seed in 0..1200 * effort() {
+            let is_plant = seed % 6 == 0;
+            let model = if is_plant { plants::model(seed) } else { random::model(seed) };
             if lacuna_flatzinc::read(model.as_bytes()).is_err() {
                 continue;
             }
-            let statistics = shrinking(&model, |instance| check_alone(&instance.model, name, seed))
-                .unwrap_or_else(|model| {
-                    panic!("`{name}` is wrong, with seed {seed}, on:\n{model}")
-                });
+            let check = |Instance { model, .. }: &Instance| {
+                let known = if is_plant { plants::reference(model) } else { model.brute_force() };
+                check_alone(model, &known, name, seed)
+            };
+            let statistics = shrinking(&model, check).unwrap_or_else(|model| {
+                panic!("`{name}` is wrong, with seed {seed}, on:\n{model}")
+            });
             assert!(statistics.subsolvers.keys().all(|&other| other == name));
             runs += statistics.subsolvers.values().filter(|credit| credit.work > 0).count();
         }

@@ -9,6 +9,7 @@ mod probing;
 mod regions;
 mod schedule;
 mod shaving;
+mod tardiness;
 mod vsids;
 
 use lacuna_params as params;
@@ -19,6 +20,7 @@ use lacuna_structure::Findings;
 pub(crate) const SUBSOLVERS: &[(&str, Create)] = &[
     ("schedule", schedule::create),
     ("lists", lists::create),
+    ("tardiness", tardiness::create),
     ("greedy", greedy::create),
     ("annotations", annotations::create),
     ("vsids", vsids::create),

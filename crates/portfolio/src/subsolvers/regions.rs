@@ -6,6 +6,7 @@
 use lacuna_model::{Assignment, IntSet, Linear, Map, Model, Relation, Var};
 use lacuna_params as params;
 use lacuna_search::Prover;
+use lacuna_structure::plant::Mode;
 use lacuna_structure::{Findings, Parts};
 
 use super::{Created, Role, Status, Subsolver};
@@ -51,7 +52,7 @@ impl Regions<'_> {
         sub.search.warm_start = known.map(|var| (var.into(), solution.value(var))).collect();
         let starts = region.iter().map(|activity| solution.value(activity.start));
         let Some((earliest, latest)) = starts.clone().min().zip(starts.max()) else { return sub };
-        let longest = region.iter().flat_map(|own| &own.modes).map(|mode| mode.length()).max();
+        let longest = region.iter().flat_map(|own| &own.modes).map(Mode::length).max();
         let reach = longest.unwrap_or(0);
         let mut is_open = vec![false; choices.len()];
         for activity in region {

@@ -47,6 +47,8 @@ pub struct Lns<'a> {
     pool: Pool,
     /// How many neighbourhoods have been tried since the last new best or the last change to the pool.
     excursion: u64,
+    /// The gain that the next step asks for. It follows the gains that come, so that they do not creep.
+    ambition: f64,
     /// How many neighbourhoods have been tried since the last improvement.
     stall: u64,
     /// How many more times closing up may fail than succeed.
@@ -75,6 +77,7 @@ impl<'a> Lns<'a> {
             limit: i64::MAX,
             pool: Pool::default(),
             excursion: 0,
+            ambition: 0.0,
             stall: 0,
             closing_credit: params::LNS_CLOSING_CREDIT.get(),
         }
@@ -185,7 +188,11 @@ impl<'a> Lns<'a> {
         let drifts = self.stall > params::LNS_DRIFT_AFTER.get()
             && self.searcher.rng().f64() < params::LNS_DRIFT.get();
         self.brancher.set_noise(if drifts { params::LNS_DRIFT_NOISE.get() } else { 0 });
-        let mut most = if drifts { self.current } else { self.current - self.least_gain() };
+        let mut most = if drifts {
+            self.current
+        } else {
+            self.current - self.least_gain().max(self.ambition as i64)
+        };
         if drifts && self.searcher.rng().f64() < params::LNS_WORSENING.get() {
             if self.best == Some(self.current) && self.limit > self.current {
                 self.remember();
@@ -194,8 +201,15 @@ impl<'a> Lns<'a> {
         }
         let conflicts = params::LNS_CONFLICTS.get() + self.stall / params::LNS_PATIENCE.get();
         self.stall += 1;
-        let (stop, gain) = self.attempt(Attempt { kept, most, conflicts, kind: Some(kind) });
+        let (stop, mut gain) = self.attempt(Attempt { kept, most, conflicts, kind: Some(kind) });
+        if gain > 0 {
+            gain += self.close_up();
+        }
 
+        self.ambition = match gain {
+            0 => self.ambition * params::LNS_AMBITION_DECAY.get(),
+            _ => (gain as f64 * params::LNS_AMBITION.get()).min(self.current.abs() as f64 / 10.0),
+        };
         let record = &mut self.records[index];
         let (work, memory) =
             ((self.searcher.work() - started) as f64, params::LNS_WORK_MEMORY.get());
@@ -210,23 +224,21 @@ impl<'a> Lns<'a> {
         };
         // A size of 0 could never grow again.
         record.size = (size * growth).clamp(1e-5, params::LNS_LARGEST_SHARE.get());
-        if gain > 0 {
-            self.close_up();
-        }
     }
 
     /// Starts every task as early as its order allows. A search that follows the saved solution
-    /// leaves gaps, and would close them one unit of time for each solution.
-    fn close_up(&mut self) {
+    /// leaves gaps, and would close them one unit of time for each solution. Returns the gain.
+    fn close_up(&mut self) -> i64 {
         if self.closing_credit == 0 {
-            return;
+            return 0;
         }
-        let Some(kept) = self.neighbourhoods.keep_order(&mut self.searcher) else { return };
+        let Some(kept) = self.neighbourhoods.keep_order(&mut self.searcher) else { return 0 };
         let (most, conflicts) =
             (self.current - self.least_gain(), params::LNS_CLOSING_CONFLICTS.get());
         let (_, gain) = self.attempt(Attempt { kept, most, conflicts, kind: None });
         self.closing_credit =
             if gain > 0 { params::LNS_CLOSING_CREDIT.get() } else { self.closing_credit - 1 };
+        gain
     }
 
     /// Saves any solution that it finds. Returns by how much that is better than the last.

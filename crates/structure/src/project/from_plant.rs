@@ -2,11 +2,11 @@
 
 use lacuna_model::{Literal, Map, Term, Var};
 
-use super::{Activity, Mode, Project};
-use crate::Parts;
+use super::{Activity, LateShop, Mode, Project};
 use crate::index::{Sum, tame};
 use crate::network::Formula;
 use crate::plant::{self, Plant, Resource, Setups};
+use crate::{JobCost, Parts};
 
 /// The one value that some values all have.
 fn common(mut values: impl Iterator<Item = i64>) -> Option<i64> {
@@ -115,7 +115,8 @@ fn setup_table(plant: &Plant) -> Option<(Vec<i64>, Vec<usize>)> {
         .then_some((table, first_rows))
 }
 
-pub(super) fn project(parts: &Parts) -> Option<Project> {
+/// The project, with no cost yet.
+fn without_cost(parts: &Parts) -> Option<Project> {
     let Parts { plant, choices, permutations, network, .. } = parts;
     let is_alone = choices.len() == plant.activities.len() && permutations.is_empty();
     if !is_alone
@@ -156,6 +157,19 @@ pub(super) fn project(parts: &Parts) -> Option<Project> {
             successors: Vec::new(),
         });
     }
+    let capacity = |resource: &Resource| match resource {
+        Resource::Machine { .. } => 1,
+        Resource::Pool { capacity, .. } => *capacity,
+    };
+    let capacities = plant.resources.iter().map(capacity).collect();
+    Some(Project { activities, capacities, setups, cost: None })
+}
+
+pub(super) fn project(parts: &Parts) -> Option<Project> {
+    let mut project = without_cost(parts)?;
+    let activities = &mut project.activities;
+    let places: Map<Var, usize> =
+        activities.iter().enumerate().map(|(place, own)| (own.start.var, place)).collect();
     for mut peak in peaks(parts)?.into_iter().filter(|peak| !peak.terms.is_empty()) {
         let start = peak.vars().find(|var| places.contains_key(var))?;
         let activity = &mut activities[places[&start]];
@@ -171,15 +185,26 @@ pub(super) fn project(parts: &Parts) -> Option<Project> {
             common(deliveries.into_iter()).filter(|&delivery| delivery >= 0 && factor == 1)?;
         activity.delivery = activity.delivery.max(delivery);
     }
-    let capacity = |resource: &Resource| match resource {
-        Resource::Machine { .. } => 1,
-        Resource::Pool { capacity, .. } => *capacity,
+    Some(Project { cost: Some((parts.network.cost.scale, parts.network.cost.offset)), ..project })
+}
+
+pub(super) fn late_shop(parts: &Parts) -> Option<LateShop> {
+    let project = without_cost(parts)?;
+    let is_in_a_shop = |activity: &Activity| match &activity.modes[..] {
+        [Mode { uses, .. }] => {
+            uses.len() <= 1 && uses.iter().all(|own| project.capacities[own.0] == 1)
+        }
+        _ => false,
     };
-    let capacities = plant.resources.iter().map(capacity).collect();
-    Some(Project {
-        activities,
-        capacities,
-        setups,
-        cost: Some((network.cost.scale, network.cost.offset)),
-    })
+    if !project.activities.iter().all(is_in_a_shop) {
+        return None;
+    }
+    let starts = project.activities.iter().enumerate();
+    let starts = starts.map(|(place, own)| (own.start.var, (place, own.release))).collect();
+    let JobCost::Sum(costs) = JobCost::of(&parts.network, starts)? else { return None };
+    let costs: Vec<_> = costs.into_iter().enumerate().filter(|own| own.1.weight > 0).collect();
+    let cells = costs.len() * project.activities.len();
+    (1..=lacuna_params::TARDINESS_CELLS.get())
+        .contains(&cells)
+        .then_some(LateShop { project, costs })
 }

@@ -5,7 +5,7 @@ mod recover;
 
 use lacuna_model::{Literal, Model, Term, Var};
 
-use crate::Parts;
+use crate::{Lateness, Parts};
 
 /// One way to carry out an activity.
 #[derive(Clone, Debug)]
@@ -80,6 +80,22 @@ impl Project {
     #[inline]
     pub fn machine(&self, activity: usize, mode: usize) -> Option<usize> {
         self.activities[activity].modes[mode].uses.first().map(|entry| entry.0)
+    }
+}
+
+/// A job shop, perhaps with set-ups, whose cost is a weighted sum of tardiness or completion times.
+#[derive(Clone, Debug)]
+pub struct LateShop {
+    /// Each activity has one mode, on at most one machine.
+    pub project: Project,
+    /// Activities, each with what its start costs. There is at least one.
+    pub costs: Vec<(usize, Lateness)>,
+}
+
+impl LateShop {
+    /// The shop that a model's parts make, if they are nothing more.
+    pub fn of(parts: &Parts) -> Option<Self> {
+        from_plant::late_shop(parts)
     }
 }
 

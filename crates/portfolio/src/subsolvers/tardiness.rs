@@ -1,0 +1,49 @@
+//! Tabu search on a job shop whose cost is a sum, outside the engine. The prover must extend each plan
+//! to a solution, and after a few refusals this subsolver gives up.
+
+use lacuna_local::TardinessSearch;
+use lacuna_params as params;
+use lacuna_search::Prover;
+use lacuna_structure::{Findings, LateShop};
+
+use super::{Created, Role, Status, Subsolver};
+
+struct Tardiness {
+    search: TardinessSearch,
+    /// How many more plans may be refused.
+    credit: u32,
+}
+
+pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
+    let shop = LateShop::of(findings.parts.as_ref()?)?;
+    let search = TardinessSearch::new(shop, prover.searcher_mut().rng().fork());
+    Some(Box::new(Tardiness { search, credit: params::SCHEDULE_REFUSALS.get() }))
+}
+
+impl Subsolver<'_> for Tardiness {
+    fn run(&mut self, prover: &mut Prover, work: u64) -> Status {
+        let Some(best) = prover.searcher().board().best() else {
+            prover.prove(work);
+            return Status::Running;
+        };
+        self.search.take_in(&best.values);
+        if let Some(proposal) = self.search.run(work)
+            && !prover.verify(proposal.values, proposal.method)
+        {
+            self.credit -= 1;
+        }
+        Status::running_if(self.credit > 0)
+    }
+
+    fn weight(&self, role: Role, _: &Prover) -> f64 {
+        role.improving * params::TARDINESS_WEIGHT.get()
+    }
+
+    fn waits_for_a_solution(&self) -> bool {
+        true
+    }
+
+    fn own_work(&self) -> u64 {
+        self.search.work()
+    }
+}
