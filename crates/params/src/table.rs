@@ -265,4 +265,14 @@ table! {
     EXPLAIN_CONFLICTS: u64 = 2000, 1..=1_000_000_000, "The conflicts that any part of the model may take, which can be harder than the whole";
     EXPLAIN_PROPAGATION: u64 = 1000, 1..=1_000_000_000, "The work of one propagation, for each of those conflicts and each item of the model";
     EXPLAIN_GROWTH: u64 = 4, 2..=1000, "The factor on those conflicts when they have not been enough";
+
+    // The simplex method
+    SIMPLEX_UPDATES: usize = 300, 1..=10_000, "The most updates of the LU factors between two factorisations";
+    SIMPLEX_UPDATE_PRICE: u64 = 2, 0..=1000, "The cost, at each pivot, of a nonzero that updates have added. It is weighed against factorising";
+    SIMPLEX_MARKOWITZ_SEARCH: usize = 4, 1..=1000, "The rows and columns in which a factorisation looks for each pivot";
+    SIMPLEX_PIVOT_THRESHOLD: f64 = 0.1, 0.01..=1.0, "The least size of such a pivot, as a share of the largest entry in its column";
+    SIMPLEX_DEGENERATE_PIVOTS: u64 = 20, 1..=1000, "The degenerate pivots after which the costs are perturbed";
+    SIMPLEX_PERTURBATION: f64 = 5e-7, 0.0..=1e-4, "The relative size of that perturbation";
+    SIMPLEX_SCALING_PASSES: u32 = 3, 0..=20, "The passes of geometric scaling";
+    SIMPLEX_RESCALE_GROWTH: f64 = 2.0, 1.0..=1000.0, "The matrix is scaled again once its rows have grown in number by this factor";
 }
