@@ -6,9 +6,18 @@ use crate::lu::Deficiency;
 /// How often a singular basis is mended before it is given up for the slacks.
 const REPAIRS: usize = 3;
 
+/// What to do about a reduced cost that turns out to have the wrong sign.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mend {
+    /// Send its variable to the other bound.
+    Flip,
+    /// Shift its cost. Between pivots, a flip would lose ground, and could make them cycle.
+    Shift,
+}
+
 impl Simplex {
     /// Factorises the basis, and computes the duals and the values afresh.
-    pub(super) fn refactorise(&mut self) {
+    pub(super) fn refactorise(&mut self, mend: Mend) {
         let before = self.total_cost();
         let mut repairs = 0;
         while let Err(deficiency) = self.factors.factorise(&self.matrix, &self.basis) {
@@ -22,6 +31,9 @@ impl Simplex {
         self.stale.factors = false;
         self.residual.resize(self.rows());
         self.compute_duals();
+        if mend == Mend::Shift && repairs == 0 {
+            self.shift_wrong_signs();
+        }
         self.compute_values();
         self.update_credit = self.total_cost() - before;
     }

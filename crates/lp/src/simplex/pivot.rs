@@ -4,8 +4,10 @@ use lacuna_params as params;
 
 use super::{NONBASIC, Simplex};
 
+/// A smaller pivot is taken only if no other position offers a larger one.
+const GOOD_PIVOT: f64 = 1e-5;
 /// The least entry of a pivot row that is tried at first.
-const SAFE_PIVOT: f64 = 1e-7;
+const SAFE_PIVOT: f64 = 1e-9;
 /// The least that is tried if those prove neither a step nor infeasibility.
 const RISKY_PIVOT: f64 = 1e-11;
 /// The most by which the pivot in its row and in its column may differ, relative to its size.
@@ -70,15 +72,19 @@ impl Simplex {
     /// Puts `entering` at `position`, whose variable moves in `direction` to its bound.
     fn exchange(&mut self, position: usize, direction: f64, entering: usize) -> Attempt {
         let vectors = &mut self.vectors;
+        let in_row = value_at(&vectors.pivot_row, entering);
+        if in_row.abs() < GOOD_PIVOT && self.pricing.defer(position) {
+            return Attempt::Withdrawn;
+        }
         let column = self.matrix.column(entering);
         self.factors.ftran_entering(column, &mut vectors.pivot_column);
         let pivot = value_at(&vectors.pivot_column, position);
-        let in_row = value_at(&vectors.pivot_row, entering);
         let allowed =
             if self.factors.is_updated() { PIVOT_AGREEMENT } else { LOOSE_PIVOT_AGREEMENT };
         let agrees = (pivot - in_row).abs() < allowed * in_row.abs();
         if !agrees {
-            return Attempt::Inaccurate;
+            let tries_others = !self.factors.is_updated() && self.pricing.defer(position);
+            return if tries_others { Attempt::Withdrawn } else { Attempt::Inaccurate };
         }
         self.factors.ftran(&vectors.multipliers, &mut vectors.solution);
         self.pricing.update(position, pivot, &vectors.pivot_column, &vectors.solution);

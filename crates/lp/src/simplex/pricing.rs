@@ -8,6 +8,8 @@ use crate::vector::{Entry, reset};
 /// Cancellation can make an updated weight too small, or negative.
 const LEAST_WEIGHT: f64 = 1e-4;
 const GREATEST_WEIGHT: f64 = 1e100;
+/// Stands for the squared violation of a position that is to be chosen last.
+const DEFERRED: f64 = 1e-150;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Pricing {
@@ -50,6 +52,12 @@ impl Pricing {
             self.is_candidate[position] = true;
             self.candidates.push(position);
         }
+    }
+
+    /// Puts a violated position behind all others, until its value next changes. Returns false if it
+    /// was there already.
+    pub(super) fn defer(&mut self, position: usize) -> bool {
+        std::mem::replace(&mut self.squared_violations[position], DEFERRED) != DEFERRED
     }
 
     /// The cost of the next `choose`.

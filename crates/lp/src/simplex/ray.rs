@@ -8,6 +8,8 @@ use super::Simplex;
 /// The share of the size of its terms by which a sum must fail, to rule out rounding.
 const RELATIVE_MARGIN: f64 = 1e-14;
 const ABSOLUTE_MARGIN: f64 = 1e-9;
+/// Basic variables cancel out. A coefficient up to this size that is left on one is a rounding error.
+const LEFTOVER: f64 = 1e-9;
 
 impl Simplex {
     /// Stores the ray of the pivot row, if it holds. The leaving variable had to move in `direction`.
@@ -25,9 +27,12 @@ impl Simplex {
         self.cost += self.matrix.combine_rows(&self.ray, sum) + 3 * sum.len() as u64;
         let (mut most, mut size) = (0.0, 0.0);
         for &(index, value) in sum.iter() {
-            let term = value * self.variables[index].bound(-value);
-            most += term;
-            size += term.abs();
+            let variable = &self.variables[index];
+            if !variable.is_basic() || value.abs() > LEFTOVER {
+                let term = value * variable.bound(-value);
+                most += term;
+                size += term.abs();
+            }
         }
         let holds = most < -ABSOLUTE_MARGIN - RELATIVE_MARGIN * size;
         if holds {

@@ -1,6 +1,7 @@
 //! The main loop: it catches up with the changes, and pivots until it has an answer or must stop.
 
 use super::Simplex;
+use super::basis::Mend;
 use super::pivot::Attempt;
 use crate::Status;
 
@@ -29,8 +30,7 @@ impl Simplex {
         self.catch_up();
         let status = self.iterate(limit, budget > 0, cutoff / self.cost_unit);
         if self.has_blown_up() {
-            self.reset_basis();
-            self.refactorise();
+            self.restart();
             self.ray.clear();
             return Status::Unfinished;
         }
@@ -49,7 +49,7 @@ impl Simplex {
             self.scale_costs();
         }
         if self.stale.factors {
-            self.refactorise();
+            self.refactorise(Mend::Flip);
         } else if has_new_costs {
             self.compute_duals();
             self.compute_values();
@@ -63,7 +63,7 @@ impl Simplex {
         let mut has_restarted = false;
         for _ in 0..SPARE_TURNS + TURNS_PER_VARIABLE * self.variables.len() {
             if self.stale.factors {
-                self.refactorise();
+                self.refactorise(Mend::Shift);
             }
             if self.has_blown_up() {
                 break;
@@ -99,11 +99,17 @@ impl Simplex {
                 Attempt::Inaccurate if has_restarted => break,
                 Attempt::Inaccurate => {
                     has_restarted = true;
-                    self.reset_basis();
+                    self.restart();
                 }
             }
         }
         Status::Unfinished
+    }
+
+    /// Gives up a basis that rounding errors have made useless.
+    fn restart(&mut self) {
+        self.reset_basis();
+        self.refactorise(Mend::Flip);
     }
 
     /// Any overflow in the values reaches the travel or the objective, and any in the duals the latter.

@@ -33,6 +33,17 @@ impl Simplex {
         self.cost += 5 * self.variables.len() as u64;
     }
 
+    /// Shifts the cost of each variable that `compute_values` would otherwise flip.
+    pub(super) fn shift_wrong_signs(&mut self) {
+        for index in 0..self.variables.len() {
+            let variable = &self.variables[index];
+            if variable.direction * variable.reduced_cost < -FLIP_TOLERANCE {
+                self.shift_cost(index, -variable.reduced_cost);
+            }
+        }
+        self.cost += 2 * self.variables.len() as u64;
+    }
+
     /// Puts every nonbasic variable at its bound, and computes the basic ones and the objective afresh.
     pub(super) fn compute_values(&mut self) {
         self.parked.clear();

@@ -88,3 +88,23 @@ fn extreme_numbers_leave_no_trace() {
         assert_close(program.solve_and_check(&mut simplex).unwrap(), optimum);
     });
 }
+
+#[test]
+fn ill_conditioned_programs_end_soon_with_a_bound() {
+    for_seeds(20, |rng| {
+        // No scaling evens out these coefficients. Zero is feasible, so no bound is above zero.
+        let mut program = generate::general(rng, 200, 0);
+        for column in &mut program.columns {
+            (column.lower, column.upper) = (-f64::from(rng.u8(..)), 10f64.powi(rng.i32(0..=6)));
+        }
+        for row in &mut program.rows {
+            for (_, value) in &mut row.terms {
+                *value *= if rng.u8(0..5) == 0 { f64::from(rng.u32(1..200_000)) } else { 1.0 };
+            }
+            (row.lower, row.upper) = (-row.lower.abs(), row.upper.abs());
+        }
+        let mut simplex = program.simplex();
+        assert_ne!(simplex.solve(u64::MAX, INFINITY), Status::Infeasible);
+        assert!(simplex.pivots() < 2000 && simplex.objective() <= 1e-6);
+    });
+}
