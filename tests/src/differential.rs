@@ -111,23 +111,34 @@ fn compare(Instance { model, output, .. }: &Instance, seed: u64) {
     }
 }
 
-/// Panics unless one subsolver, run alone for a while, is right in all that it claims. `known` holds an
-/// optimal solution, if there is any. Returns what it has reported last.
-pub fn check_alone(model: &Model, known: &[Assignment], subsolver: &str, seed: u64) -> Statistics {
+/// Panics unless a short search is right in all that it claims. `known` holds an optimal solution, if
+/// there is any.
+pub fn check_briefly(
+    model: &Model,
+    known: &[Assignment],
+    options: &Options,
+    slices: u32,
+    work: u64,
+) -> Briefly {
     let cost = |solution: &Assignment| model.goal.cost().map(|cost| solution.value(cost));
-    let least = known.iter().map(cost).min();
+    let (least, searched) =
+        (known.iter().map(cost).min(), search_briefly(model, options, slices, work));
+    if searched.is_complete {
+        assert_eq!(searched.solutions.last().map(cost), least, "{options:?}");
+    }
+    if let (Some(bound), Some(Some(least))) = (searched.statistics.objective_bound, least) {
+        let bound = if matches!(model.goal, Goal::Maximise(_)) { -bound } else { bound };
+        assert!(bound <= least, "the bound is past the optimum: {options:?}");
+    }
+    searched
+}
+
+/// The same for one subsolver alone, in each free mode. Returns what it has reported last.
+pub fn check_alone(model: &Model, known: &[Assignment], subsolver: &str, seed: u64) -> Statistics {
     let mut last = Statistics::default();
     for mode in modes(seed).filter(|mode| mode.is_free) {
         let options = Options { all_solutions: false, subsolvers: vec![subsolver.into()], ..mode };
-        let Briefly { solutions, is_complete, statistics } = search_briefly(model, &options, 20);
-        if is_complete {
-            assert_eq!(solutions.last().map(cost), least, "{options:?}");
-        }
-        last = statistics;
-        if let (Some(bound), Some(Some(least))) = (last.objective_bound, least) {
-            let bound = if matches!(model.goal, Goal::Maximise(_)) { -bound } else { bound };
-            assert!(bound <= least, "the bound is past the optimum: {options:?}");
-        }
+        last = check_briefly(model, known, &options, 20, 100_000).statistics;
     }
     last
 }
@@ -144,8 +155,8 @@ pub struct Briefly {
 }
 
 /// Searches for this many short slices, or fewer long ones.
-pub fn search_briefly(model: &Model, options: &Options, slices: u32) -> Briefly {
-    let listener = Brief { slices, ..Brief::default() };
+pub fn search_briefly(model: &Model, options: &Options, slices: u32, work: u64) -> Briefly {
+    let listener = Brief { slices, work, ..Brief::default() };
     let outcome =
         solve(model, options, &listener).unwrap_or_else(|fault| panic!("{fault}: {options:?}"));
     Briefly {
@@ -155,10 +166,11 @@ pub fn search_briefly(model: &Model, options: &Options, slices: u32) -> Briefly 
     }
 }
 
-/// Collects solutions, and stops the search after some slices.
+/// Collects solutions, and stops the search after some slices, or some work of its engines.
 #[derive(Default)]
 struct Brief {
     slices: u32,
+    work: u64,
     found: Collector,
     /// How many reports there have been, and the last.
     progress: Mutex<(u32, Statistics)>,
@@ -172,7 +184,7 @@ impl Listener for Brief {
     fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
         let mut progress = self.progress.lock().expect("no listener panics");
         *progress = (progress.0 + 1, statistics.clone());
-        if progress.0 > self.slices || statistics.work > 100_000 {
+        if progress.0 > self.slices || statistics.work > self.work {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())

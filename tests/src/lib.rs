@@ -8,6 +8,7 @@ pub mod mid_size;
 pub mod plants;
 pub mod programs;
 pub mod random;
+pub mod relaxed;
 pub mod wide;
 
 /// How many times more cases than usual to try: the variable `LACUNA_EFFORT`, or 1.

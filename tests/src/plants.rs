@@ -383,7 +383,7 @@ fn compare(model: &Model, seed: u64) -> Reached {
         let found = solutions(model, &options(subsolvers));
         assert_eq!(found.last().map(|last| last.value(cost)), alone, "{subsolvers:?}");
     }
-    let local = search_briefly(model, &options(&["lists", "schedule"]), 300)
+    let local = search_briefly(model, &options(&["lists", "schedule"]), 300, 100_000)
         .solutions
         .last()
         .map(|last| last.value(cost));

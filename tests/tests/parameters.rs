@@ -3,7 +3,8 @@
 
 use fastrand::Rng;
 use lacuna_params::{ALL, Setting};
-use lacuna_tests::{differential, effort, plants, random};
+use lacuna_portfolio::Options;
+use lacuna_tests::{differential, effort, plants, random, relaxed};
 
 /// Gives each parameter one end of its range, or a value near the lower end.
 fn scramble(rng: &mut Rng) -> Vec<String> {
@@ -32,13 +33,22 @@ fn scramble(rng: &mut Rng) -> Vec<String> {
 
 #[test]
 fn random_models_are_solved_under_random_parameters() {
+    // Some values make a proof on a plant all but endless, so those come first.
+    let read = |seed| lacuna_flatzinc::read(plants::model(seed).as_bytes()).unwrap().model;
+    let plants: Vec<_> =
+        (0..125 * effort()).map(read).map(|own| (plants::reference(&own), own)).collect();
     for seed in 0..500 * effort() {
         let settings = scramble(&mut Rng::with_seed(seed));
         let checked = differential::against_brute_force(&random::model(seed), seed);
-        if let Err(model) = checked
-            .and_then(|()| if seed % 4 == 0 { plants::check(seed).map(drop) } else { Ok(()) })
-        {
+        if let Err(model) = checked.and_then(|()| relaxed::check_program(seed)) {
             panic!("seed {seed} fails with --param {}\n{model}", settings.join(","));
+        }
+        if seed % 4 == 0 {
+            let (known, model) = &plants[seed as usize / 4];
+            let options = Options { is_free: true, seed, ..Options::default() };
+            let check = || differential::check_briefly(model, known, &options, 60, 1_000_000);
+            let is_right = std::panic::catch_unwind(check).is_ok();
+            assert!(is_right, "plant {} fails with --param {}", seed / 4, settings.join(","));
         }
     }
 }

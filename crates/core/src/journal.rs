@@ -34,6 +34,11 @@ impl<Edit> Journal<Edit> {
         &self.edits
     }
 
+    /// The same, to change in ways that need no undoing.
+    pub fn edits_mut(&mut self) -> &mut [Edit] {
+        &mut self.edits
+    }
+
     /// Logs an edit. No stale one may be left.
     #[inline]
     pub fn record(&mut self, context: &mut Context, edit: Edit) {

@@ -18,11 +18,13 @@ pub enum Priority {
     /// A filter that the constraint is complete without. The engine skips it where it does not
     /// pay, so it must not use tags.
     Costly,
+    /// A filter that the constraints are complete without, and that keeps to a budget of its own.
+    Last,
 }
 
 /// A filtering rule that explains itself.
 ///
-/// Unless it is [`Priority::Costly`], it must fail when its variables are fixed to a non-solution.
+/// Unless it is [`Priority::Costly`] or later, it must fail when its variables are fixed to a non-solution.
 pub trait Propagator: Any {
     /// The name under which the statistics list it.
     fn name(&self) -> &'static str;

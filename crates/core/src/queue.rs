@@ -75,7 +75,7 @@ pub(crate) struct PropagationQueue {
     states: Vec<State>,
     /// By signed variable or literal, up to the last that has any.
     subscribers: Vec<Vec<Subscriber>>,
-    queues: [VecDeque<PropagatorId>; 4],
+    queues: [VecDeque<PropagatorId>; 5],
     /// How many events of the trail have woken their subscribers.
     dispatched: usize,
     /// Lowest level first.

@@ -26,6 +26,7 @@ mod orders;
 mod precedences;
 mod rectangles;
 mod relative;
+mod relax;
 mod resources;
 mod tables;
 mod tasks;
@@ -37,6 +38,7 @@ use lacuna_core::{Engine, Filtering, Lit, Priority, Propagator, SignedVar};
 use lacuna_model::{Constraint, Map, Model, Strategy};
 use lacuna_params as params;
 use lacuna_propagators::Task;
+pub use lacuna_propagators::relaxation::{Column, Relaxation};
 use lacuna_propagators::resource::{Resource, Timetable};
 use lacuna_structure::implied::Implied;
 pub use lowered::{Lowered, Posted};
@@ -45,6 +47,7 @@ use orders::Orders;
 pub use precedences::Temporary;
 use precedences::{Precedences, Sum};
 use relative::{Helper, Relative};
+use relax::Relaxed;
 pub use values::Unnamed;
 pub use variables::Images;
 
@@ -55,6 +58,8 @@ pub struct Settings<'a> {
     pub implied: Option<&'a Implied>,
     /// When the costly rules run.
     pub filtering: Filtering,
+    /// Whether the engine gets the linear relaxation too.
+    pub relaxes: bool,
     /// For tests: posts each constraint as it would in a very large model.
     pub is_frugal: bool,
     /// For tests: is ready for any variable to creep, however narrow.
@@ -134,10 +139,10 @@ pub fn lower(model: &Model, settings: Settings) -> Lowered {
     if let Some(implied) = settings.implied {
         lowering.implied(implied, cost);
     }
-    let Lowering {
-        mut engine, images, precedences, mut orders, resources, unnamed, helpers, ..
-    } = lowering;
-    orders.post_pairs(&mut engine, &precedences);
+    lowering.orders.post_pairs(&mut lowering.engine, &lowering.precedences);
+    let relaxed = settings.relaxes.then(|| lowering.relax(settings.implied, cost)).flatten();
+    let Lowering { engine, images, precedences, orders, resources, unnamed, helpers, .. } =
+        lowering;
     Lowered {
         engine,
         images,
@@ -147,6 +152,7 @@ pub fn lower(model: &Model, settings: Settings) -> Lowered {
         resources,
         unnamed: unnamed.unwrap_or_default(),
         relative: Relative::new(helpers, settings.is_wary),
+        relaxed,
         cost,
     }
 }

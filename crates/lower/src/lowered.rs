@@ -5,7 +5,10 @@ use lacuna_model::{Model, Term, Var};
 use lacuna_propagators::Task;
 use lacuna_propagators::resource::Resource;
 
-use crate::{Activities, Images, Order, Orders, Precedences, Relative, Sum, Temporary, Unnamed};
+use crate::{
+    Activities, Images, Order, Orders, Precedences, Relative, Relaxation, Relaxed, Sum, Temporary,
+    Unnamed,
+};
 
 /// A resource in an engine.
 #[derive(Debug)]
@@ -26,6 +29,7 @@ pub struct Lowered {
     pub(crate) activities: Activities,
     pub(crate) unnamed: Vec<Unnamed>,
     pub(crate) relative: Relative,
+    pub(crate) relaxed: Option<Relaxed>,
     pub(crate) cost: Option<View>,
 }
 
@@ -52,6 +56,25 @@ impl Lowered {
     #[inline]
     pub fn cost(&self) -> Option<View> {
         self.cost
+    }
+
+    /// The linear relaxation, if the engine has one.
+    #[inline]
+    pub fn relaxation(&self) -> Option<&Relaxation> {
+        Some(self.engine.propagator(self.relaxed.as_ref()?.id))
+    }
+
+    /// What a variable is in the relaxation's last solution, or in its last at the root.
+    pub fn relaxed_value(&self, var: Var, is_at_root: bool) -> Option<f64> {
+        let image = self.relaxed.as_ref()?.images[var.index()]?;
+        Some(image.value(self.relaxation()?.values(is_at_root)))
+    }
+
+    /// Has the relaxation go on at the root, for about this much work.
+    pub fn wake_relaxation(&mut self, work: u64) {
+        if let Some(relaxed) = &self.relaxed {
+            self.engine.extend_propagator(relaxed.id, |own: &mut Relaxation, _, _| own.allow(work));
+        }
     }
 
     /// The resources whose tasks a search can reorder.

@@ -49,6 +49,10 @@ impl Precedences {
         Self(engine.add_propagator(Differences::default()))
     }
 
+    pub(crate) fn differences(self, engine: &Engine) -> &Differences {
+        engine.propagator(self.0)
+    }
+
     /// Posts `guard -> sum` as a clause, a difference or a sum, whichever is the first that can.
     pub(crate) fn at_most(self, engine: &mut Engine, guard: Lit, Sum { terms, rhs }: Sum) {
         let most: i128 = terms

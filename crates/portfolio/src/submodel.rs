@@ -5,15 +5,15 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use lacuna_model::{Assignment, Model};
-use lacuna_search::{Checks, Options, Statistics};
+use lacuna_model::{Assignment, IntSet, Linear, Model, Relation, Var};
+use lacuna_search::{Checks, Options, Searcher, Statistics};
 
 use crate::{Finder, Listener, Outcome, solve};
 
 /// What has come of a sub-model.
 pub(crate) struct Solved {
-    /// Its best solution.
-    pub(crate) best: Option<Assignment>,
+    /// Whether it has a solution.
+    pub(crate) has_solution: bool,
     /// Whether it has none better.
     pub(crate) is_complete: bool,
     /// The work that it has taken, presolve included.
@@ -40,9 +40,15 @@ impl Listener for Overseer {
     }
 }
 
-/// Searches with the subsolvers that start quickly, for at least `budget` work and at least as much as
-/// presolve has taken.
-pub(crate) fn solve_submodel(model: &Model, like: &Options, seed: u64, budget: u64) -> Solved {
+/// Searches with these subsolvers, for at least `budget` work and at least as much as presolve has taken.
+/// Its best solution goes to the board.
+pub(crate) fn solve_submodel(
+    model: &Model,
+    parent: &mut Searcher,
+    subsolvers: &[&str],
+    budget: u64,
+) -> Solved {
+    let (like, seed) = (parent.options(), parent.rng().u64(..));
     /// What copying and presolve are charged for each variable and constraint.
     const SETUP_WORK: u64 = 100;
     let setup = SETUP_WORK * (model.domains.len() + model.constraints.len()) as u64;
@@ -50,16 +56,41 @@ pub(crate) fn solve_submodel(model: &Model, like: &Options, seed: u64, budget: u
         is_free: true,
         is_quiet: true,
         seed,
-        subsolvers: ["annotations", "vsids", "lns"].map(String::from).into(),
+        subsolvers: subsolvers.iter().map(ToString::to_string).collect(),
         checks: Checks { planted: None, ..like.checks.clone() },
         ..Options::default()
     };
     let overseer = Overseer { best: None.into(), work: 0.into(), budget: budget.max(setup) };
     let outcome =
         solve(model, &options, &overseer).expect("the solutions of a sub-model are right");
+    let best = overseer.best.into_inner().expect("no listener panics");
+    if let Some(best) = &best {
+        let values: Vec<_> =
+            (0..parent.model().domains.len()).map(|own| best.value(Var::from_index(own))).collect();
+        parent.board().offer(values.into(), None);
+    }
     Solved {
-        best: overseer.best.into_inner().expect("no listener panics"),
+        has_solution: best.is_some(),
         is_complete: outcome == Outcome::Complete,
         work: setup + overseer.work.into_inner(),
+    }
+}
+
+/// A copy of a model, with no search of its own, that admits only solutions which cost less than this.
+pub(crate) fn better_than(model: &Model, limit: Option<i64>) -> Model {
+    let mut sub = model.clone();
+    sub.search = Default::default();
+    if let Some((cost, limit)) = model.goal.cost().zip(limit) {
+        sub.constraints
+            .extend(Linear::new([(1, cost)], Relation::Le, i128::from(limit) - 1).map(Into::into));
+    }
+    sub
+}
+
+/// Narrows a variable to a range, unless that leaves it no value.
+pub(crate) fn narrow(model: &mut Model, var: Var, least: i64, most: i64) {
+    let narrowed = model.domain(var).intersection(&IntSet::range(least, most));
+    if !narrowed.is_empty() {
+        model.domains[var.index()] = narrowed;
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use lacuna_params as params;
-use lacuna_search::{Board, Credit, Prover, Searcher, Statistics, search_plainly};
+use lacuna_search::{Board, Credit, Prover, Searcher, Statistics, Twin, search_plainly};
 use lacuna_structure::Findings;
 
 use crate::Incumbent;
@@ -90,11 +90,10 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// The subsolver whose turn it is. Those that need a solution wait for one, if any other is left.
+    /// The subsolver whose turn it is. Those that have nothing to do yet wait, if any other is left.
     fn choose(&mut self) -> Option<usize> {
-        let has_solution = self.desk.best().is_some();
         let members = &self.members;
-        let waits = |arm: usize| !has_solution && members[arm].subsolver.waits_for_a_solution();
+        let waits = |arm: usize| members[arm].subsolver.waits(&self.prover);
         let Some(chosen) = self.bandit.choose(|arm| !waits(arm)) else {
             return self.bandit.choose(|_| true);
         };
@@ -122,11 +121,11 @@ impl<'a> Worker<'a> {
         if subsolver.own_work() == 0 {
             self.prover.catch_up();
         }
-        let started = self.prover.searcher().work() + subsolver.own_work();
+        let started = self.prover.work() + subsolver.own_work();
         self.desk.begin_slice(name);
         let status = subsolver.run(&mut self.prover, slice);
         self.prover.share_bound();
-        let work = self.prover.searcher().work() + subsolver.own_work() - started;
+        let work = self.prover.work() + subsolver.own_work() - started;
 
         let gains = self.desk.gains();
         let credit = self.credits.entry(name).or_default();
@@ -143,7 +142,8 @@ impl<'a> Worker<'a> {
         let mut statistics =
             Statistics { subsolvers: self.credits.clone(), ..self.finished.clone() };
         let own = self.members.iter().filter_map(|member| member.subsolver.own_searcher());
-        for searcher in own.chain([self.prover.searcher()]) {
+        let twin = self.prover.twin().map(Twin::searcher);
+        for searcher in own.chain(twin).chain([self.prover.searcher()]) {
             statistics.absorb(&searcher.statistics());
         }
         self.desk.report(statistics);

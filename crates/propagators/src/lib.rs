@@ -13,6 +13,7 @@ mod differences;
 pub mod diffn;
 pub mod distinct;
 mod guarded;
+pub mod relaxation;
 pub mod resource;
 mod task;
 mod value;

@@ -1,4 +1,5 @@
-//! What runs on an engine: branching, restarts, LNS, cores, probing and shaving.
+//! What runs on an engine: branching, restarts, LNS, cores, probing, shaving, and search on the
+//! linear relaxation.
 //!
 //! Internal to Lacuna: any item may change in any release.
 //!
@@ -19,6 +20,7 @@ mod restarts;
 mod searcher;
 mod shaving;
 mod statistics;
+mod twin;
 
 pub use board::{Board, Nogood, Solution};
 pub use branch::{Annotated, Assuming, Brancher};
@@ -32,3 +34,4 @@ pub use prover::Prover;
 pub use searcher::{Budget, Problem, Searcher, Stop};
 pub use shaving::Shaving;
 pub use statistics::{Credit, Statistics};
+pub use twin::Twin;

@@ -3,11 +3,11 @@
 
 use lacuna_core::{Bound, Bounds};
 use lacuna_lower::Order;
-use lacuna_model::Var;
+use lacuna_model::{Term, Var};
 use lacuna_params as params;
 
 use crate::branch::{Brancher, Greedy, SolutionPhases, Vsids};
-use crate::{Budget, Nogood, Searcher, Stop};
+use crate::{Budget, Nogood, Searcher, Stop, Twin};
 
 /// [`Vsids`], with two additions. After solutions that came easily it first asks for a larger gain,
 /// so that a wide objective does not creep. And it keeps short clauses for the other workers.
@@ -73,6 +73,8 @@ pub struct Prover<'a> {
     has_new_phases: bool,
     /// How often it has searched by VSIDS.
     slices: u64,
+    /// It is built when it is first needed.
+    twin: Option<Box<Twin<'a>>>,
 }
 
 impl<'a> Prover<'a> {
@@ -85,7 +87,7 @@ impl<'a> Prover<'a> {
             conflicts_since_solution: 0,
             outbox: Vec::new(),
         };
-        Self { searcher, eager, known: None, has_new_phases: false, slices: 0 }
+        Self { searcher, eager, known: None, has_new_phases: false, slices: 0, twin: None }
     }
 
     /// Its searcher, to read.
@@ -98,11 +100,52 @@ impl<'a> Prover<'a> {
         &mut self.searcher
     }
 
+    /// Its twin, if that has been built.
+    pub fn twin(&self) -> Option<&Twin<'a>> {
+        self.twin.as_deref()
+    }
+
+    /// Lets its twin search. Before and after, each root takes the other's bounds.
+    pub fn with_twin<T>(&mut self, search: impl FnOnce(&mut Twin<'a>) -> T) -> T {
+        let build = || Box::new(Twin::new(self.searcher.relaxed_sibling()));
+        let mut twin = self.twin.take().unwrap_or_else(build);
+        twin.prover.take_bounds(self);
+        let outcome = search(&mut twin);
+        self.take_bounds(&twin.prover);
+        self.twin = Some(twin);
+        outcome
+    }
+
+    /// Gives the model's variables the bounds that they have at another prover's root.
+    fn take_bounds(&mut self, other: &Self) {
+        // Those bounds may rest on the best solution.
+        self.catch_up();
+        let (model, theirs) = (self.searcher.model(), &other.searcher);
+        for term in model.vars().flat_map(|var| [Term::from(var), -Term::from(var)]) {
+            if let (Some(ours), Some(view)) =
+                (self.searcher.lowered().view(term), theirs.lowered().view(term))
+            {
+                let (engine, least) = (self.searcher.engine_mut(), theirs.engine().root_lb(view));
+                if engine.root_lb(ours) < least {
+                    engine.backtrack(0);
+                    engine.add_fact(ours.at_least(least));
+                }
+            }
+        }
+        self.searcher.engine_mut().spend(model.domains.len());
+    }
+
+    /// All the work that its engine and its twin's have done.
+    pub fn work(&self) -> u64 {
+        self.searcher.work() + self.twin().map_or(0, |twin| twin.searcher().work())
+    }
+
     /// Takes in what other engines have found.
     pub fn catch_up(&mut self) {
         let board = self.searcher.board();
         // Another worker's clauses may rest on its best solution, which is on the board by then.
-        let nogoods = board.trade(std::mem::take(&mut self.eager.outbox));
+        let outbox = std::mem::take(&mut self.eager.outbox);
+        let nogoods = if self.eager.common > 0 { board.trade(outbox) } else { Vec::new() };
         let engine = self.searcher.engine();
         let bound =
             self.searcher.cost().map(|cost| cost.at_least(board.raise_bound(engine.root_lb(cost))));
@@ -199,6 +242,12 @@ impl<'a> Prover<'a> {
         self.catch_up();
         self.searcher.restart();
         brancher.at_root();
+        self.go_on(brancher, work);
+        self.searcher.restart();
+    }
+
+    /// The same, from where the engine stands.
+    pub(crate) fn go_on(&mut self, brancher: &mut impl Brancher, work: u64) {
         let end = self.searcher.work() + work;
         while let Some(budget) = self.left_until(end) {
             let stop = self.searcher.search(brancher, budget);
@@ -207,7 +256,6 @@ impl<'a> Prover<'a> {
                 brancher.after_solution(&mut self.searcher);
             }
         }
-        self.searcher.restart();
     }
 
     /// Makes one greedy attempt at a first schedule. Returns whether it has only run out of work.

@@ -79,13 +79,19 @@ pub struct Searcher<'a> {
 impl<'a> Searcher<'a> {
     /// Lowers the model onto a new engine.
     pub fn new(problem: Problem<'a>, seed: u64) -> Self {
+        Self::build(problem, seed, false)
+    }
+
+    fn build(problem: Problem<'a>, seed: u64, relaxes: bool) -> Self {
         let Problem { model, findings, options, .. } = problem;
         let Checks { is_frugal, is_wary, is_restless, .. } = options.checks;
         let implied = findings
             .filter(|_| !options.checks.skips_implied)
             .and_then(|own| Some(&own.parts.as_ref()?.implied));
-        let lowered =
-            lower(model, Settings { implied, filtering: options.filtering, is_frugal, is_wary });
+        let lowered = lower(
+            model,
+            Settings { implied, filtering: options.filtering, relaxes, is_frugal, is_wary },
+        );
         let mut searcher = Self {
             problem,
             completion: Completion::new(model, &lowered),
@@ -111,6 +117,11 @@ impl<'a> Searcher<'a> {
     /// A searcher on the same problem, with an engine of its own.
     pub fn sibling(&mut self) -> Self {
         Self::new(self.problem, self.rng.u64(..))
+    }
+
+    /// The same, with the linear relaxation.
+    pub(crate) fn relaxed_sibling(&mut self) -> Self {
+        Self::build(self.problem, self.rng.u64(..), true)
     }
 
     /// The model that it solves.

@@ -8,7 +8,7 @@ use std::thread;
 use clap::Parser;
 use lacuna_tests::library::Verdict;
 use lacuna_tests::plants::Reached;
-use lacuna_tests::{differential, library, mid_size, plants, random, wide};
+use lacuna_tests::{differential, library, mid_size, plants, random, relaxed, wide};
 
 /// Checks small random models and calls of the MiniZinc library against brute force, and mid-size
 /// models against Gecode.
@@ -23,6 +23,9 @@ struct Flags {
     /// How many small plants
     #[arg(long, default_value_t = 50_000)]
     plants: u64,
+    /// How many models with the linear relaxation forced on
+    #[arg(long, default_value_t = 200_000)]
+    relaxed: u64,
     /// How many mid-size models
     #[arg(long, default_value_t = 500)]
     mid: u64,
@@ -109,6 +112,16 @@ fn main() -> ExitCode {
     println!(
         "Local search alone has solved {solved:?} plants, and found the optimum of {optimal:?}."
     );
+    let [ended, helped] = [0; 2].map(AtomicU64::new);
+    let relaxed = flags.run("relaxed", flags.relaxed, |seed| {
+        let findings = relaxed::check(seed)?;
+        count(&ended, findings.is_some());
+        count(&helped, findings > Some(0));
+        Ok(())
+    });
+    println!(
+        "With the relaxation, {ended:?} searches have ended, and in {helped:?} it has pruned."
+    );
     let crashes = AtomicU64::new(0);
     let library = flags.run("library", flags.library, |seed| {
         if flags.subject.as_ref().is_none_or(|name| name == library::subject(seed).name) {
@@ -128,7 +141,7 @@ fn main() -> ExitCode {
     });
     println!("Of the mid-size models, Lacuna has proved {ours:?} and Gecode {theirs:?}.");
     println!("{busy:?} have taken 1000 conflicts or more, and all together {conflicts:?}.");
-    let failures = small + wide + plants + library + mid;
+    let failures = small + wide + plants + relaxed + library + mid;
     println!("{failures} models have failed.");
     if failures == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -18,6 +18,7 @@ mod plants;
 mod presolve;
 mod progress;
 mod random_calls;
+mod relaxation;
 mod released;
 mod scheduling;
 mod search;

@@ -119,6 +119,13 @@ impl Engine {
         self.queue.unsubscribe(lit.lidx());
     }
 
+    /// A propagator of type `P`, to read.
+    #[inline]
+    pub fn propagator<P: Propagator>(&self, id: PropagatorId) -> &P {
+        let propagator: &dyn Any = self.queue.propagators[id.index()].as_ref();
+        propagator.downcast_ref().expect("the id is of this type")
+    }
+
     /// Lets `edit` extend a propagator of type `P` and its subscriptions. It will run again.
     pub fn extend_propagator<P: Propagator>(
         &mut self,

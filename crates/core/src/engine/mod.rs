@@ -148,8 +148,8 @@ impl Engine {
     }
 
     fn last_round(&mut self) -> Result<(), Conflict> {
-        for priority in [Priority::Costly, Priority::Moderate, Priority::Cheap, Priority::Immediate]
-        {
+        use Priority::{Cheap, Costly, Immediate, Last, Moderate};
+        for priority in [Last, Costly, Moderate, Cheap, Immediate] {
             for _ in 0..self.queue.waiting(priority) {
                 self.clauses.propagate(&mut self.domains)?;
                 let other_work = self.clauses.work + self.analysis.work;

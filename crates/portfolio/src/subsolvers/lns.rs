@@ -24,8 +24,8 @@ impl<'a> Subsolver<'a> for Lazy<'a> {
         role.improving * params::LNS_WEIGHT.get()
     }
 
-    fn waits_for_a_solution(&self) -> bool {
-        true
+    fn waits(&self, prover: &Prover) -> bool {
+        prover.searcher().board().best().is_none()
     }
 
     fn own_searcher(&self) -> Option<&Searcher<'a>> {

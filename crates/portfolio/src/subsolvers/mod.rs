@@ -2,14 +2,18 @@
 
 mod annotations;
 mod cores;
+mod diving;
 mod greedy;
 mod lists;
 mod lns;
+mod lp;
 mod probing;
 mod regions;
+mod rins;
 mod schedule;
 mod shaving;
 mod tardiness;
+mod timing;
 mod vsids;
 
 use lacuna_params as params;
@@ -29,6 +33,10 @@ pub(crate) const SUBSOLVERS: &[(&str, Create)] = &[
     ("lns", lns::create),
     ("regions", regions::create),
     ("cores", cores::create),
+    ("lp", lp::create),
+    ("diving", diving::create),
+    ("rins", rins::create),
+    ("timing", timing::create),
 ];
 
 /// The names that `Options::subsolvers` can hold.
@@ -66,8 +74,8 @@ pub(crate) trait Subsolver<'a> {
     /// Its basic share of the worker's effort, which is above 0. That of `vsids` is 1.
     fn weight(&self, role: Role, prover: &Prover<'a>) -> f64;
 
-    /// Whether it should get no slice until there is a solution.
-    fn waits_for_a_solution(&self) -> bool {
+    /// Whether it should get no slice for now, as when it needs a solution.
+    fn waits(&self, _prover: &Prover<'a>) -> bool {
         false
     }
 

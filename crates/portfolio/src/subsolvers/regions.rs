@@ -91,16 +91,11 @@ impl<'a> Subsolver<'a> for Regions<'a> {
         };
         let sub = self.cut_out(model, &best.values, searcher.rng().f64());
         let budget = if options.checks.is_restless { work } else { params::REGION_WORK.get() };
-        let solved = solve_submodel(&sub, options, searcher.rng().u64(..), budget);
+        let solved = solve_submodel(&sub, searcher, &["annotations", "vsids", "lns"], budget);
         self.work += solved.work;
         let growth = params::LNS_GROWTH.get();
         let size = if solved.is_complete { self.size * growth } else { self.size / growth };
         self.size = size.clamp(2.0, self.parts.plant.activities.len() as f64);
-        if let Some(found) = solved.best {
-            let values: Vec<_> =
-                (0..model.domains.len()).map(|own| found.value(Var::from_index(own))).collect();
-            board.offer(values.into(), None);
-        }
         Status::Running
     }
 
@@ -108,8 +103,8 @@ impl<'a> Subsolver<'a> for Regions<'a> {
         role.improving * params::REGION_WEIGHT.get()
     }
 
-    fn waits_for_a_solution(&self) -> bool {
-        true
+    fn waits(&self, prover: &Prover) -> bool {
+        prover.searcher().board().best().is_none()
     }
 
     fn own_work(&self) -> u64 {

@@ -22,7 +22,7 @@ impl Subsolver<'_> for Shaving {
         params::SHAVING_WEIGHT.get() * pace(prover)
     }
 
-    fn waits_for_a_solution(&self) -> bool {
-        true
+    fn waits(&self, prover: &Prover) -> bool {
+        prover.searcher().board().best().is_none()
     }
 }

@@ -39,8 +39,8 @@ impl Subsolver<'_> for Tardiness {
         role.improving * params::TARDINESS_WEIGHT.get()
     }
 
-    fn waits_for_a_solution(&self) -> bool {
-        true
+    fn waits(&self, prover: &Prover) -> bool {
+        prover.searcher().board().best().is_none()
     }
 
     fn own_work(&self) -> u64 {

@@ -89,6 +89,13 @@ impl Differences {
         }
     }
 
+    /// The variables that always lie at least some distance after this one, each with that distance.
+    pub fn successors(&self, from: SignedVar, root: &impl Bounds) -> Vec<(SignedVar, i128)> {
+        let arcs = self.outgoing.get(from.index()).into_iter().flatten();
+        let distance = |arc: &Arc| i128::from(arc.offset) + i128::from(root.lower(arc.lag));
+        arcs.filter(|arc| arc.guard == TRUE).map(|arc| (arc.to, distance(arc))).collect()
+    }
+
     /// A mark to which [`truncate`](Self::truncate) can return.
     pub fn mark(&self) -> usize {
         self.places.len()

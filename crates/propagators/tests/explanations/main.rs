@@ -7,6 +7,7 @@ mod globals;
 mod harness;
 mod learning;
 mod plants;
+mod relaxation;
 mod resources;
 mod rig;
 mod strength;

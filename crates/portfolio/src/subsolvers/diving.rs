@@ -1,0 +1,36 @@
+//! Diving: rounds one fractional value of the relaxation after another, until all are whole.
+
+use lacuna_params as params;
+use lacuna_search::{Prover, Twin};
+use lacuna_structure::Findings;
+
+use super::lp::{self, Worth};
+use super::{Created, Role, Status, Subsolver};
+
+struct Diving {
+    worth: Worth,
+    /// All the work that it has been given.
+    given: u64,
+}
+
+pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
+    Some(Box::new(Diving { worth: Worth::new(prover, findings)?, given: 0 }))
+}
+
+impl Subsolver<'_> for Diving {
+    fn run(&mut self, prover: &mut Prover, work: u64) -> Status {
+        // Each slice starts afresh, so they must grow until one holds a whole dive.
+        let longer = work.max(self.given / 4);
+        self.given += longer;
+        prover.with_twin(|twin| twin.dive(longer));
+        lp::status(prover)
+    }
+
+    fn weight(&self, role: Role, prover: &Prover) -> f64 {
+        role.improving * params::DIVING_WEIGHT.get() * self.worth.weight(prover)
+    }
+
+    fn waits(&self, prover: &Prover) -> bool {
+        !prover.twin().is_some_and(Twin::is_ready)
+    }
+}

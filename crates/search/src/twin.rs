@@ -1,0 +1,127 @@
+//! Search on the linear relaxation.
+
+use lacuna_core::Bound;
+use lacuna_params as params;
+
+use crate::branch::{Brancher, Fractional, Rule, Vsids};
+use crate::{Prover, Searcher};
+
+/// A second prover, whose engine has the linear relaxation too. So the first never waits for the
+/// simplex, and the relaxation rests by getting no work.
+pub struct Twin<'a> {
+    pub(crate) prover: Prover<'a>,
+    brancher: (Fractional, Vsids),
+    /// The work that has gone on proofs: by pseudo-costs, and in all.
+    by_pseudo_costs: u64,
+    in_all: u64,
+    /// How many slices of proof there have been, and whether the last went by pseudo-costs.
+    slices: u64,
+    is_by_pseudo_costs: bool,
+    /// Whether the root's relaxation has been solved once.
+    is_ready: bool,
+}
+
+/// Rounds by one rule after another, from the root after a few conflicts.
+struct Dive<'b> {
+    brancher: &'b mut (Fractional, Vsids),
+    conflicts: u64,
+}
+
+impl Brancher for Dive<'_> {
+    fn decide(&mut self, searcher: &mut Searcher) -> Option<Bound> {
+        if searcher.engine().level() == 0 {
+            self.brancher.0.rule =
+                [Rule::Nearest, Rule::Up, Rule::Guided][searcher.rng().usize(..3)];
+        }
+        self.brancher.decide(searcher)
+    }
+
+    fn after_conflict(&mut self, searcher: &mut Searcher, lbd: u32) {
+        self.brancher.0.after_conflict(searcher, lbd);
+        self.conflicts += 1;
+        if self.conflicts.is_multiple_of(params::DIVING_CONFLICTS.get()) {
+            searcher.restart();
+        }
+    }
+}
+
+impl<'a> Twin<'a> {
+    pub(crate) fn new(mut searcher: Searcher<'a>) -> Self {
+        // Building an engine takes about as long as this much search.
+        let size = searcher.engine().slots() + searcher.model().constraints.len();
+        searcher.engine_mut().spend(100 * size);
+        Self {
+            prover: Prover::new(searcher, false),
+            brancher: Default::default(),
+            by_pseudo_costs: 0,
+            in_all: 0,
+            slices: 0,
+            is_by_pseudo_costs: false,
+            is_ready: false,
+        }
+    }
+
+    /// Its searcher, to read.
+    pub fn searcher(&self) -> &Searcher<'a> {
+        self.prover.searcher()
+    }
+
+    /// Whether the relaxation has been solved at the root.
+    pub fn is_ready(&self) -> bool {
+        self.is_ready
+    }
+
+    /// How many of its conflicts the relaxation has found.
+    pub fn relaxed_conflicts(&self) -> u64 {
+        let mut tallies = self.searcher().engine().tallies();
+        tallies.find(|own| own.0 == "relaxation").map_or(0, |own| own.2.conflicts)
+    }
+
+    /// Solves the relaxation at the root, and adds cuts, for about this much work. Returns whether
+    /// that was done already.
+    pub fn settle(&mut self, work: u64) -> bool {
+        let is_settled = |own: &Searcher| {
+            own.lowered().relaxation().is_none_or(lacuna_lower::Relaxation::is_settled)
+        };
+        let was_settled = is_settled(self.searcher());
+        if !was_settled {
+            self.prover.searcher_mut().assume(Vec::new());
+            self.prover.searcher_mut().lowered_mut().wake_relaxation(work);
+            self.prover.settle();
+            self.prover.share_bound();
+        }
+        self.is_ready |= is_settled(self.searcher());
+        was_settled
+    }
+
+    /// Searches for a proof for about this much work, in ever longer turns by pseudo-costs and by VSIDS.
+    pub fn prove(&mut self, work: u64) {
+        if !self.settle(work) {
+            return;
+        }
+        self.slices += 1;
+        if self.slices.isqrt().pow(2) == self.slices {
+            let share = params::LP_PSEUDO_SHARE.get();
+            self.is_by_pseudo_costs =
+                share > 0.0 && self.by_pseudo_costs as f64 <= share * self.in_all as f64;
+            self.prover.searcher_mut().restart();
+        }
+        let started = self.prover.work();
+        if self.is_by_pseudo_costs {
+            self.brancher.0.rule = Rule::PseudoCosts;
+            self.prover.go_on(&mut self.brancher, work);
+            self.by_pseudo_costs += self.prover.work() - started;
+        } else {
+            self.prover.prove(work);
+        }
+        self.in_all += self.prover.work() - started;
+        self.prover.share_bound();
+    }
+
+    /// Dives for solutions for about this much work.
+    pub fn dive(&mut self, work: u64) {
+        if self.settle(work) {
+            self.prover.follow(&mut Dive { brancher: &mut self.brancher, conflicts: 0 }, work);
+        }
+    }
+}
