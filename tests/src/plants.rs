@@ -301,7 +301,7 @@ impl Generator {
         }
     }
 
-    /// The makespan, or the weighted lateness and changeovers.
+    /// The makespan, or the weighted lateness, earliness and changeovers.
     fn cost(&mut self) -> String {
         let (cost, kind) = (self.declare("0..2000"), self.rng.u8(..4));
         let mut terms = Vec::new();
@@ -324,7 +324,16 @@ impl Generator {
                 self.declare(&format!("0..{}", HORIZON + 5))
             });
             if kind >= 2 {
-                self.post(format!("int_max({over},0,{})", terms[job]));
+                // A job with an odd due date may cost for being early too.
+                let early = if kind == 3 && due % 2 == 1 {
+                    self.declare(&format!("-{}..12", HORIZON + 5))
+                } else {
+                    "0".into()
+                };
+                if early != "0" {
+                    self.post(format!("int_lin_eq([1,1],[{over},{early}],0)"));
+                }
+                self.post(format!("int_max({over},{early},{})", terms[job]));
             }
         }
         if kind >= 2 {

@@ -114,10 +114,16 @@ impl Dispatcher {
         }
     }
 
-    /// Whether further passes are unlikely to gain. Near the heaviest load, one machine decides all.
+    /// Whether further passes are unlikely to gain.
     pub(super) fn has_stalled(&self) -> bool {
-        let near = (1.0 + params::DISPATCH_MARGIN.get()) * self.heaviest_load as f64;
-        self.stall >= params::DISPATCH_PATIENCE.get() || self.best.makespan as f64 <= near
+        self.stall >= params::DISPATCH_PATIENCE.get()
+    }
+
+    /// Whether the schedule is near the heaviest load. One machine then decides all, and a priority
+    /// rule that fills its gaps does better.
+    pub(super) fn has_bottleneck(&self) -> bool {
+        self.best.makespan as f64
+            <= (1.0 + params::DISPATCH_MARGIN.get()) * self.heaviest_load as f64
     }
 
     /// Makes one pass, and returns its work.

@@ -93,7 +93,10 @@ impl Evolution {
                 self.work += 1 + dispatcher.pass(&mut self.rng);
             }
             best.clone_from(&dispatcher.best);
-            if dispatcher.has_stalled() {
+            if dispatcher.has_bottleneck() {
+                self.dispatcher = None;
+                return self.run(project, work);
+            } else if dispatcher.has_stalled() {
                 self.dispatcher = None;
                 self.births += 1;
                 self.tabu.as_mut().expect("it is a shop").start(project, &best);

@@ -281,9 +281,9 @@ table! {
     LP_VALUES: i64 = 256, 0..=10_000, "A variable with no more values gets a column for each, if a constraint works on values";
     LP_BIG_M: i64 = 64, 0..=1_000_000_000, "An implication gets no row if its big M is over this many times its largest coefficient";
     LP_WINDOWS: usize = 6, 1..=100, "How many starts and ends of windows a resource gets rows on energy for";
-    LP_PROPAGATION: u64 = 20_000_000, 0..=1_000_000_000_000, "The work for which bounds are propagated before the rows are written";
+    LP_PROPAGATION: u64 = 1_000_000, 0..=1_000_000_000_000, "The work for which bounds are propagated before the rows are written";
     LP_NODE_WORK: u64 = 500_000, 1..=1_000_000_000, "The work that one call of the relaxation may take below the root";
-    LP_PROBING: u64 = 2_000_000, 0..=1_000_000_000_000, "The work for which 0/1 columns are probed, to find those that exclude each other";
+    LP_PROBING: u64 = 1_000_000, 0..=1_000_000_000_000, "The work for which 0/1 columns are probed, to find those that exclude each other";
     LP_SCAN_REST: u64 = 6, 1..=1000, "Looking for violated rows in vain takes one part in this many of the work";
     LP_BATCH: usize = 200, 1..=1_000_000, "How many violated rows a round activates, beside half as many as are active";
     LP_ROW_AGE: u32 = 20, 1..=10_000, "A row rests again once it has been slack for this many rounds";
@@ -302,11 +302,13 @@ table! {
     // Search on the linear relaxation
     LP_WEIGHT: f64 = 2.0, 0.001..=100.0, "The basic share of the subsolver `lp`, where the relaxation finds all conflicts";
     LP_TRIAL_WEIGHT: f64 = 0.3, 0.001..=100.0, "Its share before that is known";
-    LP_IDLE_WEIGHT: f64 = 0.02, 0.001..=100.0, "Its least share, and that of a trial on a textbook schedule";
+    LP_IDLE_WEIGHT: f64 = 0.02, 0.001..=100.0, "Its least share, and that of a trial on a schedule";
+    LP_PLANT_WEIGHT: f64 = 2.0, 0.001..=100.0, "Its share on a plant or a permutation until the root is solved";
     LP_TRIAL_CONFLICTS: u64 = 30, 1..=1_000_000, "For how many conflicts the trial's share counts";
     LP_CONFLICT_WORK: u64 = 1_000_000, 1..=1_000_000_000_000, "This much of its work counts like a conflict that the relaxation has not found";
-    LP_DELAY: u64 = 200, 0..=1_000_000, "It waits until the prover has done this much work for each variable and constraint";
-    LP_LEAST_DELAY: u64 = 1_000_000, 0..=1_000_000_000, "And at least this much in all";
+    LP_DELAY: u64 = 200, 0..=1_000_000, "It waits until the others have done this much work for each variable and constraint";
+    LP_LEAST_DELAY: u64 = 2_000_000, 0..=1_000_000_000, "And at least this much in all";
+    LP_TEXTBOOK_DELAY: u64 = 50, 1..=1_000_000, "On a textbook schedule it waits this many times as long";
     LP_PSEUDO_SHARE: f64 = 0.7, 0.0..=1.0, "The share of its work in which it branches on pseudo-costs, and not by VSIDS";
     DIVING_WEIGHT: f64 = 0.15, 0.001..=100.0, "The basic share of the subsolver `diving`, as a factor on that of `lp`";
     DIVING_CONFLICTS: u64 = 20, 1..=1_000_000, "The conflicts after which a dive starts again";
@@ -315,7 +317,7 @@ table! {
     RINS_WORK: u64 = 2_000_000, 1000..=1_000_000_000, "The least work that the search of its neighbourhood may take";
     RINS_FIRST_SHARE: f64 = 0.1, 0.001..=1.0, "The share of the variables that it could fix, but at first leaves free";
     TIMING_WEIGHT: f64 = 0.1, 0.001..=100.0, "The basic share of the subsolver `timing`";
-    TIMING_WORK: u64 = 10_000_000, 1000..=1_000_000_000, "The least work that it may take for one order";
+    TIMING_WORK: u64 = 2_000_000, 1000..=1_000_000_000, "The least work that it may take for one order";
     TIMING_FAILURES: u32 = 2, 1..=1000, "It stops if this many orders gain nothing before any has";
     TIMING_TASKS: usize = 2000, 0..=1_000_000, "The most tasks that a resource may have for it";
 }

@@ -92,8 +92,9 @@ impl<'a> Worker<'a> {
 
     /// The subsolver whose turn it is. Those that have nothing to do yet wait, if any other is left.
     fn choose(&mut self) -> Option<usize> {
-        let members = &self.members;
-        let waits = |arm: usize| members[arm].subsolver.waits(&self.prover);
+        let (members, spent) =
+            (&self.members, self.credits.values().map(|credit| credit.work).sum());
+        let waits = |arm: usize| members[arm].subsolver.waits(&self.prover, spent);
         let Some(chosen) = self.bandit.choose(|arm| !waits(arm)) else {
             return self.bandit.choose(|_| true);
         };

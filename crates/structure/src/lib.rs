@@ -5,6 +5,7 @@
 
 mod decisions;
 mod drivers;
+mod earliness;
 mod findings;
 mod flow_shop;
 mod graph;
@@ -20,6 +21,7 @@ mod project;
 
 pub use decisions::{Choice, Permutation};
 pub use drivers::{CostDriver, cost_drivers};
+pub use earliness::rewards_waiting;
 pub use findings::Findings;
 pub use flow_shop::FlowShop;
 pub use graph::{ConstraintGraph, decision_variables, occurrences};

@@ -1,7 +1,7 @@
 //! Diving: rounds one fractional value of the relaxation after another, until all are whole.
 
 use lacuna_params as params;
-use lacuna_search::{Prover, Twin};
+use lacuna_search::Prover;
 use lacuna_structure::Findings;
 
 use super::lp::{self, Worth};
@@ -30,7 +30,7 @@ impl Subsolver<'_> for Diving {
         role.improving * params::DIVING_WEIGHT.get() * self.worth.weight(prover)
     }
 
-    fn waits(&self, prover: &Prover) -> bool {
-        !prover.twin().is_some_and(Twin::is_ready)
+    fn waits(&self, prover: &Prover, _: u64) -> bool {
+        !self.worth.guides(prover)
     }
 }

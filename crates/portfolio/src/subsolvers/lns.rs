@@ -24,7 +24,7 @@ impl<'a> Subsolver<'a> for Lazy<'a> {
         role.improving * params::LNS_WEIGHT.get()
     }
 
-    fn waits(&self, prover: &Prover) -> bool {
+    fn waits(&self, prover: &Prover, _: u64) -> bool {
         prover.searcher().board().best().is_none()
     }
 

@@ -12,17 +12,38 @@ use super::{Created, Role, Status, Subsolver};
 /// How much a model's relaxation is worth.
 #[derive(Clone, Copy)]
 pub(super) struct Worth {
-    /// The share while nothing is known.
-    trial: f64,
+    is_textbook: bool,
+    /// Whether the model has activities or a permutation.
+    is_sequencing: bool,
 }
 
 impl Worth {
     /// `None` if the user wants no costly rules.
     pub(super) fn new(prover: &Prover, findings: &Findings) -> Option<Self> {
-        let trial =
-            if findings.is_textbook { &params::LP_IDLE_WEIGHT } else { &params::LP_TRIAL_WEIGHT };
+        let is_sequencing = findings
+            .parts
+            .as_ref()
+            .is_some_and(|own| !own.plant.activities.is_empty() || !own.permutations.is_empty());
         (prover.searcher().options().filtering != Filtering::Basic)
-            .then(|| Self { trial: trial.get() })
+            .then_some(Self { is_textbook: findings.is_textbook, is_sequencing })
+    }
+
+    /// Whether its values are worth rounding. They say little about orders, and must earn that.
+    pub(super) fn guides(self, prover: &Prover) -> bool {
+        let least = if self.is_sequencing { params::LP_TRIAL_CONFLICTS.get() } else { 0 };
+        let is_restless = prover.searcher().options().checks.is_restless;
+        prover.twin().is_some_and(|twin| {
+            twin.is_ready() && (is_restless || twin.relaxed_conflicts() >= least)
+        })
+    }
+
+    /// The share while nothing is known. On a plant, the bound at the root is all that it is likely to give.
+    fn trial(self, prover: &Prover) -> f64 {
+        match (self.is_sequencing, self.is_textbook || prover.twin().is_some_and(Twin::is_ready)) {
+            (false, _) => params::LP_TRIAL_WEIGHT.get(),
+            (true, false) => params::LP_PLANT_WEIGHT.get(),
+            (true, true) => params::LP_IDLE_WEIGHT.get(),
+        }
     }
 
     pub(super) fn weight(self, prover: &Prover) -> f64 {
@@ -33,17 +54,17 @@ impl Worth {
             |twin: &Twin| (twin.relaxed_conflicts() as f64, chances(twin.searcher()) as f64);
         let (found, all) = prover.twin().map_or((0.0, 0.0), counts);
         let grace = params::LP_TRIAL_CONFLICTS.get() as f64;
-        let earned = (params::LP_WEIGHT.get() * found + self.trial * grace) / (all + grace);
+        let earned = (params::LP_WEIGHT.get() * found + self.trial(prover) * grace) / (all + grace);
         earned.max(params::LP_IDLE_WEIGHT.get())
     }
 }
 
-/// Whether the prover has yet to show that the model is worth a second engine.
-pub(super) fn is_too_early(prover: &Prover) -> bool {
-    let (searcher, model) = (prover.searcher(), prover.searcher().model());
-    let size = (model.domains.len() + model.constraints.len()) as u64;
+/// Whether the other subsolvers have yet to show that the model is worth a second engine.
+pub(super) fn is_too_early(prover: &Prover, spent: u64) -> bool {
+    let searcher = prover.searcher();
+    let size = (searcher.engine().slots() + searcher.model().constraints.len()) as u64;
     let delay = params::LP_LEAST_DELAY.get().max(params::LP_DELAY.get() * size);
-    !searcher.options().checks.is_restless && searcher.work() < delay
+    !searcher.options().checks.is_restless && spent < delay
 }
 
 /// Whether there are rows, or may be.
@@ -74,8 +95,11 @@ impl Subsolver<'_> for Lp {
         role.proving * self.0.weight(prover)
     }
 
-    fn waits(&self, prover: &Prover) -> bool {
-        is_too_early(prover)
+    fn waits(&self, prover: &Prover, spent: u64) -> bool {
+        is_too_early(
+            prover,
+            if self.0.is_textbook { spent / params::LP_TEXTBOOK_DELAY.get() } else { spent },
+        )
     }
 
     fn works_on_the_bound(&self) -> bool {

@@ -74,8 +74,8 @@ pub(crate) trait Subsolver<'a> {
     /// Its basic share of the worker's effort, which is above 0. That of `vsids` is 1.
     fn weight(&self, role: Role, prover: &Prover<'a>) -> f64;
 
-    /// Whether it should get no slice for now, as when it needs a solution.
-    fn waits(&self, _prover: &Prover<'a>) -> bool {
+    /// Whether it should get no slice for now, as when it needs a solution. `spent` is the work of all so far.
+    fn waits(&self, _prover: &Prover<'a>, _spent: u64) -> bool {
         false
     }
 

@@ -103,7 +103,7 @@ impl<'a> Subsolver<'a> for Regions<'a> {
         role.improving * params::REGION_WEIGHT.get()
     }
 
-    fn waits(&self, prover: &Prover) -> bool {
+    fn waits(&self, prover: &Prover, _: u64) -> bool {
         prover.searcher().board().best().is_none()
     }
 

@@ -5,7 +5,7 @@
 
 use lacuna_model::Model;
 use lacuna_params as params;
-use lacuna_search::{Prover, Twin};
+use lacuna_search::Prover;
 use lacuna_structure::Findings;
 
 use super::lp::{self, Worth};
@@ -71,8 +71,8 @@ impl Subsolver<'_> for Rins {
         role.improving * params::RINS_WEIGHT.get() * self.worth.weight(prover)
     }
 
-    fn waits(&self, prover: &Prover) -> bool {
-        !prover.twin().is_some_and(Twin::is_ready)
+    fn waits(&self, prover: &Prover, _: u64) -> bool {
+        !self.worth.guides(prover)
     }
 
     fn own_work(&self) -> u64 {

@@ -22,7 +22,7 @@ impl Subsolver<'_> for Shaving {
         params::SHAVING_WEIGHT.get() * pace(prover)
     }
 
-    fn waits(&self, prover: &Prover) -> bool {
+    fn waits(&self, prover: &Prover, _: u64) -> bool {
         prover.searcher().board().best().is_none()
     }
 }

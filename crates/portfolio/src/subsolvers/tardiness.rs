@@ -39,7 +39,7 @@ impl Subsolver<'_> for Tardiness {
         role.improving * params::TARDINESS_WEIGHT.get()
     }
 
-    fn waits(&self, prover: &Prover) -> bool {
+    fn waits(&self, prover: &Prover, _: u64) -> bool {
         prover.searcher().board().best().is_none()
     }
 

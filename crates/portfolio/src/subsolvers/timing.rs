@@ -5,7 +5,7 @@
 use lacuna_model::{Assignment, Constraint, Linear, Map, Model, Reification, Relation, Task};
 use lacuna_params as params;
 use lacuna_search::{Filtering, Prover};
-use lacuna_structure::{Findings, Parts, WeightedSum};
+use lacuna_structure::{Findings, Parts, rewards_waiting};
 
 use super::{Created, Role, Status, Subsolver, lp};
 use crate::submodel::{better_than, narrow, solve_submodel};
@@ -20,9 +20,10 @@ struct Timing<'a> {
 }
 
 pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &'a Findings) -> Created<'a> {
-    WeightedSum::of(prover.searcher().model())?;
     let parts = findings.parts.as_ref().filter(|parts| !parts.plant.activities.is_empty())?;
-    if prover.searcher().options().filtering == Filtering::Basic {
+    let searcher = prover.searcher();
+    if searcher.options().filtering == Filtering::Basic || !rewards_waiting(searcher.model(), parts)
+    {
         return None;
     }
     Some(Box::new(Timing {
@@ -111,9 +112,9 @@ impl<'a> Subsolver<'a> for Timing<'a> {
         role.improving * params::TIMING_WEIGHT.get()
     }
 
-    fn waits(&self, prover: &Prover) -> bool {
+    fn waits(&self, prover: &Prover, spent: u64) -> bool {
         let best = prover.searcher().board().best();
-        lp::is_too_early(prover) || best.is_none_or(|best| Some(best.cost) == self.timed)
+        lp::is_too_early(prover, spent) || best.is_none_or(|best| Some(best.cost) == self.timed)
     }
 
     fn own_work(&self) -> u64 {
