@@ -33,6 +33,15 @@ table! {
     PRECEDENCE_SORTED_QUEUE: usize = 32, 1..=1_000_000_000, "A shorter queue of changed times is not sorted";
     PRECEDENCE_PATIENCE: usize = 8, 1..=1_000_000, "The steps along precedences before the first search for a cycle";
 
+    // Counting
+    MATCHING_ARCS: i64 = 100_000, 0..=100_000_000, "The most pairs of a term and a value in an `all_different` that is filtered by matching";
+    PACKING_ARCS: usize = 1_000_000, 0..=100_000_000, "The most pairs of an item and a bin, in all the packings that are read from a model's sums";
+    PACKING_LAYERS: usize = 8, 1..=100, "The most packings that one item may be in";
+    PACKING_LIMIT_TERMS: usize = 3, 0..=100, "A sum with more terms beside its items is no bin";
+    PACKING_ELSEWHERE: i64 = 16, 0..=1000, "An item with more values outside a packing's bins is taken to be always free to stay out";
+    PACKING_THRESHOLDS: usize = 32, 0..=10_000, "The most weights at which a packing's items are rounded, to show that they cannot fit";
+    KNAPSACK_CELLS: i64 = 1_000_000, 0..=100_000_000, "The most values of items, times units of capacity, in all the knapsacks that get a dynamic programme";
+
     // Presolve
     PRESOLVE_TURNS: usize = 3, 1..=100, "How often weakening and simplification take turns, at most";
     PRESOLVE_ROUNDS: usize = 8, 1..=100, "The most passes of simplification over the whole model";

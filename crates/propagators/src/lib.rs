@@ -9,6 +9,7 @@ pub mod arithmetic;
 pub mod catalogue;
 pub mod choice;
 pub mod circuit;
+pub mod counting;
 mod differences;
 pub mod diffn;
 pub mod distinct;

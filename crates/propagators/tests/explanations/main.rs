@@ -3,6 +3,7 @@
 mod arithmetic;
 mod catalogue;
 mod choice;
+mod counting;
 mod globals;
 mod harness;
 mod learning;
