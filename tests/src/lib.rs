@@ -5,9 +5,11 @@
 pub mod differential;
 pub mod library;
 pub mod mid_size;
+pub mod packings;
 pub mod plants;
 pub mod programs;
 pub mod random;
+pub mod selections;
 pub mod wide;
 
 /// How many times more cases than usual to try: the variable `LACUNA_EFFORT`, or 1.

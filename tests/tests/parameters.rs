@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 use lacuna_params::{ALL, Setting};
-use lacuna_tests::{differential, effort, plants, random};
+use lacuna_tests::{differential, effort, packings, plants, random, selections};
 
 /// Gives each parameter one end of its range, or a value near the lower end.
 fn scramble(rng: &mut Rng) -> Vec<String> {
@@ -35,9 +35,13 @@ fn random_models_are_solved_under_random_parameters() {
     for seed in 0..500 * effort() {
         let settings = scramble(&mut Rng::with_seed(seed));
         let checked = differential::against_brute_force(&random::model(seed), seed);
-        if let Err(model) = checked
-            .and_then(|()| if seed % 4 == 0 { plants::check(seed).map(drop) } else { Ok(()) })
-        {
+        let further = || match seed % 8 {
+            0 | 4 => plants::check(seed).map(drop),
+            1 => differential::against_brute_force(&packings::model(seed), seed),
+            2 => differential::against_brute_force(&selections::model(seed), seed),
+            _ => Ok(()),
+        };
+        if let Err(model) = checked.and_then(|()| further()) {
             panic!("seed {seed} fails with --param {}\n{model}", settings.join(","));
         }
     }

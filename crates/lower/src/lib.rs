@@ -23,21 +23,24 @@ mod implied;
 mod logic;
 mod lowered;
 mod orders;
+mod packings;
 mod precedences;
 mod rectangles;
 mod relative;
 mod resources;
+mod selections;
 mod tables;
 mod tasks;
 mod values;
 mod variables;
 
 pub use activities::{Activities, Activity};
-use lacuna_core::{Engine, Filtering, Lit, Priority, Propagator, SignedVar};
+use lacuna_core::{Engine, Filtering, Lit, Priority, Propagator, SignedVar, View};
 use lacuna_model::{Constraint, Map, Model, Strategy};
 use lacuna_params as params;
 use lacuna_propagators::Task;
 use lacuna_propagators::resource::{Resource, Timetable};
+use lacuna_structure::counting::Counting;
 use lacuna_structure::implied::Implied;
 pub use lowered::{Lowered, Posted};
 pub use orders::Order;
@@ -131,6 +134,7 @@ pub fn lower(model: &Model, settings: Settings) -> Lowered {
     // The model's search branches on views.
     model.search.terms().for_each(|term| _ = lowering.view(term));
     let cost = model.goal.cost().map(|cost| lowering.view(cost));
+    lowering.counting(&Counting::of(model), cost);
     if let Some(implied) = settings.implied {
         lowering.implied(implied, cost);
     }
@@ -175,6 +179,15 @@ impl Lowering<'_> {
             Constraint::Track(track) => self.track(track),
             Constraint::SlidingTimeWindow(window) => self.sliding_time_window(window),
             Constraint::IntervalAndSum(intervals) => self.interval_and_sum(intervals),
+        }
+    }
+
+    /// Posts the rules that stand beside the model's sums.
+    fn counting(&mut self, counting: &Counting, cost: Option<View>) {
+        counting.packings.iter().for_each(|packing| self.packing(packing));
+        counting.value_counts.iter().for_each(|count| self.value_count(count));
+        if let Some(cost) = cost {
+            counting.knapsacks.iter().for_each(|knapsack| self.knapsack(knapsack, cost));
         }
     }
 

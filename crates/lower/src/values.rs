@@ -7,6 +7,7 @@ use lacuna_model::{
 };
 use lacuna_params as params;
 use lacuna_propagators::circuit::{Arc, Graph, Paths, Reachability, Subtours};
+use lacuna_propagators::counting::{Flow, Placement, Quota};
 use lacuna_propagators::distinct::HallIntervals;
 use lacuna_structure::named_values;
 
@@ -82,6 +83,13 @@ impl Lowering<'_> {
                     self.engine.add_clause(lits);
                 }
             }
+            if count >= 3
+                && total <= params::MATCHING_ARCS.get()
+                && matches!(strength, Strength::Unstated | Strength::Domain)
+            {
+                let values: Vec<_> = takers.iter().map(|entry| entry.0).collect();
+                self.matching(terms, &values);
+            }
         }
         let priority = match strength {
             _ if !has_values => Priority::Moderate,
@@ -95,6 +103,20 @@ impl Lowering<'_> {
             self.note_unnamed(|| Unnamed::Distinct(views.clone()));
         }
         self.hall_intervals(views, priority);
+    }
+
+    /// Each term takes one of the values, which are sorted, and no two take the same.
+    fn matching(&mut self, terms: &[Term], values: &[i64]) {
+        let (model, mut items) = (self.model, Vec::new());
+        for &term in terms {
+            let placement = |value| Placement {
+                bin: values.partition_point(|&other| other < value),
+                lit: self.equals(term, value),
+            };
+            items.push(model.values(term).map(placement).collect());
+        }
+        let at_most_one = Quota { least: View::constant(0), most: View::constant(1) };
+        self.post(Flow::new("matching", items, vec![at_most_one; values.len()]));
     }
 
     fn hall_intervals(&mut self, views: Vec<View>, priority: Priority) {

@@ -3,6 +3,7 @@
 //!
 //! Internal to Lacuna: any item may change in any release.
 
+pub mod counting;
 mod decisions;
 mod drivers;
 mod findings;

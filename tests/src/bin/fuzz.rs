@@ -8,7 +8,7 @@ use std::thread;
 use clap::Parser;
 use lacuna_tests::library::Verdict;
 use lacuna_tests::plants::Reached;
-use lacuna_tests::{differential, library, mid_size, plants, random, wide};
+use lacuna_tests::{differential, library, mid_size, packings, plants, random, selections, wide};
 
 /// Checks small random models and calls of the MiniZinc library against brute force, and mid-size
 /// models against Gecode.
@@ -20,6 +20,9 @@ struct Flags {
     /// How many models on a horizon of 10^9
     #[arg(long, default_value_t = 100_000)]
     wide: u64,
+    /// How many small packings, and as many selections
+    #[arg(long, default_value_t = 100_000)]
+    packings: u64,
     /// How many small plants
     #[arg(long, default_value_t = 50_000)]
     plants: u64,
@@ -88,6 +91,12 @@ fn main() -> ExitCode {
     let small = flags.run("small", flags.small, |seed| {
         differential::against_brute_force(&random::model(seed), seed)
     });
+    let packings = flags.run("packing", flags.packings, |seed| {
+        differential::against_brute_force(&packings::model(seed), seed)
+    });
+    let selections = flags.run("selection", flags.packings, |seed| {
+        differential::against_brute_force(&selections::model(seed), seed)
+    });
     let [crept, most_work] = [0; 2].map(AtomicU64::new);
     let wide = flags.run("wide", flags.wide, |seed| {
         let effort = wide::check(seed)?;
@@ -128,7 +137,7 @@ fn main() -> ExitCode {
     });
     println!("Of the mid-size models, Lacuna has proved {ours:?} and Gecode {theirs:?}.");
     println!("{busy:?} have taken 1000 conflicts or more, and all together {conflicts:?}.");
-    let failures = small + wide + plants + library + mid;
+    let failures = small + packings + selections + wide + plants + library + mid;
     println!("{failures} models have failed.");
     if failures == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -5,6 +5,7 @@ mod brute_force;
 mod builtins;
 mod challenge;
 mod command_line;
+mod counting;
 mod examples;
 mod explain;
 mod faults;

@@ -1,0 +1,42 @@
+//! The rules on which of many things are chosen: the values in use, and the goods in a knapsack.
+
+use lacuna_core::{TRUE, View};
+use lacuna_propagators::counting::{self, DisjointDomains, Good};
+use lacuna_structure::counting::{Knapsack, ValueCount};
+
+use crate::{Lowering, Sum};
+
+impl Lowering<'_> {
+    pub(crate) fn value_count(&mut self, ValueCount { used, items, most }: &ValueCount) {
+        let items = items.iter().map(|own| self.placements(own)).collect();
+        let used = used.iter().map(|&literal| self.lit(literal)).collect();
+        let most = self.view(*most);
+        self.post(DisjointDomains::new(items, used, most));
+    }
+
+    /// The goods' profit gets a variable, which bounds the cost.
+    pub(crate) fn knapsack(&mut self, knapsack: &Knapsack, cost: View) {
+        let (mut goods, mut least, mut most) = (Vec::new(), 0, 0);
+        for own in &knapsack.goods {
+            let (lb, ub) = self.model.bounds(own.amount);
+            least += (own.profit * lb).min(own.profit * ub);
+            most += (own.profit * lb).max(own.profit * ub);
+            goods.push(Good {
+                amount: self.view(own.amount),
+                weight: own.weight,
+                profit: own.profit,
+            });
+        }
+        let profit = self.engine.new_var(least, most);
+        let profits = goods.iter().map(|good| (good.profit, good.amount));
+        self.define(TRUE, Sum::new(profits.chain([(-1, profit)]), 0), profit.var);
+
+        let mut summands = vec![(-1, profit), (-1, cost)];
+        for &(weight, var) in &knapsack.rest.terms {
+            summands.push((weight, self.view(var.into())));
+        }
+        self.post_helper(TRUE, Sum::new(summands, -knapsack.rest.constant), None);
+        let capacity = self.view(knapsack.capacity);
+        self.post(counting::Knapsack::new(goods, capacity, profit));
+    }
+}
