@@ -135,7 +135,7 @@ table! {
     PROBING_SLICE_SHARE: u64 = 4, 1..=100, "Probing and shaving take one part in this many of a slice at a time";
     SHAVING_WEIGHT: f64 = 0.02, 0.001..=100.0, "The basic share of the subsolver `shaving`";
     SHAVING_FRACTION: i64 = 8, 2..=1000, "It first tries to take off one part in this many of a domain";
-    SHAVING_CONFLICT_STEP: u64 = 10, 0..=1_000_000, "How many more conflicts each round may spend on a value of the objective";
+    SHAVING_CONFLICT_STEP: u64 = 10, 1..=1_000_000, "How many more conflicts each round may spend on a value of the objective";
     CORES_WEIGHT: f64 = 0.2, 0.001..=100.0, "The basic share of the subsolver `cores`";
     CORES_PATIENCE: u64 = 100, 1..=1_000_000_000, "The conflicts that it may take while there are terms left to assume";
 
