@@ -4,7 +4,7 @@
 use fastrand::Rng;
 use lacuna_params::{ALL, Setting};
 use lacuna_portfolio::Options;
-use lacuna_tests::{differential, effort, plants, random, relaxed};
+use lacuna_tests::{differential, effort, packings, plants, random, relaxed, selections};
 
 /// Gives each parameter one end of its range, or a value near the lower end.
 fn scramble(rng: &mut Rng) -> Vec<String> {
@@ -40,7 +40,12 @@ fn random_models_are_solved_under_random_parameters() {
     for seed in 0..500 * effort() {
         let settings = scramble(&mut Rng::with_seed(seed));
         let checked = differential::against_brute_force(&random::model(seed), seed);
-        if let Err(model) = checked.and_then(|()| relaxed::check_program(seed)) {
+        let further = || match seed % 8 {
+            1 => differential::against_brute_force(&packings::model(seed), seed),
+            2 => differential::against_brute_force(&selections::model(seed), seed),
+            _ => relaxed::check_program(seed).map(drop),
+        };
+        if let Err(model) = checked.and_then(|()| further()) {
             panic!("seed {seed} fails with --param {}\n{model}", settings.join(","));
         }
         if seed % 4 == 0 {
