@@ -21,7 +21,7 @@ fn the_random_models_give_each_rule_something_to_find() {
         ["flow", "dualFeasibleBound", "disjointDomains", "knapsack"].map(|name| (name, 0));
     for text in (0..1000).map(packings::model).chain((0..600).map(selections::model)) {
         let model = lacuna_flatzinc::read(text.as_bytes()).unwrap().model;
-        let rules = differential::search_briefly(&model, &options, 20).statistics.rules;
+        let rules = differential::search_briefly(&model, &options, 20, 100_000).statistics.rules;
         for (name, count) in &mut counts {
             *count +=
                 u32::from(rules.get(name).is_some_and(|own| own.prunings + own.conflicts > 0));

@@ -9,11 +9,12 @@ use lacuna_model::Assignment;
 use lacuna_portfolio::{Finder, Listener, Options, Outcome, Statistics, solve};
 use lacuna_tests::programs::{BINARY, lacuna, run};
 
-/// Pigeons that may stay out, as few as possible: easy to improve, and hopeless to prove.
+/// Pigeons that may stay out, as few as possible: easy to improve, and hopeless to prove. Each clash
+/// is stated for rain and for sun, or the relaxation would find its clique and count the holes.
 pub(crate) fn pigeons(count: usize, goal: &str) -> String {
     let cell = |pigeon, hole| format!("p{pigeon}_{hole}");
     let mut text = String::from(
-        "var 0..1: out :: output_var; var bool: spare; constraint bool2int(spare,out);\n",
+        "var 0..1: out :: output_var; var bool: spare; var bool: rain; constraint bool2int(spare,out);\n",
     );
     (0..count * count)
         .for_each(|index| text += &format!("var bool: {};\n", cell(index / count, index % count)));
@@ -23,7 +24,9 @@ pub(crate) fn pigeons(count: usize, goal: &str) -> String {
             (1..count).map(|hole| cell(a, hole)).collect::<Vec<_>>().join(",")
         );
         for (b, hole) in (0..a).flat_map(|b| (1..count).map(move |hole| (b, hole))) {
-            text += &format!("constraint bool_clause([],[{},{}]);\n", cell(a, hole), cell(b, hole));
+            let both = format!("{},{}", cell(a, hole), cell(b, hole));
+            text += &format!("constraint bool_clause([rain],[{both}]);\n");
+            text += &format!("constraint bool_clause([],[rain,{both}]);\n");
         }
     }
     text + "solve :: bool_search([spare],input_order,indomain_max) " + goal + ";"
