@@ -43,7 +43,7 @@ impl Listener for Overseer {
 /// Searches with these subsolvers, for at least `budget` work and at least as much as presolve has taken.
 /// Its best solution goes to the board.
 pub(crate) fn solve_submodel(
-    model: &Model,
+    mut model: Model,
     parent: &mut Searcher,
     subsolvers: &[&str],
     budget: u64,
@@ -60,9 +60,11 @@ pub(crate) fn solve_submodel(
         checks: Checks { planted: None, ..like.checks.clone() },
         ..Options::default()
     };
+    // Presolve takes no optional variables. Each is just as right as an ordinary one.
+    model.optional.clear();
     let overseer = Overseer { best: None.into(), work: 0.into(), budget: budget.max(setup) };
     let outcome =
-        solve(model, &options, &overseer).expect("the solutions of a sub-model are right");
+        solve(&model, &options, &overseer).expect("the solutions of a sub-model are right");
     let best = overseer.best.into_inner().expect("no listener panics");
     if let Some(best) = &best {
         let values: Vec<_> =

@@ -57,7 +57,7 @@ impl Subsolver<'_> for Rins {
                 params::RINS_WORK.get()
             };
             let solved =
-                solve_submodel(&sub, prover.searcher_mut(), &["vsids", "lp", "diving"], budget);
+                solve_submodel(sub, prover.searcher_mut(), &["vsids", "lp", "diving"], budget);
             self.work += solved.work;
             // Each step is dear, so the size moves faster than in other LNS.
             let growth = params::LNS_GROWTH.get().powi(4);

@@ -101,7 +101,7 @@ impl<'a> Subsolver<'a> for Timing<'a> {
         } else {
             params::TIMING_WORK.get()
         };
-        let solved = solve_submodel(&sub, searcher, &["lp"], budget);
+        let solved = solve_submodel(sub, searcher, &["lp"], budget);
         self.work += solved.work;
         self.timed = board.best().map(|best| best.cost);
         self.patience = self.patience.filter(|_| !solved.has_solution).map(|left| left - 1);
