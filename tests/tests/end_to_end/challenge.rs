@@ -23,13 +23,16 @@ fn the_entry_makes_lacuna_the_default_solver() {
             .contains("challenge/install /entry")
     );
 
-    for class in ["", "-f", "-p 4"] {
+    for class in ["", r#", "free-search": true"#, r#", "parallel": 4"#] {
+        let (file, common) = (
+            home.path().join("class.mpc"),
+            r#""output-mode": "dzn", "output-objective": true, "intermediate": true"#,
+        );
+        std::fs::write(&file, format!("{{{common}{class}}}")).unwrap();
         let mut minizinc = CURRENT.command();
         minizinc.env("HOME", home.path()).env_remove("MZN_SOLVER_PATH");
         minizinc.envs([("NUM_CPUS", "2"), ("MEMORY_LIMIT", "4096")]);
-        minizinc
-            .args(["-s", "-i", "--output-mode", "dzn", "--output-objective"])
-            .args(class.split_whitespace());
+        minizinc.arg("-s").arg(file);
         let ran = run(minizinc.arg(project_path("examples/house.mzn")), b"");
         let (_, rest) = ran.out.split_once("_objective = 32;\n----------\n").unwrap_or_default();
         assert!(rest.contains("==========\n"), "{ran:?}");
