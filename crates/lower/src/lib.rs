@@ -40,7 +40,7 @@ use lacuna_core::{Engine, Filtering, Lit, Priority, Propagator, SignedVar, View}
 use lacuna_model::{Constraint, Map, Model, Strategy};
 use lacuna_params as params;
 use lacuna_propagators::Task;
-pub use lacuna_propagators::relaxation::{Column, Relaxation};
+pub use lacuna_propagators::relaxation::Relaxation;
 use lacuna_propagators::resource::{Resource, Timetable};
 use lacuna_structure::counting::Counting;
 use lacuna_structure::implied::Implied;

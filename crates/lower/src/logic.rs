@@ -55,12 +55,7 @@ impl Lowering<'_> {
             return;
         }
         if let Some(lit) = membership(&mut self.engine, view, domain, set) {
-            // The bounds of an optional variable already mean: if it is present.
-            let bound = self.engine.meaning(lit);
-            if guard != TRUE && guard == self.engine.presence(bound.var) {
-                return self.engine.add_fact(bound);
-            }
-            return self.engine.add_clause(&[!guard, lit]);
+            return self.imply(guard, self.engine.meaning(lit));
         }
         let inside = domain.intersection(set);
         self.imply(guard, view.at_least(inside.min()));
@@ -78,6 +73,7 @@ impl Lowering<'_> {
 
     /// `guard -> bound`.
     pub(crate) fn imply(&mut self, guard: Lit, bound: Bound) {
+        // The bounds of an optional variable already mean: if it is present.
         if guard == TRUE || guard == self.engine.presence(bound.var) {
             self.engine.add_fact(bound);
         } else {

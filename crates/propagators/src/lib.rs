@@ -22,3 +22,8 @@ mod value;
 pub use differences::{Differences, Inequality};
 pub use guarded::Guarded;
 pub use task::Task;
+
+/// The greatest common divisor, which is 0 only of two zeros.
+fn gcd(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}

@@ -3,6 +3,7 @@
 use lacuna_core::{Bound, Bounds, SignedVar};
 
 use super::cuts::{Circuit, Machine};
+use crate::gcd;
 
 /// A column. No optional variable has one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -76,10 +77,6 @@ pub struct Row {
     pub(super) is_equation: bool,
 }
 
-pub(super) fn gcd(a: i64, b: i64) -> i64 {
-    if b == 0 { a } else { gcd(b, a % b) }
-}
-
 impl Row {
     /// `sum of factor * expression = rhs`, unless its numbers are too large or it has no column.
     pub fn equal(
@@ -109,7 +106,8 @@ impl Row {
     /// The same for `<= rhs`. It is divided by its coefficients' common divisor, and rounded.
     pub fn at_most(summands: impl IntoIterator<Item = (i128, Affine)>, rhs: i128) -> Option<Self> {
         let Self { mut terms, rhs, .. } = Self::equal(summands, rhs)?;
-        let divisor = terms.iter().fold(0, |divisor, term| gcd(term.1.abs(), divisor));
+        let divisor =
+            terms.iter().fold(0, |divisor, term| gcd(term.1.unsigned_abs(), divisor)) as i64;
         terms.iter_mut().for_each(|term| term.1 /= divisor);
         Some(Self { terms, rhs: rhs.div_euclid(divisor.into()), is_equation: false })
     }

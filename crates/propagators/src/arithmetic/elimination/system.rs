@@ -8,6 +8,8 @@ use std::mem::take;
 
 use lacuna_params as params;
 
+use crate::gcd;
+
 /// The right-hand side of `factors · x <= rhs`, and the given rows that it is a sum of, ascending.
 #[derive(Clone, Debug)]
 struct Limit {
@@ -24,10 +26,6 @@ pub(super) struct System {
     /// The sources of a row `0 <= rhs` that is false.
     refutation: Option<Vec<usize>>,
     work: usize,
-}
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 impl System {

@@ -6,7 +6,7 @@
 use lacuna_params as params;
 
 use super::{Adder, Point, Pool, Row, fractionality};
-use crate::relaxation::program::gcd;
+use crate::gcd;
 
 /// The multipliers of the tableau are rounded to multiples of one part in this many.
 const DIVISOR: i128 = 1 << 36;
@@ -94,7 +94,7 @@ pub(super) fn from_row(row: &Row, point: &Point) -> Option<Row> {
     };
     let terms: Vec<_> = row.terms.iter().map(|&(column, own)| (column, own.into())).collect();
     let inside = row.terms.iter().filter(|term| term.1.abs() > 1 && is_inside(term.0));
-    let mut divisors: Vec<_> = inside.map(|term| term.1.abs()).collect();
+    let mut divisors: Vec<_> = inside.map(|term| term.1.unsigned_abs()).collect();
     let common = divisors.iter().copied().fold(0, gcd);
     divisors.sort_unstable();
     divisors.dedup();
