@@ -24,7 +24,8 @@ struct State {
     outcome: Option<Result<Outcome, Fault>>,
 }
 
-/// The best cost only falls, the bound only rises, and the first outcome stands.
+/// The best cost only falls, the bound only rises, and the first outcome stands. From then on it takes no
+/// solution, and so no bound either, which might rest on a solution that it has turned away.
 pub(crate) struct Incumbent<'a> {
     original: &'a Model,
     pub(crate) presolved: &'a Presolved,
@@ -110,7 +111,9 @@ impl<'a> Incumbent<'a> {
     /// Says that there is no solution better than the best, or beyond those listed.
     pub(crate) fn complete(&self) {
         let mut state = self.state();
-        state.bound = state.best.as_ref().map(|best| best.cost);
+        if state.outcome.is_none() {
+            state.bound = state.best.as_ref().map(|best| best.cost);
+        }
         self.end(&mut state, Ok(Outcome::Complete));
     }
 
@@ -153,6 +156,9 @@ impl<'a> Incumbent<'a> {
         let mut state = self.state();
         let bound = state.best.as_ref().map_or(bound, |best| best.cost.min(bound));
         let before = state.bound.unwrap_or(bound);
+        if state.outcome.is_some() {
+            return (before, 0);
+        }
         let highest = before.max(bound);
         state.bound = Some(highest);
         (highest, highest.abs_diff(before))
@@ -216,6 +222,20 @@ mod tests {
                 [1, 0, 6].map(|bound| incumbent.raise_bound(bound)),
                 [(1, 0), (1, 0), (4, 3)]
             );
+        });
+        assert_eq!(outcome, Ok(Outcome::Stopped));
+    }
+
+    #[test]
+    fn a_solution_that_comes_too_late_leaves_no_bound_behind() {
+        let outcome = outcome_of(|incumbent| {
+            incumbent.offer(vec![0, 7].into(), FINDER);
+            incumbent.raise_bound(2);
+            incumbent.give_up();
+            assert_eq!(incumbent.offer(vec![0, 4].into(), FINDER), None);
+            incumbent.raise_bound(5);
+            incumbent.complete();
+            assert_eq!(incumbent.bound(), Some(2));
         });
         assert_eq!(outcome, Ok(Outcome::Stopped));
     }
