@@ -4,7 +4,8 @@ use std::time::{Duration, Instant};
 
 use criterion::{BenchmarkId, Criterion};
 use fastrand::Rng;
-use lacuna_benchmarks::{flatzinc, three_sat};
+use lacuna_benchmarks::cnf::three_sat;
+use lacuna_benchmarks::flatzinc;
 use lacuna_core::{Bounds, Engine, Filtering, Learned, Lit, Priority, TRUE, View};
 use lacuna_propagators::Task;
 use lacuna_propagators::resource::{

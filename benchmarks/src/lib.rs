@@ -2,46 +2,11 @@
 //!
 //! Internal to Lacuna: any item may change in any release.
 
+pub mod cnf;
+
 use std::fmt::Write;
 
 use fastrand::Rng;
-
-/// Clauses in DIMACS numbering: variables count from 1, and a minus negates.
-pub type Cnf = Vec<Vec<i32>>;
-
-/// Random clauses of three, at the ratio where half of all such problems are satisfiable.
-pub fn three_sat(variables: i32, seed: u64) -> Cnf {
-    let mut rng = Rng::with_seed(seed);
-    let mut clause = |_| {
-        let chosen = rng.choose_multiple(1..=variables, 3);
-        chosen.into_iter().map(|variable| if rng.bool() { variable } else { -variable }).collect()
-    };
-    (0..variables * 426 / 100).map(&mut clause).collect()
-}
-
-/// Gives each node one of some colours, with the ends of each edge different.
-fn colouring_of(nodes: i32, colours: i32, edges: impl Iterator<Item = (i32, i32)>) -> Cnf {
-    let has = move |node: i32, colour: i32| node * colours + colour + 1;
-    let some_colour = (0..nodes).map(|node| (0..colours).map(|colour| has(node, colour)).collect());
-    let differ = edges
-        .flat_map(|(a, b)| (0..colours).map(move |colour| vec![-has(a, colour), -has(b, colour)]));
-    some_colour.chain(differ).collect()
-}
-
-/// One pigeon more than there are holes.
-pub fn pigeonhole(holes: i32) -> Cnf {
-    colouring_of(holes + 1, holes, (0..=holes).flat_map(|a| (0..a).map(move |b| (a, b))))
-}
-
-/// Four colours for a random graph, at about the density where that becomes impossible.
-pub fn colouring(nodes: i32, seed: u64) -> Cnf {
-    let mut rng = Rng::with_seed(seed);
-    let edges = (0..nodes * 44 / 10).map(|_| {
-        let first = rng.i32(0..nodes);
-        (first, (first + rng.i32(1..nodes)) % nodes)
-    });
-    colouring_of(nodes, 4, edges)
-}
 
 /// FlatZinc of about this many bytes, as MiniZinc writes a decomposed scheduling model.
 pub fn flatzinc(bytes: usize) -> String {

@@ -72,6 +72,7 @@ impl Standing {
             ("peakDepth", all.peak_depth.into()),
             ("nogoods", all.nogoods),
             ("keptNogoods", all.kept_nogoods),
+            ("vivifiedNogoods", all.vivified),
             ("backjumps", all.backjumps),
             ("creepingVariables", all.creeping as u64),
         ];

@@ -101,7 +101,12 @@ fn compare(Instance { model, output, .. }: &Instance, seed: u64) {
     for options in modes(seed) {
         let found = solutions(model, &options);
         match model.goal.cost() {
-            None => assert_eq!(texts(&found), expected, "{options:?}"),
+            None => {
+                assert_eq!(texts(&found), expected, "{options:?}");
+                // Presolve and the portfolio do more where one solution is enough.
+                let one = solutions(model, &Options { all_solutions: false, ..options.clone() });
+                assert_eq!(one.len(), expected.len().min(1), "{options:?}");
+            }
             Some(cost) => {
                 let least = all.iter().map(|solution| solution.value(cost)).min();
                 assert_eq!(found.last().map(|last| last.value(cost)), least, "{options:?}");

@@ -9,6 +9,7 @@ pub mod packings;
 pub mod plants;
 pub mod programs;
 pub mod random;
+pub mod reducible;
 pub mod relaxed;
 pub mod selections;
 pub mod wide;

@@ -1,4 +1,5 @@
-//! Times the clause engine alone beside MiniSat, on generated DIMACS. Neither preprocesses.
+//! Times the clause engine alone beside CaDiCaL, on generated DIMACS. CaDiCaL has its defaults, and
+//! Lacuna neither presolve nor local search.
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -7,17 +8,17 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
-use lacuna_benchmarks::{Cnf, colouring, pigeonhole, three_sat};
+use lacuna_benchmarks::cnf::{self, Cnf};
 use lacuna_model::{Constraint, Literal, Model};
 use lacuna_portfolio::{Checks, Collector, Options, solve};
 use rustsat::instances::SatInstance;
 
-/// Races Lacuna's clause engine against MiniSat.
+/// Races Lacuna's clause engine against CaDiCaL.
 #[derive(Parser)]
 struct Flags {
-    /// The MiniSat program
-    #[arg(long, default_value = "minisat")]
-    minisat: PathBuf,
+    /// The CaDiCaL program
+    #[arg(long, default_value = "cadical")]
+    cadical: PathBuf,
 }
 
 fn dimacs(cnf: &Cnf) -> String {
@@ -46,7 +47,8 @@ fn lacuna(path: &Path) -> Result<bool> {
     }
     let (found, checks) =
         (Collector::default(), Checks { skips_presolve: true, ..Checks::default() });
-    solve(&model, &Options { checks, ..Options::default() }, &found)?;
+    let subsolvers = vec!["vsids".into(), "probing".into()];
+    solve(&model, &Options { subsolvers, checks, ..Options::default() }, &found)?;
     Ok(!found.into_solutions().is_empty())
 }
 
@@ -57,21 +59,24 @@ fn timed(run: impl FnOnce() -> Result<bool>) -> Result<(bool, f64)> {
 
 fn main() -> Result<()> {
     let flags = Flags::parse();
-    let families: [(_, Vec<_>); 3] = [
-        ("Random 3-SAT", (0..16).map(|seed| three_sat(220, seed)).collect()),
-        ("Pigeonhole", (7..=9).map(pigeonhole).collect()),
-        ("Colouring", (0..12).map(|seed| colouring(90, seed)).collect()),
+    let families: [(_, Vec<_>); 6] = [
+        ("Multiplier miters", (6..=7).map(cnf::multiplier_miter).collect()),
+        ("Factoring", (0..10).map(cnf::factoring).collect()),
+        ("Latin squares", (0..10).map(|seed| cnf::latin_square(35, seed)).collect()),
+        ("Pigeonhole", (7..=9).map(cnf::pigeonhole).collect()),
+        ("Colouring", (0..12).map(|seed| cnf::colouring(90, seed)).collect()),
+        ("Random 3-SAT", (0..16).map(|seed| cnf::three_sat(220, seed)).collect()),
     ];
     let file = tempfile::NamedTempFile::new()?;
-    println!("| Family | Instances | Lacuna | MiniSat | Ratio |\n|---|--:|--:|--:|--:|");
+    println!("| Family | Instances | Lacuna | CaDiCaL | Ratio |\n|---|--:|--:|--:|--:|");
     for (name, instances) in families {
         let (mut ours, mut theirs) = (0.0, 0.0);
         for cnf in &instances {
             std::fs::write(file.path(), dimacs(cnf))?;
             let own = timed(|| lacuna(file.path()))?;
             let other = timed(|| {
-                let output = Command::new(&flags.minisat).arg("-no-pre").arg(file.path()).output();
-                Ok(output.context("cannot run MiniSat")?.status.code() == Some(10))
+                let output = Command::new(&flags.cadical).arg("-q").arg(file.path()).output();
+                Ok(output.context("cannot run CaDiCaL")?.status.code() == Some(10))
             })?;
             ensure!(own.0 == other.0, "the solvers disagree on an instance of {name}");
             (ours, theirs) = (ours + own.1, theirs + other.1);

@@ -25,11 +25,13 @@ pub(crate) struct Vsids {
     entries: Vec<Entry>,
     heap: Vec<u32>,
     increment: f64,
+    /// Whether the saved phases stay as they are.
+    holds_phases: bool,
 }
 
 impl Default for Vsids {
     fn default() -> Self {
-        Self { entries: Vec::new(), heap: Vec::new(), increment: 1.0 }
+        Self { entries: Vec::new(), heap: Vec::new(), increment: 1.0, holds_phases: false }
     }
 }
 
@@ -64,11 +66,28 @@ impl Vsids {
     #[inline]
     pub(crate) fn release(&mut self, lit: Lit) {
         let entry = &mut self.entries[lit.vidx()];
-        entry.negated = lit.is_neg();
+        if !self.holds_phases {
+            entry.negated = lit.is_neg();
+        }
         if entry.place == OUTSIDE && entry.eligible {
             self.heap.push(lit.vidx32());
             self.sift_up(self.heap.len() - 1);
         }
+    }
+
+    /// Says whether the decisions that follow are no part of the search, and leave the phases alone.
+    pub(crate) fn hold_phases(&mut self, holds: bool) {
+        self.holds_phases = holds;
+    }
+
+    pub(crate) fn rephase(&mut self, mut choose: impl FnMut(Lit) -> Lit) {
+        for (number, entry) in (0..).zip(&mut self.entries) {
+            entry.negated = choose(Lit::new(number, entry.negated)).is_neg();
+        }
+    }
+
+    pub(crate) fn score(&self, lit: Lit) -> f64 {
+        self.entries[lit.vidx()].score
     }
 
     /// Forgets a reclaimed literal.

@@ -7,10 +7,13 @@
 
 mod availability;
 mod dispatch;
+mod evaluator;
 mod evolution;
 mod flow;
 mod generate;
+mod jump;
 mod lists;
+mod orders;
 mod plan;
 mod reorder;
 mod schedule_search;
@@ -20,6 +23,7 @@ mod tabu;
 mod tardiness;
 mod thermostat;
 
+pub use jump::JumpSearch;
 use lacuna_structure::{Activity, Mode, Project};
 pub use lists::ListSearch;
 use plan::Plan;

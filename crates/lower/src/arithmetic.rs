@@ -249,6 +249,9 @@ impl Lowering<'_> {
         if options.iter().all(|option| option.view.is_constant()) {
             return self.table_lookup(element.result, &options);
         }
+        if self.element_on_values(element) && result.is_constant() {
+            return;
+        }
         let choice =
             Choice { name: "element", result: Guarded { view: result, guard: TRUE }, options };
         let has_backing = self.deserves_backing(&choice);
@@ -258,6 +261,32 @@ impl Lowering<'_> {
             self.engine.suggest(option.guard, 0.0);
         }
         self.one_of(choice, has_backing);
+    }
+
+    /// Where the result has few values, ties each to that of the chosen entry. Returns whether it has.
+    fn element_on_values(&mut self, Element { index, entries, result }: &Element) -> bool {
+        let model = self.model;
+        let size = model.domain(result.var).size();
+        let cost = (size - 1).saturating_mul(2 * entries.len() as i64);
+        if size > params::ENCODING_ELEMENT_DOMAIN.get() || self.is_frugal {
+            return false;
+        }
+        // A result whose values have no literals is an amount, for which bounds say enough.
+        let view = self.view(*result);
+        let is_named = |&value: &i64| self.engine.existing_equality(view, value).is_some();
+        let named = model.values(*result).filter(is_named).count() as i64;
+        if named + 2 < size || !self.affords(cost) {
+            return false;
+        }
+        for (place, &entry) in (1..).zip(entries.iter()) {
+            let is_chosen = self.equals(*index, place);
+            for value in model.values(*result).filter(|_| is_chosen != FALSE) {
+                let [ours, theirs] = [*result, entry].map(|term| self.equals(term, value));
+                self.engine.add_clause(&[!is_chosen, !ours, theirs]);
+                self.engine.add_clause(&[!is_chosen, !theirs, ours]);
+            }
+        }
+        true
     }
 
     /// The result takes a value exactly if one of the options with that value is chosen.

@@ -27,7 +27,7 @@ impl Lowering<'_> {
         let count = rectangles.len() as i64;
         (0..2).for_each(|axis| self.project(&rectangles, axis));
         if count > params::ENCODING_RECTANGLES.get() || !self.affords(4 * count * count) {
-            return self.post(Separation::new(rectangles));
+            return self.post(Separation::new(rectangles, &self.engine));
         }
         for (index, a) in rectangles.iter().enumerate() {
             rectangles[..index].iter().for_each(|b| self.separate(a, b));

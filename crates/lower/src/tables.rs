@@ -5,7 +5,7 @@
 //! one out, and a value needs a bundle. Unit propagation then removes every unsupported value.
 //! Where two of these things go together, they share one literal.
 
-use lacuna_core::{Lit, TRUE};
+use lacuna_core::{FALSE, Lit, TRUE};
 use lacuna_model::{IntSet, Linear, Map, Regular, Table, Term};
 use lacuna_params as params;
 
@@ -35,23 +35,65 @@ fn by_node(layer: &[Edge], end: fn(&Edge) -> u32) -> Vec<Vec<usize>> {
     nodes
 }
 
+/// By a value on an edge: all the values that it stands for, if it stands for others.
+type Classes = Map<i64, Vec<i64>>;
+
+/// The symbols that an automaton does not tell apart, by the first of each kind.
+fn like_symbols(regular: &Regular) -> Classes {
+    let count = (regular.symbols.end - regular.symbols.start) as usize;
+    let mut by_column = Map::<Vec<_>, Vec<i64>>::default();
+    for (place, symbol) in regular.symbols.clone().enumerate() {
+        let column = regular.transitions.iter().skip(place).step_by(count).map(|next| next.offset);
+        by_column.entry(column.collect()).or_default().push(symbol);
+    }
+    by_column.into_values().map(|symbols| (symbols[0], symbols)).collect()
+}
+
 impl Lowering<'_> {
     pub(crate) fn table(&mut self, table: &Table) {
-        let rows: Vec<_> = self
+        let rows: Vec<Vec<i64>> = self
             .model
             .possible_rows(table)
             .map(|row| row.iter().map(|cell| cell.offset).collect())
             .collect();
-        self.paths(&table.terms, Diagram::of_rows(table.terms.len(), &rows));
+        if let [a, b] = table.terms[..] {
+            self.supports([a, b], rows.iter().map(|row| (row[0], row[1])).collect());
+            return self.supports([b, a], rows.iter().map(|row| (row[1], row[0])).collect());
+        }
+        self.paths(&table.terms, Diagram::of_rows(table.terms.len(), &rows), &Classes::default());
+    }
+
+    /// Each value of the first term needs the second to have one that it is paired with.
+    fn supports(&mut self, [first, second]: [Term; 2], mut pairs: Vec<(i64, i64)>) {
+        pairs.sort_unstable();
+        pairs.dedup();
+        self.confine(first, &IntSet::from_values(pairs.iter().map(|pair| pair.0)));
+        let size = self.model.domain(second.var).size();
+        for same in pairs.chunk_by(|a, b| a.0 == b.0) {
+            let has_value = self.equals(first, same[0].0);
+            if same.len() as i64 + 1 == size {
+                let is_barred = |value: &i64| !same.contains(&(same[0].0, *value));
+                let barred = self.model.values(second).find(is_barred).expect("one is left");
+                let clause = [!has_value, !self.equals(second, barred)];
+                self.engine.add_clause(&clause);
+            } else if (same.len() as i64) < size {
+                let others: Vec<_> = same.iter().map(|pair| self.equals(second, pair.1)).collect();
+                self.needs_one(has_value, others);
+            }
+        }
     }
 
     pub(crate) fn regular(&mut self, regular: &Regular) {
+        let classes = like_symbols(regular);
         let possible = |&term: &Term| {
-            regular
-                .symbols
-                .clone()
-                .filter(|&symbol| self.model.source(term, symbol).is_some())
-                .collect()
+            let is_possible = |symbol: &i64| self.model.source(term, *symbol).is_some();
+            let mut symbols: Vec<_> = classes
+                .iter()
+                .filter(|own| own.1.iter().any(is_possible))
+                .map(|own| *own.0)
+                .collect();
+            symbols.sort_unstable();
+            symbols
         };
         let diagram = Diagram::of_automaton(
             &regular.terms.iter().map(possible).collect::<Vec<_>>(),
@@ -59,7 +101,7 @@ impl Lowering<'_> {
             |state, symbol| regular.step(state.into(), symbol).map(|next| next as u32),
             |state| regular.accepting.contains(state.into()),
         );
-        self.paths(&regular.terms, diagram);
+        self.paths(&regular.terms, diagram, &classes);
     }
 
     /// Adds the table of an equation that always holds, if it is small.
@@ -90,26 +132,47 @@ impl Lowering<'_> {
             Some(row)
         });
         let diagram = Diagram::of_rows(terms.len(), &completed.collect::<Vec<_>>());
-        self.paths(&terms.iter().map(|&(_, var)| var.into()).collect::<Vec<_>>(), diagram);
+        let terms: Vec<_> = terms.iter().map(|&(_, var)| var.into()).collect();
+        self.paths(&terms, diagram, &Classes::default());
+    }
+
+    /// Keeps a term to the values that some edges stand for, and gives each edge's value a literal.
+    fn value_literals(&mut self, term: Term, values: &[i64], classes: &Classes) -> Map<i64, Lit> {
+        let members = |value: &i64| classes.get(value).cloned().unwrap_or_else(|| vec![*value]);
+        self.confine(term, &IntSet::from_values(values.iter().flat_map(members)));
+        let mut literals = Map::default();
+        for value in values {
+            let mut lits: Vec<_> =
+                members(value).iter().map(|&own| self.equals(term, own)).collect();
+            lits.retain(|&lit| lit != FALSE);
+            let any = if let [only] = lits[..] { only } else { self.engine.new_bool() };
+            lits.iter().for_each(|&lit| self.engine.add_clause(&[!lit, any]));
+            self.needs_one(any, lits);
+            literals.insert(*value, any);
+        }
+        literals
     }
 
     /// The values of the terms are a path of the diagram.
-    fn paths(&mut self, terms: &[Term], diagram: Option<Diagram>) {
+    fn paths(&mut self, terms: &[Term], diagram: Option<Diagram>, classes: &Classes) {
         let Some(Diagram(layers)) = diagram else { return self.engine.add_clause(&[]) };
         let carriers: Vec<_> = layers.iter().map(|layer| carriers(layer)).collect();
-        // By layer and bundle: the literal of its value, if it is just that.
-        let mut sole = Vec::new();
+        // By layer and value: its literal. By layer and bundle: that of its value, if it is just that.
+        let (mut literals, mut sole) = (Vec::new(), Vec::new());
         for ((layer, carriers), &term) in layers.iter().zip(&carriers).zip(terms) {
-            self.confine(term, &IntSet::from_values(carriers.keys().copied()));
+            let mut values: Vec<_> = carriers.keys().copied().collect();
+            values.sort_unstable();
+            let own = self.value_literals(term, &values, classes);
             let literal = |bundle: &[Edge]| match bundle {
-                [edge] if carriers[&edge.value].len() == 1 => Some(self.equals(term, edge.value)),
+                [edge] if carriers[&edge.value].len() == 1 => Some(own[&edge.value]),
                 _ => None,
             };
             sole.push(bundles(layer).map(literal).collect::<Vec<_>>());
+            literals.push(own);
         }
 
         let mut nodes = vec![TRUE];
-        for (depth, (layer, &term)) in layers.iter().zip(terms).enumerate() {
+        for (depth, layer) in layers.iter().enumerate() {
             let (leaving, entering) =
                 (by_node(layer, |edge| edge.from), by_node(layer, |edge| edge.to));
             let mut lits = Vec::new();
@@ -118,8 +181,7 @@ impl Lowering<'_> {
                 let lit = if leaving[from].len() == 1 { Some(nodes[from]) } else { *sole };
                 lits.push(lit.unwrap_or_else(|| self.engine.new_bool()));
                 if bundle.len() < carriers[depth].len() {
-                    let values: Vec<_> =
-                        bundle.iter().map(|edge| self.equals(term, edge.value)).collect();
+                    let values = bundle.iter().map(|edge| literals[depth][&edge.value]);
                     self.needs_one(lits[lits.len() - 1], values);
                 }
             }
@@ -142,8 +204,7 @@ impl Lowering<'_> {
                 self.needs_one(node, bundles.iter().map(|&bundle| lits[bundle]));
             }
             for (&value, bundles) in &carriers[depth] {
-                let is_value = self.equals(term, value);
-                self.needs_one(is_value, bundles.iter().map(|&bundle| lits[bundle]));
+                self.needs_one(literals[depth][&value], bundles.iter().map(|&bundle| lits[bundle]));
             }
             nodes = next;
         }

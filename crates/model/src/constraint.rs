@@ -94,7 +94,7 @@ pub struct Member {
 }
 
 /// A function of two integers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {
     /// The product.
     Times,

@@ -48,6 +48,11 @@ pub use visit::Substitution;
 /// The hash map of every crate. The hasher is named here only, so that it can be swapped.
 pub type Map<K, V> = std::collections::HashMap<K, V, fxhash::FxBuildHasher>;
 
+/// The hash that a [`Map`] gives an item.
+pub fn hash(item: &impl std::hash::Hash) -> u64 {
+    fxhash::hash64(item)
+}
+
 /// Every value of a variable or a [`Term`] lies in `-LIMIT..=LIMIT`.
 pub const LIMIT: i64 = 1 << 60;
 
@@ -64,9 +69,20 @@ pub struct Model {
     pub search: Search,
     /// The variables that tell two solutions apart.
     pub outputs: Vec<Var>,
+    /// The arrays among the outputs, as a hint at which variables belong together.
+    pub arrays: Vec<Array>,
     /// Variables that matter only where a literal holds. Each is used only as the start of tasks
     /// whose presence implies the literal, and in differences under the literal itself.
     pub optional: Vec<(Var, Literal)>,
+}
+
+/// An array of a model.
+#[derive(Clone, Debug)]
+pub struct Array {
+    /// The length of each axis.
+    pub shape: Vec<usize>,
+    /// The variable of each entry, row by row.
+    pub entries: Vec<Var>,
 }
 
 impl Default for Model {
@@ -77,6 +93,7 @@ impl Default for Model {
             goal: Goal::Satisfy,
             search: Search::default(),
             outputs: Vec::new(),
+            arrays: Vec::new(),
             optional: Vec::new(),
         }
     }

@@ -15,6 +15,11 @@ table! {
     REDUCE_LONGEST: u64 = 12_000, 10..=1_000_000_000, "The most conflicts between two deletions, which keeps memory level";
     REDUCE_REST: u64 = 4, 0..=1000, "The work between two deletions, as a multiple of what one costs";
     REDUCE_SPARE_LITERALS: usize = 2000, 0..=1_000_000_000, "Literals are reclaimed once their number has doubled, and grown by this many";
+    VIVIFY_LBD: u32 = 30, 0..=1000, "The highest LBD of a clause that is vivified";
+    VIVIFY_BATCH: usize = 200, 1..=1_000_000, "How many clauses are vivified together, and may share decisions";
+    VIVIFY_PROPAGATION: u64 = 200_000, 1..=1_000_000_000, "The work after which the propagation of one literal is given up";
+    VIVIFY_REST: u64 = 1000, 1..=1_000_000_000, "The conflicts that the subsolver `vivify` waits for, once it has run out of clauses";
+    VIVIFY_WEIGHT: f64 = 0.2, 0.001..=100.0, "Its basic share";
 
     // Costly rules
     COSTLY_PRUNING_WORTH: f64 = 30.0, 0.001..=1e6, "The work that a costly rule earns by a pruning";
@@ -43,7 +48,12 @@ table! {
     KNAPSACK_CELLS: i64 = 1_000_000, 0..=100_000_000, "The most values of items, times units of capacity, in all the knapsacks that get a dynamic programme";
 
     // Presolve
-    PRESOLVE_TURNS: usize = 3, 1..=100, "How often weakening and simplification take turns, at most";
+    PRESOLVE_TURNS: usize = 4, 1..=100, "How often simplification takes turns with weakening and dominance, at most";
+    DOMINANCE_WORK: usize = 3_000_000, 0..=1_000_000_000, "The work that a turn may spend on comparing columns";
+    SYMMETRY_WORK: usize = 3_000_000, 0..=1_000_000_000, "The work that may go on finding symmetries";
+    SYMMETRY_ROUNDS: usize = 4, 0..=100, "The rounds of colour refinement that tell variables apart before any is tried";
+    SYMMETRY_ROWS: usize = 30, 2..=1000, "The most interchangeable rows or values that are put in order together";
+    SYMMETRY_COLUMNS: usize = 2, 1..=100, "How many columns put them in order, for each that there is";
     PRESOLVE_ROUNDS: usize = 8, 1..=100, "The most passes of simplification over the whole model";
     PRESOLVE_BOUND_PASSES: usize = 20, 1..=1000, "A longer chain of definitions, in a bad order, is taken for unbounded";
     PRESOLVE_CLAUSE_LENGTH: usize = 100, 0..=10_000, "The pairs of a longer clause are not looked up as exclusions";
@@ -63,6 +73,7 @@ table! {
     ENCODING_EQUATION_DOMAIN: i64 = 16, 0..=10_000, "An equation on two variables with no more values also ties them by clauses";
     ENCODING_DISEQUATION_DOMAIN: i64 = 64, 0..=10_000, "A disequation on two variables with no more values is just clauses";
     ENCODING_EQUATION_ROWS: i64 = 10_000, 0..=10_000_000, "The most rows of the table for an equation that is annotated `domain`";
+    ENCODING_ELEMENT_DOMAIN: i64 = 32, 0..=10_000, "A look-up among variables also ties their values by clauses, if it has no more and they have literals";
     ENCODING_PAIRWISE: i64 = 8, 0..=1000, "The most literals of an at-most-one that gets a clause for each pair";
     ENCODING_TOTALIZER: i64 = 1000, 0..=1_000_000, "A count becomes a totalizer if its literals times its bound are no more";
     ENCODING_WEIGHTED: i64 = 1000, 0..=1_000_000, "The same, for a sum of Booleans with several weights";
@@ -109,8 +120,11 @@ table! {
     // The portfolio
     SLICE: u64 = 200_000, 1000..=100_000_000, "The work that a subsolver gets at a time: a few milliseconds";
     SLICE_PER_VARIABLE: u64 = 20, 5..=10_000, "A slice also has this much for each variable, so that it allows a few descents";
+    BUILDING_WORK: u64 = 2, 0..=1000, "What it costs to build an engine, for each literal of its clauses";
     BANDIT_REWARD: f64 = 20.0, 0.0..=1e4, "The factor on its weight that a subsolver earns if it always gains, and fastest";
     BANDIT_MEMORY: f64 = 0.9, 0.0..=1.0, "How much of its past a subsolver's record keeps at each slice";
+    TENURE_FADING: f64 = 4.0, 0.0..=100.0, "A share that has to be earned with solutions falls with this power of the work beyond";
+    BOUND_HORIZON: u64 = 100, 1..=1_000_000_000, "A slice's gain in the bound counts only if this many such gains would close the gap";
     PROVER_IMPROVING: f64 = 0.02, 0.001..=10.0, "On a worker that mainly proves, the factor on the weights of those that improve";
     IMPROVER_PROVING: f64 = 0.3, 0.001..=10.0, "On a worker that mainly improves, the factor on the weights of those that prove";
     ADOPTION_CONFLICTS: u64 = 200, 1..=1_000_000, "The conflicts that an engine may take to extend given values to a solution";
@@ -125,9 +139,11 @@ table! {
     SLOW_CONFLICT_FLOOR: f64 = 0.1, 0.001..=1.0, "The least factor on that share";
     AMBITION_CONFLICTS: u64 = 50, 1..=1_000_000, "After a solution within this many conflicts, the next must gain twice as much";
     AMBITION_RETREAT: i64 = 8, 2..=1000, "After each such number without one, the gain is divided by this";
-    ANNOTATIONS_WEIGHT: f64 = 0.15, 0.001..=100.0, "The basic share of the subsolver `annotations`";
+    ANNOTATIONS_WEIGHT: f64 = 0.3, 0.001..=100.0, "The basic share of the subsolver `annotations`";
+    ANNOTATIONS_FIRST_WEIGHT: f64 = 0.5, 0.001..=100.0, "The same while there is no solution";
+    ANNOTATIONS_CONFLICTS: u64 = 30, 0..=1_000_000, "Its slices double until one has met this many conflicts";
     ANNOTATIONS_SCHEDULE_WEIGHT: f64 = 0.01, 0.001..=100.0, "The same, where the model is a schedule";
-    ANNOTATIONS_GROWTH: u64 = 100, 1..=1_000_000, "Its slice is at least one part in this many of the proof search's work so far";
+    ANNOTATIONS_GROWTH: u64 = 40, 1..=1_000_000, "Its slice is at least one part in this many of the proof search's work so far";
     GREEDY_WEIGHT: f64 = 1.0, 0.001..=100.0, "The basic share of the subsolver `greedy`";
     GREEDY_SLICES: u64 = 8, 1..=1_000_000, "The slices that its first attempt may take. Each further one gets twice as many";
     GREEDY_CONFLICTS: u64 = 200, 1..=1_000_000, "The conflicts after which it gives up";
@@ -137,10 +153,14 @@ table! {
     SHAVING_FRACTION: i64 = 8, 2..=1000, "It first tries to take off one part in this many of a domain";
     SHAVING_CONFLICT_STEP: u64 = 10, 1..=1_000_000, "How many more conflicts each round may spend on a value of the objective";
     CORES_WEIGHT: f64 = 0.2, 0.001..=100.0, "The basic share of the subsolver `cores`";
+    CORES_DELAY: u64 = 3, 0..=1000, "It waits until the others have done this many times the work of building its engine";
     CORES_PATIENCE: u64 = 100, 1..=1_000_000_000, "The conflicts that it may take while there are terms left to assume";
 
     // Large neighbourhood search
     LNS_WEIGHT: f64 = 0.25, 0.001..=100.0, "The basic share of the subsolver `lns`";
+    LNS_BUSY_WEIGHT: f64 = 1.0, 0.001..=100.0, "The same while it finds solutions, on a model that is no plant";
+    LNS_TRIAL: u64 = 300_000, 1..=1_000_000_000_000, "The work for which it keeps that share before it has to earn it";
+    LNS_TENURE: f64 = 3.0, 1.0..=1000.0, "That share fades once its work is this many times what it was at its last solution";
     LNS_FIRST_COUNT: f64 = 15.0, 1.0..=1e6, "How many activities or variables a neighbourhood frees at first";
     LNS_FIRST_SHARE: f64 = 0.2, 0.001..=1.0, "The largest share of them that this may be";
     LNS_LARGEST_SHARE: f64 = 0.95, 0.01..=1.0, "The largest share that it may grow to";
@@ -192,7 +212,6 @@ table! {
     LISTS_TRIAL: u64 = 10_000_000, 1..=1_000_000_000_000, "The work for which it keeps that share on a plant, before it has to earn it";
     LISTS_OTHER_TRIAL: u64 = 500_000, 1..=1_000_000_000_000, "The same on any other model";
     LISTS_PATIENCE: f64 = 4.0, 1.0..=1000.0, "Its share fades once its work is this many times what it was at its last solution";
-    LISTS_FADING: f64 = 4.0, 0.0..=100.0, "It then falls with this power of its work";
     LISTS_REFUSALS: u32 = 10, 1..=1000, "How many more of its plans an engine may refuse than accept";
     LISTS_REPAIRS: f64 = 2.0, 0.0..=100.0, "How often, for each activity, a decoding may go back to meet a limit on waiting";
     LISTS_POOL_UNITS: i64 = 24, 0..=1000, "A larger pool keeps a profile over time, and a smaller one the time at which each unit is free";
@@ -234,6 +253,24 @@ table! {
     FLOW_TEMPERATURE: f64 = 0.04, 0.0..=10.0, "Its temperature, as a share of an operation's mean length";
     STAGES_MEAN_END: f64 = 0.1, 0.0..=100.0, "In a hybrid flow shop, the weight of the jobs' mean end beside the makespan";
     STAGES_TURNS: u64 = 3, 2..=1000, "One slice in this many goes to the direction of time that is behind";
+
+    // Local search on violations
+    JUMP_WEIGHT: f64 = 1.0, 0.001..=100.0, "The basic share of the subsolver `jump` while it finds solutions";
+    JUMP_FIRST_WEIGHT: f64 = 0.3, 0.001..=100.0, "Its least share while there is no solution";
+    JUMP_IDLE_WEIGHT: f64 = 0.25, 0.001..=100.0, "Its least share once there is one, in a long search";
+    JUMP_LONG_SEARCH: u64 = 20_000_000, 1..=1_000_000_000_000, "The work of the proof search up to which that share grows";
+    JUMP_DELAY: u64 = 100, 0..=1_000_000, "It waits until the others have done this much work for each variable and constraint";
+    JUMP_BUILDING: u64 = 10, 0..=1000, "The work that building it is charged, for each of those";
+    JUMP_TRIAL: u64 = 100, 1..=1_000_000, "The work for which it keeps its basic share before it has to earn it, for each of those";
+    JUMP_PATIENCE: f64 = 3.0, 1.0..=1000.0, "Its share fades once its work is this many times what it was at its last solution";
+    JUMP_RUN: u64 = 30, 1..=1_000_000, "The fewest steps without a solution after which it restarts, for each decision";
+    JUMP_SAMPLES: usize = 12, 1..=1000, "How many changes it tries that may mend a violation";
+    JUMP_VALUES: usize = 8, 0..=1000, "The most further values that it tries for the best of those variables";
+    JUMP_ENTRIES: usize = 8, 1..=1000, "The most entries of a look-up among which it finds a better one";
+    JUMP_EXCHANGE: f64 = 0.1, 0.0..=1.0, "The share of changes for which another variable takes the old value";
+    JUMP_DEPTH: usize = 8, 1..=100, "The most moves in a compound move";
+    JUMP_COST_WEIGHT: f64 = 0.3, 0.001..=100.0, "The weight of the limit on the cost, beside that of a constraint";
+
     // Search on schedules
     SCHEDULE_SHOP_WEIGHT: f64 = 1.0, 0.001..=100.0, "The basic share of the subsolver `schedule` on a shop";
     SCHEDULE_PROJECT_WEIGHT: f64 = 0.4, 0.001..=100.0, "The same on any other schedule";
@@ -311,11 +348,13 @@ table! {
     // Search on the linear relaxation
     LP_WEIGHT: f64 = 2.0, 0.001..=100.0, "The basic share of the subsolver `lp`, where the relaxation finds all conflicts";
     LP_TRIAL_WEIGHT: f64 = 0.3, 0.001..=100.0, "Its share before that is known";
+    LP_FIXED_WEIGHT: f64 = 0.3, 0.001..=100.0, "The same for the relaxation beside a fixed search";
     LP_IDLE_WEIGHT: f64 = 0.02, 0.001..=100.0, "Its least share, and that of a trial on a schedule";
     LP_PLANT_WEIGHT: f64 = 2.0, 0.001..=100.0, "Its share on a plant or a permutation until the root is solved";
     LP_TRIAL_CONFLICTS: u64 = 30, 1..=1_000_000, "For how many conflicts the trial's share counts";
     LP_CONFLICT_WORK: u64 = 1_000_000, 1..=1_000_000_000_000, "This much of its work counts like a conflict that the relaxation has not found";
     LP_DELAY: u64 = 200, 0..=1_000_000, "It waits until the others have done this much work for each variable and constraint";
+    LP_BUILDING_DELAY: u64 = 10, 0..=1000, "And this many times the work of building an engine";
     LP_LEAST_DELAY: u64 = 2_000_000, 0..=1_000_000_000, "And at least this much in all";
     LP_TEXTBOOK_DELAY: u64 = 50, 1..=1_000_000, "On a textbook schedule it waits this many times as long";
     LP_PSEUDO_SHARE: f64 = 0.7, 0.0..=1.0, "The share of its work in which it branches on pseudo-costs, and not by VSIDS";

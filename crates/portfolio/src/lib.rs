@@ -22,12 +22,13 @@ mod incumbent;
 mod listener;
 mod submodel;
 mod subsolvers;
+mod tenure;
 mod worker;
 
 pub use blame::blame;
 use incumbent::Incumbent;
 use lacuna_model::Model;
-use lacuna_presolve::Presolved;
+use lacuna_presolve::{Keep, Presolved};
 pub use lacuna_search::{Checks, Credit, Filtering, Options, Statistics, Tally};
 pub use listener::{Collector, Fault, Finder, Listener, Outcome};
 pub use subsolvers::subsolver_names;
@@ -39,7 +40,10 @@ pub fn solve(model: &Model, options: &Options, listener: &dyn Listener) -> Resul
     let presolved = if options.checks.skips_presolve {
         Presolved::unchanged(model)
     } else {
-        lacuna_presolve::presolve(model)
+        // A listing, a fixed search and a warm start each care which solutions there are.
+        let is_choosy =
+            options.lists(model) || options.follows(model) || !model.search.warm_start.is_empty();
+        lacuna_presolve::presolve(model, if is_choosy { Keep::All } else { Keep::One })
     };
     listener.presolved(&presolved.model);
     // A listing is one walk through the solutions.

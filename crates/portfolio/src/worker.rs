@@ -133,7 +133,11 @@ impl<'a> Worker<'a> {
         credit.work += work;
         credit.solutions += gains.solutions;
         credit.bounds += gains.bounds;
-        let gain = gains.cost + if subsolver.works_on_the_bound() { gains.bound } else { 0 };
+        let gap =
+            self.desk.best().zip(self.desk.bound()).map(|(best, bound)| best.cost.abs_diff(bound));
+        let is_closing = gap.is_some_and(|gap| gains.bound >= gap / params::BOUND_HORIZON.get());
+        let gain =
+            gains.cost + if subsolver.works_on_the_bound() && is_closing { gains.bound } else { 0 };
         let weight = subsolver.weight(self.role, &self.prover);
         self.bandit.record(arm, weight, gain as f64, (work + 1) as f64);
         status

@@ -3,7 +3,7 @@
 //! Internal to Lacuna: any item may change in any release.
 //!
 //! Variables keep their numbers. One that is eliminated is fixed in the new model, and gets its
-//! true value from [`Presolved::restore`]. Solutions that differ on the outputs are all kept.
+//! true value from [`Presolved::restore`]. [`Keep`] says which solutions may be lost.
 //!
 //! ```
 //! use lacuna_model::{IntSet, Linear, Model, Relation};
@@ -13,7 +13,7 @@
 //! model.constraints.push(Linear::new([(1, x.into()), (-3, y.into())], Relation::Eq, 1).unwrap().into());
 //!
 //! model.outputs.push(x);
-//! let presolved = lacuna_presolve::presolve(&model);
+//! let presolved = lacuna_presolve::presolve(&model, lacuna_presolve::Keep::All);
 //! assert!(presolved.model.constraints.is_empty());
 //! let solutions = presolved.model.brute_force().into_iter().map(|s| presolved.restore(s).value(x));
 //! assert_eq!(solutions.collect::<Vec<_>>(), [1, 4, 7]);
@@ -22,6 +22,9 @@
 mod bounded;
 mod calendars;
 mod cliques;
+mod coefficients;
+mod dominance;
+mod duplicates;
 mod exclusions;
 mod globals;
 mod groups;
@@ -31,6 +34,7 @@ mod optional;
 mod pairs;
 mod restore;
 mod simplify;
+mod symmetry;
 mod unused;
 mod weaken;
 
@@ -40,6 +44,15 @@ use lacuna_params as params;
 pub use optimality::{Optimality, optimality};
 pub use restore::Presolved;
 use restore::Step;
+
+/// Which solutions the presolved model must still have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Keep {
+    /// All that differ on the outputs or on the variables of the model's search.
+    All,
+    /// One of the best.
+    One,
+}
 
 /// A model on its way to a better one. Its methods give `None` if a number would leave its range.
 struct Presolver {
@@ -55,7 +68,7 @@ struct Presolver {
 }
 
 /// Presolves a model. One whose numbers are too large to rewrite is returned as it is.
-pub fn presolve(model: &Model) -> Presolved {
+pub fn presolve(model: &Model, keep: Keep) -> Presolved {
     let mut presolver = Presolver {
         model: model.clone(),
         steps: Vec::new(),
@@ -64,7 +77,7 @@ pub fn presolve(model: &Model) -> Presolved {
         is_stale: true,
         is_infeasible: false,
     };
-    if presolver.run().is_none() {
+    if presolver.run(keep).is_none() {
         return Presolved::unchanged(model);
     }
     Presolved { model: presolver.model, steps: presolver.steps, outputs: model.outputs.clone() }
@@ -78,12 +91,19 @@ impl Presolver {
         var
     }
 
-    fn run(&mut self) -> Option<()> {
+    fn run(&mut self, keep: Keep) -> Option<()> {
         self.simplify()?;
+        if self.merge_duplicates()? {
+            self.simplify()?;
+        }
         for _ in 0..params::PRESOLVE_TURNS.get() {
-            if !self.weaken()? {
+            let has_changed = self.weaken()? || (keep == Keep::One && self.fix_dominated()?);
+            if !has_changed {
                 break;
             }
+            self.simplify()?;
+        }
+        if keep == Keep::One && self.break_symmetries()? {
             self.simplify()?;
         }
         self.group_sums()?;

@@ -28,7 +28,8 @@ impl Presolver {
             .iter_mut()
             .try_for_each(|constraint| substitution.constraint(constraint))?;
         substitution.terms(model.search.terms_mut())?;
-        model.outputs.iter_mut().for_each(|var| *var = terms[var.index()].var);
+        let entries = model.arrays.iter_mut().flat_map(|array| &mut array.entries);
+        model.outputs.iter_mut().chain(entries).for_each(|var| *var = terms[var.index()].var);
         substitution.goal(&mut model.goal)
     }
 

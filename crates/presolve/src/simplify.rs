@@ -91,6 +91,9 @@ impl Presolver {
                 return lows.try_for_each(|low| self.clause(vec![low], Reification::If(guard)));
             }
         }
+        if self.tighten(&mut linear) {
+            return self.linear(linear);
+        }
         self.keep(linear)
     }
 

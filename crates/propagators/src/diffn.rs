@@ -2,7 +2,7 @@
 //! take it. If none is, one of them is absent.
 //!
 //! Explanation: the presences, and for each side that is out, that the one ends after the other
-//! starts. O(n) for each rectangle that has changed, in O(n) memory.
+//! starts. For each rectangle that has changed, O(the number that it may meet).
 
 use lacuna_core::{
     Bounds, Conflict, Context, Explanation, Priority, Propagator, Subscriptions, View,
@@ -24,12 +24,32 @@ pub struct Separation {
     rectangles: Vec<Rectangle>,
     /// The rectangles to look at in the next call, beside those that have changed.
     due: Vec<u32>,
+    /// By rectangle: those that it may meet. `None` where those are too many to list.
+    neighbours: Vec<Option<Vec<u32>>>,
+}
+
+/// The rectangles that one may meet, if they are at most half of all.
+fn neighbours(rectangles: &[Rectangle], own: usize, root: &impl Bounds) -> Option<Vec<u32>> {
+    /// For more rectangles, the lists would take too much time and memory.
+    const MOST: usize = 4000;
+    if rectangles.len() > MOST {
+        return None;
+    }
+    let may_meet = |&other: &usize| {
+        let sides = sides(&rectangles[own], &rectangles[other]);
+        other != own && sides.iter().all(|&(end, start)| root.ub(end) > root.lb(start))
+    };
+    let found = (0..rectangles.len()).filter(may_meet).map(|other| other as u32);
+    let found: Vec<_> = found.take(rectangles.len() / 2 + 1).collect();
+    (found.len() <= rectangles.len() / 2).then_some(found)
 }
 
 impl Separation {
     /// The rule for these rectangles.
-    pub fn new(rectangles: Vec<Rectangle>) -> Self {
-        Self { due: (0..rectangles.len() as u32).collect(), rectangles }
+    pub fn new(rectangles: Vec<Rectangle>, root: &impl Bounds) -> Self {
+        let neighbours =
+            (0..rectangles.len()).map(|own| neighbours(&rectangles, own, root)).collect();
+        Self { due: (0..rectangles.len() as u32).collect(), neighbours, rectangles }
     }
 }
 
@@ -80,7 +100,12 @@ impl Propagator for Separation {
         self.due.dedup();
         self.due.drain(..).try_for_each(|index| {
             let changed = &self.rectangles[index as usize];
-            context.spend(self.rectangles.len() / 2);
+            if let Some(others) = &self.neighbours[index as usize] {
+                context.spend(others.len());
+                let mut others = others.iter().map(|&other| &self.rectangles[other as usize]);
+                return others.try_for_each(|other| separate(context, changed, other));
+            }
+            context.spend(self.rectangles.len());
             let mut others = (0..).zip(&self.rectangles).filter(|&(other, _)| other != index);
             others.try_for_each(|(_, other)| separate(context, changed, other))
         })

@@ -1,47 +1,115 @@
 //! The searches that need one brancher and no portfolio: the fixed search, and listings.
+//!
+//! A fixed search for an optimum also runs on a second engine, with the linear relaxation. Both follow
+//! the annotations, and each looks only for solutions that are better than the other's too.
 
-use lacuna_core::Bounds;
+use lacuna_core::Filtering;
 use lacuna_params as params;
 
 use crate::branch::{Brancher, Fixed, Listing, Vsids, WarmStart};
-use crate::{Budget, Searcher, Stop};
+use crate::{Budget, Searcher, Stop, twin};
 
 /// Lists all solutions if the options ask for that, and else follows the model's annotations.
 pub fn search_plainly(mut searcher: Searcher) {
     let (model, options) = (searcher.model(), searcher.options());
     if !options.lists(model) {
-        run(Fixed::new(&searcher), searcher);
+        let may_relax = searcher.cost().is_some()
+            && options.filtering != Filtering::Basic
+            && model.search.relaxation.is_none();
+        run(Lane::new(Fixed::new(&searcher), searcher), may_relax);
     } else if options.follows(model) {
-        run(Listing::new(Fixed::new(&searcher), &searcher), searcher);
+        run(Lane::new(Listing::new(Fixed::new(&searcher), &searcher), searcher), false);
     } else {
         let brancher = (WarmStart::new(&searcher), Vsids::new(&mut searcher));
-        run(Listing::new(brancher, &searcher), searcher);
+        run(Lane::new(Listing::new(brancher, &searcher), searcher), false);
+    }
+}
+
+/// One search, on one engine.
+struct Lane<'a, B> {
+    brancher: B,
+    searcher: Searcher<'a>,
+    /// The cost of the best solution that it has excluded.
+    known: Option<i64>,
+}
+
+impl<'a, B: Brancher> Lane<'a, B> {
+    fn new(brancher: B, searcher: Searcher<'a>) -> Self {
+        Self { brancher, searcher, known: None }
+    }
+
+    /// Searches for a slice, or up to a solution.
+    fn step(&mut self, slice: u64) {
+        let Self { brancher, searcher, known } = self;
+        let board = searcher.board();
+        if let Some(best) = board.best().filter(|_| searcher.cost().is_some())
+            && known.replace(best.cost) != Some(best.cost)
+        {
+            searcher.limit_cost(best.cost - 1);
+            brancher.after_solution(searcher);
+        }
+        match searcher.search(brancher, Budget::work(slice)) {
+            Stop::Refuted => board.complete(),
+            Stop::Exhausted => brancher.after_exhaustion(searcher),
+            Stop::Paused => brancher.after_pause(searcher),
+            Stop::Solution if searcher.cost().is_some() => searcher.publish(None),
+            Stop::Solution => {
+                searcher.publish(None);
+                brancher.after_solution(searcher);
+            }
+        }
+    }
+
+    fn share_bound(&self) {
+        if let Some(cost) = self.searcher.cost() {
+            self.searcher.board().raise_bound(self.searcher.engine().root_lb(cost));
+        }
     }
 }
 
 /// Searches to the end, for every solution or for better and better ones.
-fn run(mut brancher: impl Brancher, mut searcher: Searcher) {
-    let (board, slice) = (searcher.board(), params::SLICE.get());
-    let mut next_report = 0;
+fn run(mut first: Lane<impl Brancher>, mut may_relax: bool) {
+    let (board, is_restless) =
+        (first.searcher.board(), first.searcher.options().checks.is_restless);
+    let slice = if is_restless && may_relax { 100 } else { params::SLICE.get() };
+    let delay = if is_restless { slice } else { twin::delay(&first.searcher) };
+    let (mut second, mut next_report): (Option<Lane<Fixed>>, _) = (None, 0);
     while !board.is_over() {
-        match searcher.search(&mut brancher, Budget::work(slice)) {
-            Stop::Refuted => board.complete(),
-            Stop::Exhausted => brancher.after_exhaustion(&mut searcher),
-            Stop::Paused => brancher.after_pause(&mut searcher),
-            Stop::Solution => {
-                searcher.publish(None);
-                if let Some(cost) = searcher.cost() {
-                    searcher.limit_cost(searcher.engine().lb(cost) - 1);
-                }
-                brancher.after_solution(&mut searcher);
+        if may_relax && first.searcher.work() >= delay {
+            let searcher = first.searcher.relaxed_sibling();
+            may_relax = false;
+            if searcher.lowered().relaxation().is_some() {
+                second = Some(Lane::new(Fixed::new(&searcher), searcher));
             }
         }
-        if searcher.work() >= next_report || board.is_over() {
-            next_report = searcher.work() + slice;
-            if let Some(cost) = searcher.cost() {
-                board.raise_bound(searcher.engine().root_lb(cost));
+        let is_behind = |lane: &&mut Lane<Fixed>| {
+            let weight = twin::weight(&lane.searcher, params::LP_FIXED_WEIGHT.get());
+            (lane.searcher.work() as f64) < weight * first.searcher.work() as f64
+        };
+        match second.as_mut().filter(is_behind) {
+            Some(lane)
+                if twin::is_settled(&lane.searcher) || lane.searcher.engine().level() > 0 =>
+            {
+                lane.step(slice);
             }
-            board.report(searcher.statistics());
+            Some(lane) => {
+                lane.searcher.lowered_mut().wake_relaxation(slice);
+                if lane.searcher.search(&mut (), Budget::work(0)) == Stop::Refuted {
+                    board.complete();
+                }
+            }
+            None => first.step(slice),
+        }
+        let work = first.searcher.work() + second.as_ref().map_or(0, |lane| lane.searcher.work());
+        if work >= next_report || board.is_over() {
+            next_report = work + slice;
+            first.share_bound();
+            let mut statistics = first.searcher.statistics();
+            if let Some(lane) = &second {
+                lane.share_bound();
+                statistics.absorb(&lane.searcher.statistics());
+            }
+            board.report(statistics);
         }
     }
 }

@@ -291,6 +291,18 @@ impl<'a> Prover<'a> {
         stop
     }
 
+    /// Vivifies learned clauses for about this much work. Returns `false` if it has run out of them.
+    pub fn vivify(&mut self, work: u64) -> bool {
+        let end = self.searcher.work() + work;
+        while self.searcher.work() < end && self.settle() {
+            let engine = self.searcher.engine_mut();
+            if engine.has_postponed() || engine.vivify(params::VIVIFY_BATCH.get()) == 0 {
+                return false;
+            }
+        }
+        self.settle()
+    }
+
     /// Goes to the root and propagates there. Returns `false` if the search is over.
     pub fn settle(&mut self) -> bool {
         self.catch_up();

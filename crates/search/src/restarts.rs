@@ -48,7 +48,12 @@ impl Default for Restarts {
 }
 
 impl Restarts {
-    fn is_stable(&self) -> bool {
+    /// Counts from 0.
+    pub(crate) fn mode(&self) -> u64 {
+        self.mode
+    }
+
+    pub(crate) fn is_stable(&self) -> bool {
         self.mode % 2 == 1
     }
 

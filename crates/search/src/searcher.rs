@@ -69,6 +69,7 @@ pub struct Searcher<'a> {
     rng: Rng,
     /// The bounds that hold on the first level, for now.
     assumptions: Vec<Bound>,
+    building_work: u64,
     restarts: u64,
     reductions: Reductions,
     creep: Creep,
@@ -93,6 +94,7 @@ impl<'a> Searcher<'a> {
             Settings { implied, filtering: options.filtering, relaxes, is_frugal, is_wary },
         );
         let mut searcher = Self {
+            building_work: params::BUILDING_WORK.get() * lowered.engine().reduction_cost(),
             problem,
             completion: Completion::new(model, &lowered),
             lowered,
@@ -122,6 +124,11 @@ impl<'a> Searcher<'a> {
     /// The same, with the linear relaxation.
     pub(crate) fn relaxed_sibling(&mut self) -> Self {
         Self::build(self.problem, self.rng.u64(..), true)
+    }
+
+    /// About what it costs to build a sibling.
+    pub fn building_work(&self) -> u64 {
+        self.building_work
     }
 
     /// The model that it solves.
@@ -215,6 +222,14 @@ impl<'a> Searcher<'a> {
     pub fn restart(&mut self) {
         self.restarts += 1;
         let level = u32::from(!self.assumptions.is_empty());
+        self.engine_mut().backtrack(level);
+    }
+
+    /// The same, but keeps the decisions that VSIDS would only take again.
+    pub(crate) fn restart_reusing_trail(&mut self) {
+        self.restarts += 1;
+        let floor = u32::from(!self.assumptions.is_empty());
+        let level = self.engine_mut().reusable_levels(floor);
         self.engine_mut().backtrack(level);
     }
 
@@ -392,6 +407,7 @@ impl<'a> Searcher<'a> {
             restarts: self.restarts,
             nogoods: counters.nogoods,
             kept_nogoods: engine.kept_nogoods() as u64,
+            vivified: counters.vivified,
             backjumps: counters.backjumps,
             creeping: self.creep.count(),
             work: engine.work(),

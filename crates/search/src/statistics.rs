@@ -28,6 +28,8 @@ pub struct Statistics {
     pub nogoods: u64,
     /// How many of those, of three or more literals, are still kept.
     pub kept_nogoods: u64,
+    /// How many of those vivification has shortened or removed.
+    pub vivified: u64,
     /// Conflicts that undid more than one level.
     pub backjumps: u64,
     /// The most decisions on one branch.
@@ -60,6 +62,7 @@ impl Statistics {
         self.restarts += other.restarts;
         self.nogoods += other.nogoods;
         self.kept_nogoods += other.kept_nogoods;
+        self.vivified += other.vivified;
         self.backjumps += other.backjumps;
         self.peak_depth = self.peak_depth.max(other.peak_depth);
         self.int_variables = self.int_variables.max(other.int_variables);

@@ -21,6 +21,35 @@ pub struct Twin<'a> {
     is_ready: bool,
 }
 
+/// The work that should go on a model before it gets an engine with the relaxation.
+pub(crate) fn delay(searcher: &Searcher) -> u64 {
+    let size = (searcher.engine().slots() + searcher.model().constraints.len()) as u64;
+    let for_building = params::LP_BUILDING_DELAY.get() * searcher.building_work();
+    params::LP_LEAST_DELAY.get().max(params::LP_DELAY.get() * size).max(for_building)
+}
+
+fn relaxed_conflicts(searcher: &Searcher) -> u64 {
+    let mut tallies = searcher.engine().tallies();
+    tallies.find(|own| own.0 == "relaxation").map_or(0, |own| own.2.conflicts)
+}
+
+/// The share of the work that an engine with the relaxation has earned. It starts at `trial`, and then
+/// follows the part of its conflicts that the relaxation finds. The relaxation runs last, so those are
+/// conflicts that nothing else has seen.
+pub(crate) fn weight(searcher: &Searcher, trial: f64) -> f64 {
+    // A relaxation that is too slow for any conflict must lose its share too.
+    let chances = searcher.conflicts() + searcher.work() / params::LP_CONFLICT_WORK.get();
+    let (found, grace) =
+        (relaxed_conflicts(searcher) as f64, params::LP_TRIAL_CONFLICTS.get() as f64);
+    let earned = (params::LP_WEIGHT.get() * found + trial * grace) / (chances as f64 + grace);
+    earned.max(params::LP_IDLE_WEIGHT.get())
+}
+
+/// Whether more work on the relaxation at the root would gain nothing.
+pub(crate) fn is_settled(searcher: &Searcher) -> bool {
+    searcher.lowered().relaxation().is_none_or(lacuna_lower::Relaxation::is_settled)
+}
+
 /// Rounds by one rule after another, from the root after a few conflicts.
 struct Dive<'b> {
     brancher: &'b mut (Fractional, Vsids),
@@ -73,16 +102,22 @@ impl<'a> Twin<'a> {
 
     /// How many of its conflicts the relaxation has found.
     pub fn relaxed_conflicts(&self) -> u64 {
-        let mut tallies = self.searcher().engine().tallies();
-        tallies.find(|own| own.0 == "relaxation").map_or(0, |own| own.2.conflicts)
+        relaxed_conflicts(self.searcher())
+    }
+
+    /// The share of the work that it has earned, if it began with `trial`.
+    pub fn weight(&self, trial: f64) -> f64 {
+        weight(self.searcher(), trial)
+    }
+
+    /// The work that should go on a searcher's model before it gets a twin.
+    pub fn delay(searcher: &Searcher) -> u64 {
+        delay(searcher)
     }
 
     /// Solves the relaxation at the root, and adds cuts, for about this much work. Returns whether
     /// that was done already.
     pub fn settle(&mut self, work: u64) -> bool {
-        let is_settled = |own: &Searcher| {
-            own.lowered().relaxation().is_none_or(lacuna_lower::Relaxation::is_settled)
-        };
         let was_settled = is_settled(self.searcher());
         if !was_settled {
             self.prover.searcher_mut().assume(Vec::new());

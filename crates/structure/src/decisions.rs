@@ -1,6 +1,7 @@
 //! What a local search decides, apart from the order of activities.
 
 use lacuna_model::{Constraint, IntSet, Model, Numbered, Reification, Relation, Term, Var};
+use lacuna_params as params;
 
 use crate::index::{Index, Standing};
 
@@ -11,6 +12,29 @@ pub struct Choice {
     pub variables: Vec<Var>,
     /// Each has a value for each variable. There is at least one.
     pub options: Vec<Vec<i64>>,
+}
+
+impl Choice {
+    /// Exactly one of these Booleans holds.
+    pub(crate) fn one_hot(variables: Vec<Var>) -> Self {
+        let option = |chosen| (0..variables.len()).map(|own| i64::from(own == chosen)).collect();
+        Self { options: (0..variables.len()).map(option).collect(), variables }
+    }
+
+    /// A choice for each of these variables, unless they have too many values.
+    pub(crate) fn for_each(model: &Model, variables: &[Var]) -> Option<Vec<Self>> {
+        let (mut choices, mut room) = (Vec::new(), params::CHOICE_CELLS.get());
+        for &var in variables {
+            let domain = model.domain(var);
+            if domain.size() > params::CHOICE_OPTIONS.get() as i64 {
+                return None;
+            }
+            room = room.checked_sub(domain.size() as usize)?;
+            let options = domain.values().map(|value| vec![value]).collect();
+            choices.push(Self { variables: vec![var], options });
+        }
+        Some(choices)
+    }
 }
 
 /// Variables whose values follow from an order of the numbers below [`size`](Self::size).
@@ -47,6 +71,46 @@ impl Permutation {
             Self::Inverse([forth, back]) => (&forth.terms, &back.terms[..]),
         };
         first.iter().chain(second).copied()
+    }
+
+    /// The same, to be changed.
+    pub(crate) fn terms_mut(&mut self) -> impl Iterator<Item = &mut Term> {
+        let (first, second) = match self {
+            Self::Distinct { terms, .. } | Self::Circuit(Numbered { terms, .. }) => {
+                (terms, &mut [][..])
+            }
+            Self::Inverse([forth, back]) => (&mut forth.terms, &mut back.terms[..]),
+        };
+        first.iter_mut().chain(second)
+    }
+
+    /// The variables to which some order gives a value outside their domains.
+    pub(crate) fn restricted(&self, model: &Model) -> Vec<Var> {
+        let numbers = |array: &Numbered| IntSet::range(array.first, array.numbers().end - 1);
+        let mut restricted = Vec::new();
+        let mut check = |term: Term, values: &IntSet| {
+            let possible = values.preimage(term).intersection(model.domain(term.var));
+            if term.var != Var::ZERO && possible.size() < values.size() {
+                restricted.push(term.var);
+            }
+        };
+        match self {
+            Self::Distinct { terms, values } => {
+                let values = IntSet::from_values(values.iter().copied());
+                terms.iter().for_each(|&term| check(term, &values));
+            }
+            Self::Inverse([forth, back]) => {
+                forth.terms.iter().for_each(|&term| check(term, &numbers(back)));
+                back.terms.iter().for_each(|&term| check(term, &numbers(forth)));
+            }
+            Self::Circuit(successors) => {
+                for (node, &term) in successors.numbers().zip(&successors.terms) {
+                    let others = IntSet::range(node, node).complement();
+                    check(term, &numbers(successors).intersection(&others));
+                }
+            }
+        }
+        restricted
     }
 
     /// The permutation that a constraint asks for, if it is one.
@@ -106,12 +170,12 @@ pub(crate) fn permutations(
 }
 
 /// The groups of Booleans, not yet given, of which exactly one holds. Those then are.
-pub(crate) fn one_hot_choices(
+pub(crate) fn one_hots(
     index: &Index,
     standings: &mut [Standing],
     is_given: &mut [bool],
-) -> Vec<Choice> {
-    let (mut found, mut room) = (Vec::new(), lacuna_params::CHOICE_CELLS.get());
+) -> Vec<Vec<Var>> {
+    let (mut found, mut room) = (Vec::new(), params::CHOICE_CELLS.get());
     for (place, constraint) in index.all() {
         let is_free = |var: Var| {
             index.model.is_boolean(var) && !is_given[var.index()] && !index.is_result(var)
@@ -120,7 +184,7 @@ pub(crate) fn one_hot_choices(
             && standings[place] == Standing::Open
             && (linear.relation, linear.reification) == (Relation::Eq, Reification::ALWAYS)
             && linear.rhs.abs() == 1
-            && (1..=lacuna_params::CHOICE_OPTIONS.get()).contains(&linear.terms.len())
+            && (1..=params::CHOICE_OPTIONS.get()).contains(&linear.terms.len())
             && linear.terms.iter().all(|&(factor, var)| factor == linear.rhs as i64 && is_free(var))
             && linear.terms.len().pow(2) <= room
         {
@@ -128,9 +192,7 @@ pub(crate) fn one_hot_choices(
             let variables = index.scope(place).to_vec();
             variables.iter().for_each(|var| is_given[var.index()] = true);
             standings[place] = Standing::Placed;
-            let option =
-                |chosen| (0..variables.len()).map(|own| i64::from(own == chosen)).collect();
-            found.push(Choice { options: (0..variables.len()).map(option).collect(), variables });
+            found.push(variables);
         }
     }
     found

@@ -46,4 +46,9 @@ impl Findings {
         }
         Self { parts, project, is_textbook }
     }
+
+    /// Whether it has activities.
+    pub fn is_plant(&self) -> bool {
+        self.parts.as_ref().is_some_and(|parts| !parts.plant.activities.is_empty())
+    }
 }

@@ -3,6 +3,7 @@
 //!
 //! Internal to Lacuna: any item may change in any release.
 
+mod axes;
 pub mod counting;
 mod decisions;
 mod drivers;
@@ -17,9 +18,11 @@ mod job_cost;
 pub mod network;
 mod objective;
 mod parts;
+mod plain_parts;
 pub mod plant;
 mod project;
 
+pub use axes::{Axis, independent_decisions};
 pub use decisions::{Choice, Permutation};
 pub use drivers::{CostDriver, cost_drivers};
 pub use earliness::rewards_waiting;
@@ -30,6 +33,7 @@ pub use hints::{least_lengths, named_values};
 pub use job_cost::{JobCost, Lateness};
 pub use objective::WeightedSum;
 pub use parts::Parts;
+pub use plain_parts::PlainParts;
 pub use project::{Activity, LateShop, Mode, Project};
 
 /// The model of some FlatZinc, for a test.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use lacuna_model::{Constraint, Model, Var};
 
-use crate::decisions::{Choice, Permutation, one_hot_choices, permutations};
+use crate::decisions::{Choice, Permutation, one_hots, permutations};
 use crate::implied::Implied;
 use crate::index::{Index, MAX_NUMBER, Standing};
 use crate::network::{self, Network};
@@ -40,7 +40,7 @@ pub struct Parts {
 }
 
 /// Whether no sum in the model can overflow, as long as each variable is within [`MAX_NUMBER`] or its domain.
-fn has_modest_numbers(model: &Model) -> bool {
+pub(crate) fn has_modest_numbers(model: &Model) -> bool {
     let is_near =
         |var: Var| model.domain(var).min() < MAX_NUMBER && model.domain(var).max() > -MAX_NUMBER;
     let is_modest = |constraint: &Constraint| match constraint {
@@ -97,13 +97,15 @@ impl Parts {
             is_given[var.index()] = true;
         }
         let permutations = permutations(&index, &mut standings, &mut is_given);
-        unchecked.extend(permutations.iter().flat_map(Permutation::terms).map(|term| term.var));
-        choices.extend(one_hot_choices(&index, &mut standings, &mut is_given));
         let can_go_anywhere = free_successors(model);
-        unchecked.retain(|var| !can_go_anywhere[var.index()]);
+        unchecked
+            .retain(|&var| model.domain(var).ranges().len() > 1 && !can_go_anywhere[var.index()]);
+        unchecked.extend(permutations.iter().flat_map(|own| own.restricted(model)));
+        let one_hots = one_hots(&index, &mut standings, &mut is_given);
+        choices.extend(one_hots.into_iter().map(Choice::one_hot));
 
-        let (network, further) = network::build(&index, &mut standings, is_given, &unchecked)?;
-        choices.extend(further);
+        let (network, free) = network::build(&index, &mut standings, is_given, &unchecked);
+        choices.extend(Choice::for_each(model, &free)?);
         implied.add_costs(&index);
         Some(Self { plant, choices, permutations, network, implied })
     }

@@ -9,7 +9,7 @@ use clap::Parser;
 use lacuna_tests::library::Verdict;
 use lacuna_tests::plants::Reached;
 use lacuna_tests::{
-    differential, library, mid_size, packings, plants, random, relaxed, selections, wide,
+    differential, library, mid_size, packings, plants, random, reducible, relaxed, selections, wide,
 };
 
 /// Checks small random models and calls of the MiniZinc library against brute force, and mid-size
@@ -25,6 +25,9 @@ struct Flags {
     /// How many small packings, and as many selections
     #[arg(long, default_value_t = 100_000)]
     packings: u64,
+    /// How many small models with symmetries, dominated columns and duplicates
+    #[arg(long, default_value_t = 100_000)]
+    reducible: u64,
     /// How many small plants
     #[arg(long, default_value_t = 50_000)]
     plants: u64,
@@ -102,6 +105,9 @@ fn main() -> ExitCode {
     let selections = flags.run("selection", flags.packings, |seed| {
         differential::against_brute_force(&selections::model(seed), seed)
     });
+    let reducible = flags.run("reducible", flags.reducible, |seed| {
+        differential::against_brute_force(&reducible::model(seed), seed)
+    });
     let [crept, most_work] = [0; 2].map(AtomicU64::new);
     let wide = flags.run("wide", flags.wide, |seed| {
         let effort = wide::check(seed)?;
@@ -152,7 +158,8 @@ fn main() -> ExitCode {
     });
     println!("Of the mid-size models, Lacuna has proved {ours:?} and Gecode {theirs:?}.");
     println!("{busy:?} have taken 1000 conflicts or more, and all together {conflicts:?}.");
-    let failures = small + packings + selections + wide + plants + relaxed + library + mid;
+    let failures =
+        small + packings + selections + reducible + wide + plants + relaxed + library + mid;
     println!("{failures} models have failed.");
     if failures == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

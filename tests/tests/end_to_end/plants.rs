@@ -25,7 +25,8 @@ fn random_plants_reach_each_implied_propagator() {
     let mut counts = [0; 4];
     for seed in 0..600 {
         let model = lacuna_flatzinc::read(model(seed).as_bytes()).unwrap().model;
-        let Some(Parts { implied, .. }) = Parts::of(&lacuna_presolve::presolve(&model).model)
+        let Some(Parts { implied, .. }) =
+            Parts::of(&lacuna_presolve::presolve(&model, lacuna_presolve::Keep::One).model)
         else {
             continue;
         };

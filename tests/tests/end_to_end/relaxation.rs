@@ -49,3 +49,26 @@ fn cities_on_a_line_are_toured_there_and_back() {
     let places = || (1..=30).map(|city| city * 37 % 31 + 100 * (city % 3));
     assert_proves(model, 2 * (places().max().unwrap() - places().min().unwrap()));
 }
+
+#[test]
+fn a_fixed_search_is_proved_by_the_relaxation_and_keeps_its_order() {
+    // Any three neighbours on a ring must cover a demand. Bounds alone would try almost every value.
+    let (size, names) = (18, (0..18).map(|own| format!("x{own}")).collect::<Vec<_>>());
+    let mut model: String = names.iter().map(|name| format!("var 0..30: {name};")).collect();
+    model += "var 0..999: cost :: output_var;";
+    for first in 0..size {
+        let [a, b, c] = [0, 1, 2].map(|next| &names[(first + next) % size]);
+        model += &format!("constraint int_lin_le([-3,-2,-4],[{a},{b},{c}],-90);");
+    }
+    let all = names.join(",");
+    model += &format!(
+        "constraint int_lin_eq([{}-1],[{all},cost],0);
+         solve :: int_search([{all}],input_order,indomain_min) minimize cost;",
+        "1,".repeat(size)
+    );
+    let ran = lacuna_tests::programs::lacuna("-a -s", &model);
+    assert!(ran.out.contains("cost = 180;\n----------\n==========\n"), "{ran:?}");
+    assert!(ran.statistic("relaxationCalls").is_some(), "{ran:?}");
+    let plain = lacuna_tests::programs::lacuna("-a -n 5 --filtering basic", &model);
+    assert_eq!(ran.solutions()[..5], plain.solutions()[..5]);
+}

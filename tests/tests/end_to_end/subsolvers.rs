@@ -3,10 +3,11 @@
 use std::process::Command;
 
 use lacuna_flatzinc::Instance;
-use lacuna_portfolio::subsolver_names;
-use lacuna_tests::differential::{check_alone, shrinking};
+use lacuna_model::Assignment;
+use lacuna_portfolio::{Checks, Options, subsolver_names};
+use lacuna_tests::differential::{check_alone, check_briefly, shrinking};
 use lacuna_tests::programs::{BINARY, CURRENT, lacuna, project_path, run};
-use lacuna_tests::{effort, plants, random};
+use lacuna_tests::{effort, plants, random, reducible};
 
 #[test]
 fn each_subsolver_is_right_when_it_runs_alone() {
@@ -94,4 +95,41 @@ fn minizinc_passes_the_flags_on() {
     let flags = "--solver lacuna -s --subsolvers vsids --param vsids_decay=0.9,slice=1000";
     let ran = CURRENT.solve(flags, "var 1..3: x; solve maximize x;");
     assert!(ran.statistic("vsidsWork").is_some() && ran.statistic("lnsWork").is_none(), "{ran:?}");
+}
+
+#[test]
+fn vivification_shortens_clauses_and_keeps_the_optimum() {
+    let model = crate::stopping::pigeons(8, "minimize out");
+    let run =
+        |flags: &str| lacuna(&format!("-s --param vivify_rest=20 --subsolvers {flags}"), &model);
+    let [with, without] = ["vsids,vivify", "vsids"].map(run);
+    assert!(
+        with.out.contains("==========\n") && with.statistic("vivifiedNogoods") != Some("0"),
+        "{with:?}"
+    );
+    assert_eq!(with.statistic("objective"), without.statistic("objective"));
+}
+
+#[test]
+fn the_search_on_violations_alone_finds_most_optima() {
+    let (mut solvable, mut optimal) = (0, 0);
+    for seed in 0..600 * effort() {
+        let text = if seed % 2 == 0 { random::model(seed) } else { reducible::model(seed / 2) };
+        let Ok(Instance { model, .. }) = lacuna_flatzinc::read(text.as_bytes()) else { continue };
+        let cost = |solution: &Assignment| model.goal.cost().map(|cost| solution.value(cost));
+        let known = model.brute_force();
+        let checks = Checks { is_restless: true, ..Checks::default() };
+        let options = Options {
+            is_free: true,
+            subsolvers: vec!["jump".into()],
+            checks,
+            ..Options::default()
+        };
+        let found = check_briefly(&model, &known, &options, 100, u64::MAX).solutions;
+        solvable += u64::from(!known.is_empty());
+        optimal += u64::from(
+            found.last().is_some_and(|last| known.iter().all(|own| cost(own) >= cost(last))),
+        );
+    }
+    assert!(10 * optimal > 8 * solvable, "{optimal} of {solvable}");
 }

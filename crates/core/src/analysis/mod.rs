@@ -80,9 +80,19 @@ impl Analysis {
 
     /// The decisions from which `fact` follows.
     pub(crate) fn decisions_behind(&mut self, fact: Fact, reasons: &mut Reasons) -> Vec<Bound> {
-        let mut decisions = Vec::new();
-        let mut position = fact.event;
         self.premises.push(fact);
+        self.decisions_behind_premises(reasons)
+    }
+
+    /// The decisions from which the latest conflict follows.
+    pub(crate) fn decisions_behind_conflict(&mut self, reasons: &mut Reasons) -> Vec<Bound> {
+        reasons.of_conflict(&mut self.premises);
+        self.decisions_behind_premises(reasons)
+    }
+
+    fn decisions_behind_premises(&mut self, reasons: &mut Reasons) -> Vec<Bound> {
+        let mut decisions = Vec::new();
+        let mut position = self.premises.iter().map(|fact| fact.event).max().unwrap_or(ROOT);
         let mut open = self.absorb_premises(ROOT + 1);
         while open > 0 {
             let fact = self.take_latest(&mut position, reasons);
@@ -111,6 +121,7 @@ impl Analysis {
     fn touch(&self, reason: Reason, reasons: &mut Reasons) {
         if let Reason::Clause(clause) = reason {
             reasons.clauses.touch(clause);
+            reasons.clauses.promote(clause, reasons.domains);
         }
     }
 

@@ -24,6 +24,16 @@ struct Record {
     score: f32,
     /// The reductions since a conflict last used the clause.
     idle: u32,
+    stage: Stage,
+}
+
+/// Where a learned clause stands with vivification.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stage {
+    New,
+    Vivified,
+    /// Other clauses imply it, so it goes at the next reduction.
+    Subsumed,
 }
 
 /// How much conflict analysis uses each learned clause.
@@ -31,11 +41,13 @@ struct Record {
 pub(super) struct Usage {
     records: Vec<Record>,
     increment: f32,
+    /// Room for the levels of one clause.
+    levels: Vec<u32>,
 }
 
 impl Default for Usage {
     fn default() -> Self {
-        Self { records: Vec::new(), increment: 1.0 }
+        Self { records: Vec::new(), increment: 1.0, levels: Vec::new() }
     }
 }
 
@@ -47,7 +59,7 @@ impl Usage {
             self.increment *= 1e-20;
             self.records.iter_mut().for_each(|record| record.score *= 1e-20);
         }
-        self.records.push(Record { lbd, score: self.increment, idle: 0 });
+        self.records.push(Record { lbd, score: self.increment, idle: 0, stage: Stage::New });
         self.records.len() - 1
     }
 
@@ -59,7 +71,9 @@ impl Usage {
             return self.records.iter().map(is_vital).collect();
         }
         let protected = |record: &Record| {
-            if record.lbd <= params::TIER1_LBD.get() {
+            if record.stage == Stage::Subsumed {
+                false
+            } else if record.lbd <= params::TIER1_LBD.get() {
                 record.idle <= params::TIER1_PATIENCE.get()
             } else {
                 record.lbd <= params::TIER2_LBD.get() && record.idle == 0
@@ -67,6 +81,7 @@ impl Usage {
         };
         let mut keep: Vec<bool> = self.records.iter().map(protected).collect();
         let mut rest: Vec<usize> = (0..keep.len()).filter(|&index| !keep[index]).collect();
+        rest.retain(|&index| self.records[index].stage != Stage::Subsumed);
         rest.sort_by(|&a, &b| self.records[a].score.total_cmp(&self.records[b].score));
         for &index in &rest[rest.len() / 2..] {
             keep[index] = true;
@@ -83,6 +98,59 @@ impl Clauses {
             let record = &mut self.usage.records[index];
             record.score += self.usage.increment;
             record.idle = 0;
+        }
+    }
+
+    /// Lowers the LBD of a learned clause that conflict analysis uses, if it now spans fewer levels.
+    #[inline]
+    pub(crate) fn promote(&mut self, clause: ClauseRef, domains: &Domains) {
+        let Some(index) = self.arena.learned(clause) else { return };
+        let record = &mut self.usage.records[index];
+        let most = (record.lbd - 1).min(params::TIER2_LBD.get()) as usize;
+        if record.lbd <= params::TIER1_LBD.get() {
+            return;
+        }
+        let levels = &mut self.usage.levels;
+        levels.clear();
+        for &lit in &self.arena.lits(clause)[1..] {
+            let level = domains.trail[domains.fact_of(!lit).event].level;
+            if level > 0 && !levels.contains(&level) {
+                levels.push(level);
+                if levels.len() > most {
+                    return;
+                }
+            }
+        }
+        record.lbd = (levels.len() as u32).max(1);
+    }
+
+    /// Up to this many learned clauses that have not been vivified, the most useful first. They then
+    /// count as vivified.
+    pub(crate) fn due_for_vivification(&mut self, count: usize) -> Vec<(ClauseRef, u32)> {
+        let records = &mut self.usage.records;
+        let is_due = |&(_, index): &(ClauseRef, usize)| {
+            records[index].stage == Stage::New && records[index].lbd <= params::VIVIFY_LBD.get()
+        };
+        let learned = self.arena.iter().filter_map(|own| Some((own, self.arena.learned(own)?)));
+        let mut due: Vec<_> = learned.filter(is_due).collect();
+        due.sort_by(|a, b| records[b.1].score.total_cmp(&records[a.1].score));
+        due.truncate(count);
+        due.iter().for_each(|&(_, index)| records[index].stage = Stage::Vivified);
+        self.work += self.arena.words.len() as u64 / 32;
+        due.into_iter().map(|(clause, index)| (clause, records[index].lbd)).collect()
+    }
+
+    /// Notes that a learned clause follows from the others.
+    pub(crate) fn mark_subsumed(&mut self, clause: ClauseRef) {
+        if let Some(index) = self.arena.learned(clause) {
+            self.usage.records[index].stage = Stage::Subsumed;
+        }
+    }
+
+    /// Stores a clause that vivification has shortened. All its literals must be open.
+    pub(crate) fn add_vivified(&mut self, lits: &[Lit], lbd: u32) {
+        if let Reason::Clause(_) = self.add(lits, Some(lbd.min(lits.len() as u32 - 1))) {
+            self.usage.records.last_mut().expect("it was just added").stage = Stage::Vivified;
         }
     }
 

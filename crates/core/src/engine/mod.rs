@@ -3,6 +3,7 @@
 mod audit;
 mod build;
 mod learn;
+mod vivify;
 
 use std::ops::Deref;
 
@@ -29,6 +30,8 @@ pub struct Counters {
     pub nogood_literals: u64,
     /// Conflicts that undid more than one level.
     pub backjumps: u64,
+    /// Learned clauses that vivification has shortened or removed.
+    pub vivified: u64,
     /// The greatest number of decisions on one branch.
     pub peak_depth: u32,
 }
@@ -188,7 +191,26 @@ impl Engine {
         self.vsids.best(|lit| !self.domains.is_true(lit) && !self.domains.is_false(lit))
     }
 
-    /// The same, among these literals only. O(their number).
+    /// How many levels, `floor` at least, a restart would only decide again: those whose decisions have
+    /// a higher score than any open literal (van der Tak, Ramos and Heule 2011).
+    pub fn reusable_levels(&mut self, floor: u32) -> u32 {
+        let Some(next) = self.best_by_vsids() else { return floor };
+        let is_better = |bound| {
+            let lit = self.domains.existing_literal(bound);
+            lit.is_some_and(|lit| self.vsids.score(lit) > self.vsids.score(next))
+        };
+        let decisions = self.decisions().skip(floor as usize);
+        floor + decisions.take_while(|&bound| is_better(bound)).count() as u32
+    }
+
+    /// Undoes every decision, and gives each literal the saved phase that `choose` makes of its own.
+    pub fn rephase(&mut self, choose: impl FnMut(Lit) -> Lit) {
+        self.backtrack(self.is_assuming.into());
+        self.spend(self.slots() / 4);
+        self.vsids.rephase(choose);
+    }
+
+    /// As [`best_by_vsids`](Self::best_by_vsids), among these literals only. O(their number).
     pub fn best_by_vsids_of(&mut self, lits: &[Lit]) -> Option<Lit> {
         self.spend(lits.len() / 4);
         let open = lits.iter().copied().filter(|&lit| !self.is_true(lit) && !self.is_false(lit));

@@ -1,6 +1,6 @@
 //! Simulated annealing on lists and small choices, for any objective.
 //!
-//! A [decoder](decode) turns a list of activities into a schedule, and an [evaluator] computes all other
+//! A [decoder](decode) turns a list of activities into a schedule, and an evaluator computes all other
 //! variables from that and from the choices. Constraints that neither keeps count as violations,
 //! under a weight that rises while there are any.
 //!
@@ -9,10 +9,8 @@
 
 mod construct;
 mod decode;
-mod evaluator;
 mod links;
 mod moves;
-mod orders;
 mod workbench;
 
 use construct::{heads, keep_jobs_together, list_by_jobs, list_by_keys, list_by_starts};

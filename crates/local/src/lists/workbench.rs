@@ -9,8 +9,8 @@ use lacuna_structure::plant::{Plant, Sequence};
 use lacuna_structure::{Choice, Parts, Permutation};
 
 use super::decode::{Decoder, EARLIEST, Entry, decoder};
-use super::evaluator::Evaluator;
-use super::orders::{misplaced_constants, order_in, show_order, show_sequence};
+use crate::evaluator::Evaluator;
+use crate::orders::{misplaced_constants, order_in, show_order, show_sequence};
 
 /// All that is decided.
 #[derive(Clone, Debug, Default)]
@@ -80,7 +80,7 @@ fn show_option(evaluator: &mut Evaluator, choice: &Choice, places: &[usize], opt
 impl Workbench {
     pub(super) fn new(model: &Model, parts: Parts) -> Self {
         let Parts { plant, choices, permutations, network, .. } = parts;
-        let evaluator = Evaluator::new(model, &network);
+        let evaluator = Evaluator::new(model, network);
         let read_in = |choice: &Choice| {
             (0..choice.variables.len())
                 .filter(|&own| evaluator.reads(choice.variables[own]))

@@ -12,6 +12,8 @@ struct Annotations<'a> {
     is_warm: bool,
     /// On a schedule, other subsolvers do much better.
     is_on_a_schedule: bool,
+    /// The work that a slice needs to get anywhere.
+    least_work: u64,
 }
 
 pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
@@ -21,7 +23,12 @@ pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Create
         return None;
     }
     let brancher = Annotated::new(prover.searcher());
-    Some(Box::new(Annotations { brancher, is_warm, is_on_a_schedule: findings.project.is_some() }))
+    Some(Box::new(Annotations {
+        brancher,
+        is_warm,
+        is_on_a_schedule: findings.project.is_some(),
+        least_work: 0,
+    }))
 }
 
 impl Subsolver<'_> for Annotations<'_> {
@@ -29,13 +36,20 @@ impl Subsolver<'_> for Annotations<'_> {
         self.is_warm = false;
         // Each slice starts afresh, so they must grow until one holds a whole descent.
         let longer = prover.searcher().work() / params::ANNOTATIONS_GROWTH.get();
-        prover.follow(&mut self.brancher, work.max(longer));
+        let (work, conflicts) =
+            (work.max(longer).max(self.least_work), prover.searcher().conflicts());
+        prover.follow(&mut self.brancher, work);
+        if prover.searcher().conflicts() < conflicts + params::ANNOTATIONS_CONFLICTS.get() {
+            self.least_work = 2 * work;
+        }
         Status::running_if(!prover.searcher().model().search.strategies.is_empty())
     }
 
-    fn weight(&self, _: Role, _: &Prover) -> f64 {
+    fn weight(&self, _: Role, prover: &Prover) -> f64 {
         if self.is_on_a_schedule {
             params::ANNOTATIONS_SCHEDULE_WEIGHT.get()
+        } else if prover.searcher().board().best().is_none() {
+            params::ANNOTATIONS_FIRST_WEIGHT.get()
         } else {
             params::ANNOTATIONS_WEIGHT.get()
         }

@@ -27,6 +27,10 @@ impl<'a> Subsolver<'a> for Lazy<'a> {
         role.proving * params::CORES_WEIGHT.get()
     }
 
+    fn waits(&self, prover: &Prover, spent: u64) -> bool {
+        spent < params::CORES_DELAY.get() * prover.searcher().building_work()
+    }
+
     fn works_on_the_bound(&self) -> bool {
         true
     }

@@ -1,9 +1,5 @@
 //! Local search on lists and small choices, outside the engine. The prover must extend each plan to a
 //! solution.
-//!
-//! Annealing gains nothing for long stretches, so its share does not rest on the bandit's memory
-//! alone. It is large until the search has gone without a solution for several times as long as it
-//! took to find its last.
 
 use lacuna_local::ListSearch;
 use lacuna_params as params;
@@ -11,11 +7,11 @@ use lacuna_search::Prover;
 use lacuna_structure::Findings;
 
 use super::{Created, Role, Status, Subsolver};
+use crate::tenure::Tenure;
 
 struct Lists<'a> {
     search: ListSearch<'a>,
-    /// The work up to which it has its full share.
-    earned: u64,
+    tenure: Tenure,
     /// How many more plans may be refused than accepted.
     credit: u32,
 }
@@ -26,10 +22,14 @@ pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Create
         return None;
     }
     let (model, parts) = (prover.searcher().model(), findings.parts.clone()?);
-    let is_plant = !parts.plant.activities.is_empty();
-    let earned = if is_plant { params::LISTS_TRIAL.get() } else { params::LISTS_OTHER_TRIAL.get() };
+    let trial = if findings.is_plant() {
+        params::LISTS_TRIAL.get()
+    } else {
+        params::LISTS_OTHER_TRIAL.get()
+    };
     let search = ListSearch::new(model, parts, prover.searcher_mut().rng().fork())?;
-    Some(Box::new(Lists { search, earned, credit: params::LISTS_REFUSALS.get() }))
+    let tenure = Tenure::new(trial, params::LISTS_PATIENCE.get());
+    Some(Box::new(Lists { search, tenure, credit: params::LISTS_REFUSALS.get() }))
 }
 
 impl Subsolver<'_> for Lists<'_> {
@@ -41,8 +41,7 @@ impl Subsolver<'_> for Lists<'_> {
             if prover.verify(proposal.values, proposal.method) {
                 self.search.accept();
                 self.credit = params::LISTS_REFUSALS.get().min(self.credit + 1);
-                let earned = self.search.work() as f64 * params::LISTS_PATIENCE.get();
-                self.earned = self.earned.max(earned as u64);
+                self.tenure.renew(self.search.work());
             } else {
                 log::info!("The engine has refused a plan of `lists`.");
                 self.credit -= 1;
@@ -52,8 +51,7 @@ impl Subsolver<'_> for Lists<'_> {
     }
 
     fn weight(&self, role: Role, _: &Prover) -> f64 {
-        let overdue = (self.search.work() as f64 / self.earned as f64).max(1.0);
-        let weight = params::LISTS_WEIGHT.get() / overdue.powf(params::LISTS_FADING.get());
+        let weight = params::LISTS_WEIGHT.get() * self.tenure.factor(self.search.work());
         role.improving * weight.max(params::LISTS_IDLE_WEIGHT.get())
     }
 

@@ -5,23 +5,35 @@ use lacuna_search::{Lns, Prover, Searcher};
 use lacuna_structure::Findings;
 
 use super::{Created, Role, Status, Subsolver};
+use crate::tenure::Tenure;
 
-/// The engine is built when it is first needed.
-struct Lazy<'a>(Option<Lns<'a>>);
+struct Lazy<'a> {
+    /// The engine is built when it is first needed.
+    lns: Option<Lns<'a>>,
+    /// On a plant it has none, since local search does most of the improving there.
+    tenure: Option<Tenure>,
+}
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Findings) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
     prover.searcher().cost()?;
-    Some(Box::new(Lazy(None)))
+    let tenure = Tenure::new(params::LNS_TRIAL.get(), params::LNS_TENURE.get());
+    Some(Box::new(Lazy { lns: None, tenure: (!findings.is_plant()).then_some(tenure) }))
 }
 
 impl<'a> Subsolver<'a> for Lazy<'a> {
     fn run(&mut self, prover: &mut Prover<'a>, work: u64) -> Status {
-        let lns = self.0.get_or_insert_with(|| Lns::new(prover.searcher_mut().sibling()));
-        Status::running_if(lns.run(work))
+        let lns = self.lns.get_or_insert_with(|| Lns::new(prover.searcher_mut().sibling()));
+        let best_cost = || prover.searcher().board().best().map(|best| best.cost);
+        let (before, has_more) = (best_cost(), lns.run(work));
+        if let Some(tenure) = self.tenure.as_mut().filter(|_| best_cost() != before) {
+            tenure.renew(lns.searcher().work());
+        }
+        Status::running_if(has_more)
     }
 
     fn weight(&self, role: Role, _: &Prover) -> f64 {
-        role.improving * params::LNS_WEIGHT.get()
+        let factor = self.tenure.map_or(0.0, |tenure| tenure.factor(self.own_work()));
+        role.improving * params::LNS_WEIGHT.get().max(params::LNS_BUSY_WEIGHT.get() * factor)
     }
 
     fn waits(&self, prover: &Prover, _: u64) -> bool {
@@ -29,6 +41,6 @@ impl<'a> Subsolver<'a> for Lazy<'a> {
     }
 
     fn own_searcher(&self) -> Option<&Searcher<'a>> {
-        self.0.as_ref().map(Lns::searcher)
+        self.lns.as_ref().map(Lns::searcher)
     }
 }

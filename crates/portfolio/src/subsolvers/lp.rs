@@ -1,10 +1,8 @@
 //! The proof search with the linear relaxation, on the prover's twin.
-//!
-//! Its share follows the part of the twin's conflicts that the relaxation finds. The relaxation runs
-//! last, so those are conflicts that nothing else has seen.
 
+use lacuna_model::Constraint;
 use lacuna_params as params;
-use lacuna_search::{Filtering, Prover, Searcher, Twin};
+use lacuna_search::{Filtering, Prover, Twin};
 use lacuna_structure::Findings;
 
 use super::{Created, Role, Status, Subsolver};
@@ -15,6 +13,8 @@ pub(super) struct Worth {
     is_textbook: bool,
     /// Whether the model has activities or a permutation.
     is_sequencing: bool,
+    /// Whether it has activities or a circuit, for which the bound at the root is worth waiting for.
+    has_strong_root: bool,
 }
 
 impl Worth {
@@ -24,8 +24,14 @@ impl Worth {
             .parts
             .as_ref()
             .is_some_and(|own| !own.plant.activities.is_empty() || !own.permutations.is_empty());
-        (prover.searcher().options().filtering != Filtering::Basic)
-            .then_some(Self { is_textbook: findings.is_textbook, is_sequencing })
+        let mut constraints = prover.searcher().model().constraints.iter();
+        let has_strong_root =
+            findings.is_plant() || constraints.any(|own| matches!(own, Constraint::Circuit(_)));
+        (prover.searcher().options().filtering != Filtering::Basic).then_some(Self {
+            is_textbook: findings.is_textbook,
+            is_sequencing,
+            has_strong_root,
+        })
     }
 
     /// Whether its values are worth rounding. They say little about orders, and must earn that.
@@ -39,32 +45,25 @@ impl Worth {
 
     /// The share while nothing is known. On a plant, the bound at the root is all that it is likely to give.
     fn trial(self, prover: &Prover) -> f64 {
-        match (self.is_sequencing, self.is_textbook || prover.twin().is_some_and(Twin::is_ready)) {
-            (false, _) => params::LP_TRIAL_WEIGHT.get(),
-            (true, false) => params::LP_PLANT_WEIGHT.get(),
+        let is_solved = prover.searcher().board().best().is_some();
+        let is_ready = self.is_textbook || prover.twin().is_some_and(Twin::is_ready);
+        match (self.is_sequencing, is_ready) {
             (true, true) => params::LP_IDLE_WEIGHT.get(),
+            (true, false) if is_solved && self.has_strong_root => params::LP_PLANT_WEIGHT.get(),
+            _ => params::LP_TRIAL_WEIGHT.get(),
         }
     }
 
     pub(super) fn weight(self, prover: &Prover) -> f64 {
-        // A relaxation that is too slow for any conflict must lose its share too.
-        let chances =
-            |own: &Searcher| own.conflicts() + own.work() / params::LP_CONFLICT_WORK.get();
-        let counts =
-            |twin: &Twin| (twin.relaxed_conflicts() as f64, chances(twin.searcher()) as f64);
-        let (found, all) = prover.twin().map_or((0.0, 0.0), counts);
-        let grace = params::LP_TRIAL_CONFLICTS.get() as f64;
-        let earned = (params::LP_WEIGHT.get() * found + self.trial(prover) * grace) / (all + grace);
-        earned.max(params::LP_IDLE_WEIGHT.get())
+        let trial = self.trial(prover);
+        prover.twin().map_or(trial, |twin| twin.weight(trial))
     }
 }
 
 /// Whether the other subsolvers have yet to show that the model is worth a second engine.
 pub(super) fn is_too_early(prover: &Prover, spent: u64) -> bool {
     let searcher = prover.searcher();
-    let size = (searcher.engine().slots() + searcher.model().constraints.len()) as u64;
-    let delay = params::LP_LEAST_DELAY.get().max(params::LP_DELAY.get() * size);
-    !searcher.options().checks.is_restless && spent < delay
+    !searcher.options().checks.is_restless && spent < Twin::delay(searcher)
 }
 
 /// Whether there are rows, or may be.

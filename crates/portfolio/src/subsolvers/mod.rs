@@ -4,6 +4,7 @@ mod annotations;
 mod cores;
 mod diving;
 mod greedy;
+mod jump;
 mod lists;
 mod lns;
 mod lp;
@@ -14,6 +15,7 @@ mod schedule;
 mod shaving;
 mod tardiness;
 mod timing;
+mod vivify;
 mod vsids;
 
 use lacuna_params as params;
@@ -28,8 +30,10 @@ pub(crate) const SUBSOLVERS: &[(&str, Create)] = &[
     ("greedy", greedy::create),
     ("annotations", annotations::create),
     ("vsids", vsids::create),
+    ("jump", jump::create),
     ("shaving", shaving::create),
     ("probing", probing::create),
+    ("vivify", vivify::create),
     ("lns", lns::create),
     ("regions", regions::create),
     ("cores", cores::create),

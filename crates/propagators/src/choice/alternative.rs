@@ -43,6 +43,11 @@ impl Propagator for Alternative {
         let (options, changes) = (&self.choice.options, context.changes());
         let ceiling = context.ub(self.choice.result.view);
         let has_all = std::mem::take(&mut self.is_new) || changes.contains(&RESULT);
+        // Once the option is chosen, the others are out.
+        if let Some(&chosen) = options.get(self.support).filter(|own| context.is_true(own.guard)) {
+            (-chosen).raise(context, -ceiling, [self.support as i64])?;
+            return self.choice.raise_to_hull(context, &mut self.support);
+        }
         context.spend(if has_all { options.len() } else { changes.len() } / 2);
         let mut cap =
             |index: u32| (-options[index as usize]).raise(context, -ceiling, [index.into()]);

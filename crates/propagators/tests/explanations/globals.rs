@@ -105,7 +105,7 @@ fn separation() {
             rectangles.push([across.1, up.1]);
         }
         rig.require(Diffn { rectangles: plain, is_strict: true });
-        rig.post(Separation::new(rectangles));
+        rig.post(Separation::new(rectangles, &rig.engine));
     });
 }
 
@@ -121,6 +121,6 @@ fn separation_of_rectangles_that_may_be_flat() {
             plain.push(Rectangle { origin, size });
         }
         rig.require(Diffn { rectangles: plain, is_strict: false });
-        rig.post(Separation::new(rectangles));
+        rig.post(Separation::new(rectangles, &rig.engine));
     });
 }

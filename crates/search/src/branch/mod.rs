@@ -15,6 +15,7 @@ mod pseudo_costs;
 mod ranking;
 mod scout;
 mod subject;
+mod target;
 mod values;
 mod vsids;
 mod warm_start;

@@ -3,12 +3,14 @@
 use lacuna_core::{Bound, Bounds, TRUE};
 
 use super::Brancher;
+use super::target::Target;
 use crate::Searcher;
 use crate::restarts::Restarts;
 
 #[derive(Debug, Default)]
 pub(crate) struct Vsids {
     restarts: Restarts,
+    target: Target,
     /// The chance, out of 256, that a decision goes against the saved solution.
     noise: u8,
 }
@@ -42,7 +44,10 @@ impl Brancher for Vsids {
         if presence != TRUE && !engine.is_true(presence) && !engine.is_false(presence) {
             bound = engine.meaning(presence);
         }
-        if searcher.phases().verdict(bound) == Some(false) {
+        let saved = searcher.phases();
+        let verdict =
+            if saved.is_empty() { self.target.verdict(bound) } else { saved.verdict(bound) };
+        if verdict == Some(false) {
             bound = !bound;
         }
         if self.noise > 0 && searcher.rng().u8(..) < self.noise {
@@ -54,7 +59,10 @@ impl Brancher for Vsids {
     fn after_conflict(&mut self, searcher: &mut Searcher, lbd: u32) {
         let is_restless = searcher.options().checks.is_restless && searcher.rng().u8(..4) == 0;
         if self.restarts.is_due_after(lbd) || is_restless {
-            searcher.restart();
+            searcher.restart_reusing_trail();
+        }
+        if searcher.phases().is_empty() {
+            self.target.after_conflict(searcher, &self.restarts);
         }
     }
 }

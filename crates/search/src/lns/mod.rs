@@ -12,6 +12,7 @@ mod neighbourhoods;
 mod partial_order;
 mod pool;
 mod sequences;
+mod variables;
 
 use lacuna_core::{Bounds, LIMIT, View};
 use lacuna_params as params;
@@ -49,6 +50,8 @@ pub struct Lns<'a> {
     excursion: u64,
     /// The gain that the next step asks for. It follows the gains that come, so that they do not creep.
     ambition: f64,
+    /// How many steps in a row have gained.
+    streak: u64,
     /// How many neighbourhoods have been tried since the last improvement.
     stall: u64,
     /// How many more times closing up may fail than succeed.
@@ -78,6 +81,7 @@ impl<'a> Lns<'a> {
             pool: Pool::default(),
             excursion: 0,
             ambition: 0.0,
+            streak: 0,
             stall: 0,
             closing_credit: params::LNS_CLOSING_CREDIT.get(),
         }
@@ -183,7 +187,7 @@ impl<'a> Lns<'a> {
 
     fn step(&mut self, index: usize) {
         let (started, Record { kind, size, .. }) = (self.searcher.work(), self.records[index]);
-        let kept = self.neighbourhoods.keep(&mut self.searcher, kind, size);
+        let kept = self.neighbourhoods.keep(&mut self.searcher, kind, size, &self.pool);
         // Some steps only drift to an equal solution, pushed off the current one by random decisions.
         let drifts = self.stall > params::LNS_DRIFT_AFTER.get()
             && self.searcher.rng().f64() < params::LNS_DRIFT.get();
@@ -206,10 +210,7 @@ impl<'a> Lns<'a> {
             gain += self.close_up();
         }
 
-        self.ambition = match gain {
-            0 => self.ambition * params::LNS_AMBITION_DECAY.get(),
-            _ => (gain as f64 * params::LNS_AMBITION.get()).min(self.current.abs() as f64 / 10.0),
-        };
+        self.note_gain(gain);
         let record = &mut self.records[index];
         let (work, memory) =
             ((self.searcher.work() - started) as f64, params::LNS_WORK_MEMORY.get());
@@ -224,6 +225,19 @@ impl<'a> Lns<'a> {
         };
         // A size of 0 could never grow again.
         record.size = (size * growth).clamp(1e-5, params::LNS_LARGEST_SHARE.get());
+    }
+
+    fn note_gain(&mut self, gain: i64) {
+        if gain == 0 {
+            self.streak = 0;
+            self.ambition *= params::LNS_AMBITION_DECAY.get();
+            return;
+        }
+        // Without the streak, a gain of 1 would never lead to asking for 2.
+        let wanted = gain as f64 * params::LNS_AMBITION.get() + self.streak as f64;
+        let gap = self.searcher.board().bound().map_or(0, |bound| self.current - bound);
+        self.ambition = wanted.min(self.current.abs().max(gap) as f64 / 10.0);
+        self.streak += 1;
     }
 
     /// Starts every task as early as its order allows. A search that follows the saved solution

@@ -1,16 +1,18 @@
 //! Which part of a solution is freed.
 
-use fastrand::Rng;
 use lacuna_core::{Bound, View};
 use lacuna_model::Var;
 use lacuna_params as params;
-use lacuna_structure::{ConstraintGraph, Permutation, decision_variables};
+use lacuna_structure::Permutation;
 
 use super::belongings::Belongings;
 use super::freeing;
 use super::partial_order::PartialOrder;
+use super::pool::Pool;
 use super::sequences::{Reading, Sequence};
+use super::variables::{Selection, Variables};
 use crate::Searcher;
+use crate::branch::SolutionPhases;
 
 /// A way to choose what is freed. Up to `Reinsertion`, what is not freed keeps its order. After
 /// that, it keeps its values.
@@ -25,11 +27,7 @@ pub(super) enum Kind {
     Costly,
     /// Some items of the permutation with this number.
     Reinsertion(usize),
-    RandomVariables,
-    /// Variables that stand together in the model.
-    Segment,
-    /// Variables that constraints connect.
-    Connected,
+    Variables(Selection),
 }
 
 impl Kind {
@@ -42,9 +40,7 @@ impl Kind {
             Self::Jobs => "jobs",
             Self::Costly => "costly activity",
             Self::Reinsertion(_) => "reinsertion",
-            Self::RandomVariables => "random variables",
-            Self::Segment => "segment",
-            Self::Connected => "connected variables",
+            Self::Variables(selection) => selection.name(),
         }
     }
 }
@@ -57,14 +53,18 @@ pub(super) struct Kept {
     pub(super) precedences: Vec<(View, View)>,
 }
 
+/// A variable's value in a solution.
+pub(super) fn value_in(solution: &SolutionPhases, searcher: &Searcher, var: Var) -> i64 {
+    let (engine, images) = (searcher.engine(), searcher.lowered().images());
+    match images.view(engine, var.into()) {
+        Some(view) => solution.lb(view),
+        None => solution.has(engine, images.lit(var.into())).into(),
+    }
+}
+
 /// A variable's value in the saved solution.
 pub(super) fn saved_value(searcher: &Searcher, var: Var) -> i64 {
-    let (engine, images, phases) =
-        (searcher.engine(), searcher.lowered().images(), searcher.phases());
-    match images.view(engine, var.into()) {
-        Some(view) => phases.lb(view),
-        None => phases.has(engine, images.lit(var.into())).into(),
-    }
+    value_in(searcher.phases(), searcher, var)
 }
 
 /// The model's permutations that are not orders of activities, in each way that they may be meant.
@@ -98,9 +98,7 @@ fn permutations(searcher: &mut Searcher) -> Vec<Sequence> {
 pub(super) struct Neighbourhoods<'a> {
     activities: PartialOrder<'a>,
     permutations: Vec<Sequence>,
-    /// The variables from which the others follow.
-    decisions: Vec<Var>,
-    graph: ConstraintGraph,
+    variables: Variables,
 }
 
 impl<'a> Neighbourhoods<'a> {
@@ -108,14 +106,13 @@ impl<'a> Neighbourhoods<'a> {
         Self {
             activities: PartialOrder::new(searcher),
             permutations: permutations(searcher),
-            decisions: decision_variables(searcher.model()),
-            graph: ConstraintGraph::of(searcher.model()),
+            variables: Variables::of(searcher.model()),
         }
     }
 
     /// The kinds that suit the model, each with the number of things that it chooses from.
     pub(super) fn kinds(&self) -> Vec<(Kind, usize)> {
-        let (tasks, variables) = (self.activities.len(), self.decisions.len());
+        let (tasks, variables) = (self.activities.len(), self.variables.count());
         let on_tasks = [Kind::TimeWindow, Kind::Resources, Kind::CriticalPath, Kind::RandomTasks];
         let mut kinds = Vec::from(on_tasks.map(|kind| (kind, tasks)));
         if self.activities.belongings().is_some_and(Belongings::has_jobs) {
@@ -129,40 +126,23 @@ impl<'a> Neighbourhoods<'a> {
         }
         // Where most decisions are about tasks, fixed values would only pin the schedule.
         if 2 * tasks <= variables {
-            let on_variables = [Kind::RandomVariables, Kind::Segment, Kind::Connected];
-            kinds.extend(on_variables.map(|kind| (kind, variables)));
+            let selections = self.variables.selections().into_iter();
+            kinds.extend(selections.map(|(selection, count)| (Kind::Variables(selection), count)));
         }
         kinds.retain(|entry| entry.1 > 2);
         kinds
     }
 
     /// What is left of the saved solution when about `size` of it is freed.
-    pub(super) fn keep(&self, searcher: &mut Searcher, kind: Kind, size: f64) -> Kept {
-        let (total, rng) = (self.decisions.len(), searcher.rng());
-        let count = ((size * total as f64) as usize).max(2).min(total);
-        let mut is_free = vec![false; self.graph.mentions.len()];
+    pub(super) fn keep(&self, searcher: &mut Searcher, kind: Kind, size: f64, pool: &Pool) -> Kept {
         match kind {
-            Kind::RandomVariables => {
-                (0..count).for_each(|_| is_free[self.decisions[rng.usize(..total)].index()] = true);
-            }
-            Kind::Segment => {
-                let segment = self.decisions.iter().cycle().skip(rng.usize(..total)).take(count);
-                segment.for_each(|var| is_free[var.index()] = true);
-            }
-            Kind::Connected => {
-                let work = self.spread(&mut is_free, count, rng);
-                searcher.engine_mut().spend(work);
-            }
-            Kind::Reinsertion(number) => return self.reinsert(searcher, number, size),
+            Kind::Variables(selection) => self.variables.keep(searcher, selection, size, pool),
+            Kind::Reinsertion(number) => self.reinsert(searcher, number, size),
             _ => {
                 let is_free = freeing::choose(&self.activities, searcher, kind, size);
-                return self.activities.keep(searcher, &is_free);
+                self.activities.keep(searcher, &is_free)
             }
         }
-        let kept = self.decisions.iter().filter(|var| !is_free[var.index()]);
-        let bounds =
-            kept.flat_map(|&var| searcher.lowered().fixing(var, saved_value(searcher, var)));
-        Kept { bounds: bounds.collect(), ..Kept::default() }
     }
 
     /// Frees runs of neighbours in a permutation. The runs are as long as chance has it.
@@ -185,28 +165,5 @@ impl<'a> Neighbourhoods<'a> {
     pub(super) fn keep_order(&self, searcher: &mut Searcher) -> Option<Kept> {
         (self.activities.len() > 2)
             .then(|| self.activities.keep(searcher, &vec![false; self.activities.len()]))
-    }
-
-    /// Frees variables along constraints, until `count` decisions are free. Returns the work.
-    fn spread(&self, is_free: &mut [bool], mut count: usize, rng: &mut Rng) -> usize {
-        let mut is_decision = vec![false; is_free.len()];
-        self.decisions.iter().for_each(|var| is_decision[var.index()] = true);
-        let (mut frontier, mut is_visited, mut work) =
-            (Vec::<Var>::new(), vec![false; self.graph.scopes.len()], 0);
-        while count > 0 {
-            work += 1;
-            let var = match frontier.len() {
-                0 => self.decisions[rng.usize(..self.decisions.len())],
-                length => frontier.swap_remove(rng.usize(..length)),
-            };
-            if !std::mem::replace(&mut is_free[var.index()], true) {
-                count -= usize::from(is_decision[var.index()]);
-                let new = self.graph.mentions[var.index()]
-                    .iter()
-                    .filter(|&&scope| !std::mem::replace(&mut is_visited[scope as usize], true));
-                frontier.extend(new.flat_map(|&scope| &self.graph.scopes[scope as usize]));
-            }
-        }
-        work + frontier.len()
     }
 }

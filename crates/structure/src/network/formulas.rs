@@ -23,16 +23,19 @@ fn count_of(literals: &[Literal]) -> Sum {
 pub(super) fn side(constraint: &Constraint, var: Var) -> Option<i64> {
     let Reification::If(guard) = constraint.reification()? else { return None };
     let wanted = |literal: Literal| Some(if literal.negated { -1 } else { 1 });
-    let mut mentions = 0;
-    constraint.for_each_var(|other| mentions += usize::from(other == var));
+    let is_only_mention = || {
+        let mut mentions = 0;
+        constraint.for_each_var(|other| mentions += usize::from(other == var));
+        mentions == 1
+    };
     match constraint {
-        _ if mentions != 1 => None,
-        _ if guard.var == var => wanted(!guard),
-        Constraint::Clause(literals, Reification::ALWAYS) => {
+        _ if guard.var == var => wanted(!guard).filter(|_| is_only_mention()),
+        Constraint::Clause(literals, Reification::ALWAYS) if is_only_mention() => {
             wanted(*literals.iter().find(|literal| literal.var == var)?)
         }
         Constraint::Linear(linear) if linear.relation == Relation::Le => {
-            Some(-linear.terms.iter().find(|term| term.1 == var)?.0.signum())
+            let place = linear.terms.binary_search_by_key(&var, |term| term.1).ok()?;
+            Some(-linear.terms[place].0.signum())
         }
         _ => None,
     }
@@ -94,17 +97,14 @@ impl<'a> Formulas<'a> {
         let is_safe =
             matches!(&formula, Formula::Element(_, entries) if entries.iter().all(is_within));
         self.nodes.push(Node { formula, result, least, most });
-        if !is_safe {
-            self.check_holes(result.var);
+        if !is_safe && self.model.domain(result.var).ranges().len() > 1 {
+            self.check_domain(result.var);
         }
     }
 
-    /// Makes it a violation for a variable to fall into a hole of its domain.
-    pub(super) fn check_holes(&mut self, var: Var) {
-        let domain = self.model.domain(var);
-        if domain.ranges().len() > 1 {
-            self.within(Formula::Test(var.into(), domain.clone()), 1, 1);
-        }
+    /// Makes it a violation for a variable to lie outside its domain.
+    pub(super) fn check_domain(&mut self, var: Var) {
+        self.within(Formula::Test(var.into(), self.model.domain(var).clone()), 1, 1);
     }
 
     /// Whether the condition of a constraint holds, whatever its reification.
@@ -118,7 +118,16 @@ impl<'a> Formulas<'a> {
                 };
                 Formula::Test(self.term_of(Formula::Sum(Sum::of(linear))), set)
             }
-            Constraint::Member(member) => Formula::Test(member.term, member.set.clone()),
+            Constraint::Member(member) => {
+                // A test on one value needs a look only when that value comes or goes.
+                let outside = member.set.preimage(member.term).complement();
+                let outside = outside.intersection(self.model.domain(member.term.var));
+                if outside.size() == 1 {
+                    Formula::Test(member.term.var.into(), outside.complement())
+                } else {
+                    Formula::Test(member.term, member.set.clone())
+                }
+            }
             Constraint::Clause(literals, _) => {
                 let terms = literals.iter().map(|&literal| literal.into());
                 Formula::Maximum(terms.chain([Term::constant(0)]).collect())
@@ -220,6 +229,14 @@ impl<'a> Formulas<'a> {
         self.assign(result, Formula::Maximum(bounds));
     }
 
+    /// Makes the distance between a term and a formula a violation.
+    fn check_equal(&mut self, term: Term, formula: Formula) {
+        let mut difference = Sum::default();
+        difference.add(1, self.term_of(formula));
+        difference.add(-1, term);
+        self.within(Formula::Sum(difference), 0, 0);
+    }
+
     /// Makes it a violation for a constraint on known variables to fail.
     pub(super) fn check(&mut self, constraint: &Constraint) {
         match (constraint, constraint.reification()) {
@@ -232,7 +249,14 @@ impl<'a> Formulas<'a> {
             (Constraint::Clause(literals, _), Some(Reification::ALWAYS)) => {
                 self.within(Formula::Sum(count_of(literals)), 1, FAR);
             }
-            (_, None | Some(Reification::ALWAYS)) => {
+            (Constraint::Maximum(c), _) if !c.terms.is_empty() => {
+                self.check_equal(c.result, Formula::Maximum(c.terms.clone()));
+            }
+            (Constraint::Element(c), _) if !c.entries.is_empty() => {
+                self.check_equal(c.result, Formula::Element(c.index, c.entries.clone()));
+            }
+            (_, None) => _ = self.within(Formula::Excess(constraint.clone().into()), 0, 0),
+            (_, Some(Reification::ALWAYS)) => {
                 let truth = self.truth(constraint);
                 self.within(truth, 1, 1);
             }

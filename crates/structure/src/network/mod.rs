@@ -31,6 +31,8 @@ pub enum Formula {
     Test(Term, IntSet),
     /// 1 if the constraint holds, and else 0.
     Holds(Box<Constraint>),
+    /// How far the constraint is from holding, which is 0 if it does.
+    Excess(Box<Constraint>),
 }
 
 impl Formula {
@@ -45,7 +47,9 @@ impl Formula {
             }
             Self::Arithmetic(_, left, right) => inputs.extend([left.var, right.var]),
             Self::Ceiling(term, _) | Self::Test(term, _) => inputs.push(term.var),
-            Self::Holds(constraint) => constraint.for_each_var(|var| inputs.push(var)),
+            Self::Holds(constraint) | Self::Excess(constraint) => {
+                constraint.for_each_var(|var| inputs.push(var));
+            }
         }
         inputs.retain(|&var| var != Var::ZERO);
         inputs
@@ -82,6 +86,15 @@ pub struct Network {
 }
 
 impl Network {
+    /// A new given variable, which is a violation unless it has this value.
+    pub(crate) fn stand_in_for(&mut self, value: i64) -> Term {
+        let [given, result] = [0, 1].map(|next| Var::from_index(self.variables + next));
+        self.variables += 2;
+        let formula = Formula::Sum(Sum { terms: vec![(1, given)], constant: 0 });
+        self.nodes.push(Node { formula, result: result.into(), least: value, most: value });
+        given.into()
+    }
+
     /// By variable: the place of the node that computes it, if any does.
     pub fn sources(&self) -> Vec<Option<usize>> {
         let mut sources = vec![None; self.variables];

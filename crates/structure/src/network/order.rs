@@ -1,14 +1,14 @@
-//! Finds an order in which the variables can be computed. Where none can be, one becomes a choice.
+//! Finds an order in which the variables can be computed. Where none can be, one must be given.
 
 use std::collections::VecDeque;
 
-use lacuna_model::{Term, Var};
+use lacuna_model::{Constraint, Term, Var};
 use lacuna_params as params;
 
 use super::Network;
 use super::formulas::{Formulas, case, side};
+use crate::decision_variables;
 use crate::index::{Index, Standing};
-use crate::{Choice, decision_variables};
 
 struct Ordering<'a> {
     index: &'a Index<'a>,
@@ -18,10 +18,20 @@ struct Ordering<'a> {
     unknowns: Vec<Option<usize>>,
     /// Constraints with at most one unknown variable.
     ready: VecDeque<usize>,
-    /// Variables that some constraint bounds, with all its others known.
+    /// By variable and [`role`], once that is needed: how many constraints have other unknowns.
+    waiting: Vec<Option<[usize; 3]>>,
+    /// Variables all of whose constraints in one role have no other unknown.
     bounded: VecDeque<Var>,
     defining: usize,
     checked: Vec<usize>,
+}
+
+/// Whether a constraint bounds a variable from below, bounds it from above, or is one of its cases.
+fn role(constraint: &Constraint, var: Var) -> Option<usize> {
+    match side(constraint, var) {
+        Some(sign) => Some(usize::from(sign < 0)),
+        None => case(constraint, var).map(|_| 2),
+    }
 }
 
 /// Opens each dormant constraint that says something about a variable which an open one needs.
@@ -42,16 +52,16 @@ fn wake_dormant(index: &Index, standings: &mut [Standing], is_given: &[bool], co
     }
 }
 
-/// The network of the open constraints, and the further choices that it needs. `None` if a wide
-/// variable can be neither defined nor pushed.
+/// The network of the open constraints, and the further variables that must be given, as they can be
+/// neither defined nor pushed.
 ///
-/// `unchecked` are given variables whose values may fall into holes of their domains.
+/// `unchecked` are given variables whose values may lie outside their domains.
 pub(crate) fn build(
     index: &Index,
     standings: &mut [Standing],
     is_given: Vec<bool>,
     unchecked: &[Var],
-) -> Option<(Network, Vec<Choice>)> {
+) -> (Network, Vec<Var>) {
     let model = index.model;
     let cost = model.goal.cost().unwrap_or(Term::constant(0));
     wake_dormant(index, standings, &is_given, cost.var);
@@ -68,11 +78,12 @@ pub(crate) fn build(
             .collect(),
         unknowns,
         is_known: is_given,
+        waiting: vec![None; model.domains.len()],
         bounded: VecDeque::new(),
         defining: 0,
         checked: Vec::new(),
     };
-    unchecked.iter().for_each(|&var| ordering.formulas.check_holes(var));
+    unchecked.iter().for_each(|&var| ordering.formulas.check_domain(var));
 
     // A variable that nothing bounds from below, such as the first start, takes its least value.
     let most_options = params::CHOICE_OPTIONS.get() as i64;
@@ -96,24 +107,19 @@ pub(crate) fn build(
     candidates.extend(model.vars());
     candidates
         .sort_by_cached_key(|&var| (index.is_result(var), model.domain(var).size() > most_options));
-    let (mut choices, mut room) = (Vec::new(), params::CHOICE_CELLS.get());
+    let mut free = Vec::new();
     for var in candidates {
         ordering.compute_all();
         let is_needed =
             var == cost.var || index.on(var).any(|(place, _)| ordering.unknowns[place].is_some());
         if is_needed && !ordering.is_known[var.index()] {
-            if model.domain(var).size() > most_options {
-                return None;
-            }
-            room = room.checked_sub(model.domain(var).size() as usize)?;
-            let options = model.domain(var).values().map(|value| vec![value]).collect();
-            choices.push(Choice { variables: vec![var], options });
+            free.push(var);
             ordering.learn(var);
         }
     }
     ordering.compute_all();
     let Ordering { formulas: Formulas { nodes, variables, .. }, defining, checked, .. } = ordering;
-    Some((Network { nodes, variables, cost, defining, checked }, choices))
+    (Network { nodes, variables, cost, defining, checked }, free)
 }
 
 impl Ordering<'_> {
@@ -161,7 +167,21 @@ impl Ordering<'_> {
                 self.defining += 1;
                 self.learn(var);
             }
-            Some(&var) => self.bounded.push_back(var),
+            Some(&var) => self.note_last_unknown(constraint, var),
+        }
+    }
+
+    fn note_last_unknown(&mut self, constraint: &Constraint, var: Var) {
+        let Some(own) = role(constraint, var) else { return };
+        let counts = self.waiting[var.index()].get_or_insert_with(|| {
+            let mut counts = [0; 3];
+            let open = self.index.on(var).filter(|own| self.unknowns[own.0].is_some());
+            open.filter_map(|own| role(own.1, var)).for_each(|own| counts[own] += 1);
+            counts
+        });
+        counts[own] -= 1;
+        if counts[own] == 0 {
+            self.bounded.push_back(var);
         }
     }
 

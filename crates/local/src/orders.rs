@@ -6,7 +6,7 @@ use lacuna_model::{Assignment, Term, Var};
 use lacuna_structure::Permutation;
 use lacuna_structure::plant::{Naming, Sequence};
 
-use super::evaluator::Evaluator;
+use crate::evaluator::Evaluator;
 
 /// Gives a term a value, unless it is a constant.
 fn assign(evaluator: &mut Evaluator, term: Term, value: i64) {
@@ -46,7 +46,7 @@ fn for_each_value(
 }
 
 /// Gives the variables of a permutation their values, where an order has changed in these places.
-pub(super) fn show_order(
+pub(crate) fn show_order(
     evaluator: &mut Evaluator,
     permutation: &Permutation,
     order: &[u32],
@@ -56,7 +56,7 @@ pub(super) fn show_order(
 }
 
 /// How often an order gives a constant term of its permutation another value.
-pub(super) fn misplaced_constants(permutation: &Permutation, order: &[u32]) -> i64 {
+pub(crate) fn misplaced_constants(permutation: &Permutation, order: &[u32]) -> i64 {
     let mut count = 0;
     for_each_value(permutation, order, 0..order.len(), |term, value| {
         count += i64::from(term.var == Var::ZERO && term.offset != value);
@@ -65,7 +65,7 @@ pub(super) fn misplaced_constants(permutation: &Permutation, order: &[u32]) -> i
 }
 
 /// The order that a permutation has in a solution.
-pub(super) fn order_in(solution: &Assignment, permutation: &Permutation) -> Vec<u32> {
+pub(crate) fn order_in(solution: &Assignment, permutation: &Permutation) -> Vec<u32> {
     match permutation {
         Permutation::Distinct { terms, values } => {
             let place =
@@ -88,7 +88,7 @@ pub(super) fn order_in(solution: &Assignment, permutation: &Permutation) -> Vec<
 }
 
 /// Gives the variables of a sequence their values, from the activities on its machine.
-pub(super) fn show_sequence(
+pub(crate) fn show_sequence(
     evaluator: &mut Evaluator,
     sequence: &Sequence,
     activities: impl Iterator<Item = usize>,

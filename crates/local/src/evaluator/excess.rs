@@ -1,0 +1,256 @@
+//! How far a global constraint is from holding, and which changes would bring it nearer.
+
+use lacuna_model::{
+    Assignment, Circuit, Constraint, Cumulative, Diffn, Inverse, Rectangle, Regular, Table, Task,
+    Term,
+};
+
+use super::Wish;
+
+/// A task that runs from `start` until `end`.
+#[derive(Clone, Copy, Debug)]
+struct Interval {
+    start: i64,
+    end: i64,
+    height: i64,
+    task: Task,
+}
+
+/// Room for the measures, and their work.
+#[derive(Debug, Default)]
+pub(super) struct Excess {
+    sorted: Vec<(i64, u32)>,
+    intervals: Vec<Interval>,
+    work: usize,
+}
+
+impl Excess {
+    pub(super) fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.work) as u64
+    }
+
+    /// 0 if the constraint holds, and else more. `blame` hears of changes that may help.
+    pub(super) fn of(
+        &mut self,
+        constraint: &Constraint,
+        values: &Assignment,
+        mut blame: impl FnMut(Wish),
+    ) -> i64 {
+        let mut blame = |term: Term, change: i64| blame(Wish::of(term, change));
+        let graded = match constraint {
+            Constraint::AllDifferent(own) => return self.repeats(&own.terms, values, &mut blame),
+            Constraint::Table(own) => return self.nearest_row(own, values, &mut blame),
+            Constraint::Regular(own) => return self.dead_ends(own, values, &mut blame),
+            Constraint::Diffn(own) => return self.overlaps(own, values, &mut blame),
+            Constraint::Inverse(own) => mismatches(own, values, &mut blame),
+            Constraint::Circuit(own) => self.stray_nodes(own, values, &mut blame),
+            Constraint::Cumulative(own) => {
+                let Cumulative { tasks, demands, capacity, .. } = &**own;
+                let height = |own: usize| values.value(demands[own]);
+                self.overload(tasks, height, values.value(*capacity), values, &mut blame)
+            }
+            Constraint::Disjunctive(own) => self.overload(&own.tasks, |_| 1, 1, values, &mut blame),
+            _ => 0,
+        };
+        // These measures leave out some ways to fail, such as a negative duration.
+        constraint.for_each_var(|_| self.work += 8);
+        if graded > 0 { graded } else { (!constraint.holds(values)).into() }
+    }
+
+    /// How many terms have the value of an earlier one.
+    fn repeats(
+        &mut self,
+        terms: &[Term],
+        values: &Assignment,
+        blame: &mut impl FnMut(Term, i64),
+    ) -> i64 {
+        self.work += 2 * terms.len();
+        self.sorted.clear();
+        self.sorted.extend(terms.iter().map(|&term| values.value(term)).zip(0..));
+        self.sorted.sort_unstable_by_key(|entry| entry.0);
+        let mut count = 0;
+        for pair in self.sorted.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
+            pair.iter().for_each(|entry| blame(terms[entry.1 as usize], 0));
+            count += 1;
+        }
+        count
+    }
+
+    /// The fewest terms that must change.
+    fn nearest_row(
+        &mut self,
+        table: &Table,
+        values: &Assignment,
+        blame: &mut impl FnMut(Term, i64),
+    ) -> i64 {
+        self.work += table.cells.len() / 2;
+        let changes = |row: &[Term], own: usize| row[own].offset - values.value(table.terms[own]);
+        let distance = |row: &[Term]| (0..row.len()).filter(|&own| changes(row, own) != 0).count();
+        let Some(least) = table.rows().map(distance).min() else { return 1 };
+        for row in table.rows().filter(|row| least > 0 && distance(row) == least) {
+            let wrong = (0..row.len()).filter(|&own| changes(row, own) != 0);
+            wrong.for_each(|own| blame(table.terms[own], changes(row, own)));
+        }
+        least as i64
+    }
+
+    /// How often the automaton fails, if it then goes on with the first symbol that it can take.
+    fn dead_ends(
+        &mut self,
+        regular: &Regular,
+        values: &Assignment,
+        blame: &mut impl FnMut(Term, i64),
+    ) -> i64 {
+        self.work += regular.terms.len();
+        let (mut state, mut count, mut since) = (regular.start, 0, 0);
+        for (place, &term) in regular.terms.iter().enumerate() {
+            state = regular.step(state, values.value(term)).unwrap_or_else(|| {
+                let suspects = &regular.terms[since.max(place.saturating_sub(2))..=place];
+                suspects.iter().for_each(|&term| blame(term, 0));
+                (count, since) = (count + 1, place);
+                regular.symbols.clone().find_map(|own| regular.step(state, own)).unwrap_or(state)
+            });
+        }
+        if !regular.accepting.contains(state) {
+            regular.terms[since..].iter().for_each(|&term| blame(term, 0));
+            count += 1;
+        }
+        count
+    }
+
+    /// The sum, over pairs, of the least distance that one of them must move.
+    fn overlaps(
+        &mut self,
+        diffn: &Diffn,
+        values: &Assignment,
+        blame: &mut impl FnMut(Term, i64),
+    ) -> i64 {
+        self.work += diffn.rectangles.len().pow(2);
+        let value = |term: Term| values.value(term);
+        let counts = |own: &&Rectangle| diffn.is_strict || !own.size.map(value).contains(&0);
+        let mut total = 0i64;
+        for (place, a) in diffn.rectangles.iter().enumerate().filter(|own| counts(&own.1)) {
+            for b in diffn.rectangles[..place].iter().filter(counts) {
+                let ways = [(a, b, 0), (b, a, 0), (a, b, 1), (b, a, 1)];
+                let depth = |&(first, second, axis): &(&Rectangle, &Rectangle, usize)| {
+                    value(first.origin[axis]) + value(first.size[axis]) - value(second.origin[axis])
+                };
+                if ways.iter().all(|way| depth(way) > 0) {
+                    total = total.saturating_add(ways.iter().map(depth).min().unwrap_or(0));
+                    for way @ (first, second, axis) in ways {
+                        blame(first.origin[axis], -depth(&way));
+                        blame(second.origin[axis], depth(&way));
+                    }
+                }
+            }
+        }
+        total
+    }
+
+    /// How many nodes share their successor, or else are not on the first cycle.
+    fn stray_nodes(
+        &mut self,
+        Circuit { successors, .. }: &Circuit,
+        values: &Assignment,
+        blame: &mut impl FnMut(Term, i64),
+    ) -> i64 {
+        let repeats = self.repeats(&successors.terms, values, blame);
+        let next = |node: &i64| successors.get(*node).map(|term| values.value(term));
+        let mut visited = successors.numbers().filter(|node| next(node) != Some(*node));
+        let Some(first) = visited.next() else { return repeats };
+        let others = visited.count();
+        let walk = std::iter::successors(next(&first), next).take(others);
+        repeats + i64::from(walk.take_while(|&node| node != first).count() < others)
+    }
+
+    /// The area above the capacity.
+    fn overload(
+        &mut self,
+        tasks: &[Task],
+        height: impl Fn(usize) -> i64,
+        capacity: i64,
+        values: &Assignment,
+        blame: &mut impl FnMut(Term, i64),
+    ) -> i64 {
+        self.intervals.clear();
+        self.sorted.clear();
+        for (place, &task) in tasks.iter().enumerate().filter(|own| values.holds(own.1.present)) {
+            let (start, height) = (values.value(task.start), height(place));
+            let end = start + values.value(task.duration);
+            if start < end && height > 0 {
+                let number = self.intervals.len() as u32;
+                self.sorted.extend([(start, number), (end, number)]);
+                self.intervals.push(Interval { start, end, height, task });
+            }
+        }
+        self.sorted.sort_unstable();
+        let (mut load, mut area) = (0i128, 0i64);
+        for pair in self.sorted.windows(2) {
+            let [(time, own), (next, other)] = [pair[0], pair[1]];
+            let interval = self.intervals[own as usize];
+            load +=
+                i128::from(if time == interval.start { interval.height } else { -interval.height });
+            let above = (load - i128::from(capacity)).min(i64::MAX.into()) as i64;
+            if above > 0 && load > 0 && time < next {
+                area = area.saturating_add(above.saturating_mul(next - time));
+                for Interval { start, end, task, .. } in [interval, self.intervals[other as usize]]
+                {
+                    blame(task.start, next - start);
+                    blame(task.start, time - end);
+                    blame(task.start, 0);
+                    blame(task.present.into(), -1);
+                }
+            }
+        }
+        area
+    }
+}
+
+/// How many entries do not point back.
+fn mismatches(
+    Inverse([a, b]): &Inverse,
+    values: &Assignment,
+    blame: &mut impl FnMut(Term, i64),
+) -> i64 {
+    let mut count = 0;
+    for (forth, back) in [(a, b), (b, a)] {
+        for (number, &term) in forth.numbers().zip(&forth.terms) {
+            let other = back.get(values.value(term));
+            if other.is_none_or(|other| values.value(other) != number) {
+                blame(term, 0);
+                if let Some(other) = other {
+                    blame(other, number - values.value(other));
+                }
+                count += 1;
+            }
+        }
+    }
+    count
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_is_zero_exactly_where_the_constraint_holds() {
+        for (call, greatest) in [
+            ("fzn_all_different_int([a,b,c])", 2),
+            ("fzn_cumulative([a,b,0],[2,c,2],[1,2,2],2)", 6),
+            ("fzn_disjunctive([a,b,1],[2,2,c])", 4),
+            ("fzn_diffn([a,b],[c,1],[2,2],[3,3])", 2),
+        ] {
+            let text = format!(
+                "var 0..3: a; var 0..3: b; var -1..3: c; constraint {call}; solve satisfy;"
+            );
+            let mut model = lacuna_flatzinc::read(text.as_bytes()).unwrap().model;
+            let constraint = model.constraints.pop().unwrap();
+            let excess = |values: &Assignment| {
+                let excess = Excess::default().of(&constraint, values, |_| {});
+                assert_eq!(excess == 0, constraint.holds(values), "{call} at {values:?}");
+                excess
+            };
+            assert_eq!(model.brute_force().iter().map(excess).max(), Some(greatest), "{call}");
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! Which nodes are violated, and what a unit of each one's violation counts for.
+
+use fastrand::Rng;
+use lacuna_params as params;
+use lacuna_structure::network::{Formula, Network, Node};
+
+const ABSENT: u32 = u32::MAX;
+
+/// One entry for each node, and a last one for the limit on the cost.
+pub(super) struct Weights {
+    /// What a typical step of one input changes the node by, inverted.
+    units: Vec<f64>,
+    weights: Vec<f64>,
+    violated: Vec<u32>,
+    /// The place in `violated`, or [`ABSENT`].
+    places: Vec<u32>,
+}
+
+fn unit(node: &Node) -> f64 {
+    match &node.formula {
+        Formula::Sum(sum) if !sum.terms.is_empty() => {
+            let total: f64 = sum.terms.iter().map(|term| term.0.unsigned_abs() as f64).sum();
+            sum.terms.len() as f64 / total.max(1.0)
+        }
+        _ => 1.0,
+    }
+}
+
+impl Weights {
+    pub(super) fn new(network: &Network) -> Self {
+        let of_cost = network.nodes.iter().find(|node| node.result.var == network.cost.var);
+        let mut units: Vec<_> = network.nodes.iter().map(unit).collect();
+        units.push(params::JUMP_COST_WEIGHT.get() * of_cost.map_or(1.0, unit));
+        Self {
+            weights: units.clone(),
+            places: vec![ABSENT; units.len()],
+            units,
+            violated: Vec::new(),
+        }
+    }
+
+    /// The entry of the limit on the cost.
+    pub(super) fn cost_limit(&self) -> usize {
+        self.units.len() - 1
+    }
+
+    #[inline]
+    pub(super) fn get(&self, entry: usize) -> f64 {
+        self.weights[entry]
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.weights.clone_from(&self.units);
+    }
+
+    pub(super) fn set_violated(&mut self, entry: usize, is_violated: bool) {
+        let place = self.places[entry];
+        if is_violated && place == ABSENT {
+            self.places[entry] = self.violated.len() as u32;
+            self.violated.push(entry as u32);
+        } else if !is_violated && place != ABSENT {
+            self.violated.swap_remove(place as usize);
+            if let Some(&moved) = self.violated.get(place as usize) {
+                self.places[moved as usize] = place;
+            }
+            self.places[entry] = ABSENT;
+        }
+    }
+
+    pub(super) fn any_violated(&self, rng: &mut Rng) -> Option<usize> {
+        rng.choice(&self.violated).map(|&entry| entry as usize)
+    }
+
+    /// Makes an entry that no move could mend count for more.
+    pub(super) fn raise(&mut self, entry: usize) {
+        self.weights[entry] += self.units[entry];
+    }
+}

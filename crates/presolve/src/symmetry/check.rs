@@ -1,0 +1,88 @@
+//! Checks, exactly, that a guess maps a model onto itself.
+
+use lacuna_model::{Constraint, IntSet, Map, Model, Operator, Relation, Substitution, Var};
+
+use super::colours::{Colours, Shape, mix};
+
+/// A candidate for a symmetry.
+#[derive(Default)]
+pub(super) struct Mapping {
+    /// Where each variable that moves goes. It is a permutation.
+    pub(super) images: Map<Var, Var>,
+    /// Two values that change places in some nominal variables, which are sorted and do not move.
+    pub(super) values: Option<([i64; 2], Vec<Var>)>,
+}
+
+pub(super) fn swapped(set: &IntSet, [a, b]: [i64; 2]) -> IntSet {
+    let rest = set.intersection(&IntSet::from_values([a, b]).complement());
+    let own = [(a, b), (b, a)].into_iter().filter(|pair| set.contains(pair.0));
+    IntSet::from_ranges(rest.ranges().iter().copied().chain(own.map(|pair| (pair.1, pair.1))))
+}
+
+/// Puts what has no order of its own into one.
+fn normalise(constraint: &mut Constraint) {
+    match constraint {
+        Constraint::Linear(c)
+            if c.relation != Relation::Le && c.terms.first().is_some_and(|term| term.0 < 0) =>
+        {
+            *c = c.flipped();
+        }
+        Constraint::Clause(literals, _) | Constraint::Xor(literals, _) => literals.sort_unstable(),
+        Constraint::AllDifferent(c) => c.terms.sort_unstable(),
+        Constraint::Maximum(c) => c.terms.sort_unstable(),
+        Constraint::Arithmetic(c) if c.operator == Operator::Times => {
+            (c.left, c.right) = (c.left.min(c.right), c.left.max(c.right));
+        }
+        _ => {}
+    }
+}
+
+fn sorted(mut constraints: Vec<Constraint>) -> Vec<Constraint> {
+    constraints.iter_mut().for_each(normalise);
+    constraints.sort_by_cached_key(|constraint| {
+        let shape = Shape::of(constraint);
+        shape.among(shape.colour, |var| mix(var.index() as u64))
+    });
+    constraints
+}
+
+impl Mapping {
+    pub(super) fn image(&self, var: Var) -> Var {
+        self.images.get(&var).copied().unwrap_or(var)
+    }
+
+    /// The variables that it moves, or whose values it changes.
+    pub(super) fn support(&self) -> impl Iterator<Item = Var> {
+        self.images.keys().chain(self.values.iter().flat_map(|own| &own.1)).copied()
+    }
+
+    pub(super) fn is_symmetry(&self, model: &Model, colours: &mut Colours) -> bool {
+        let keeps_domains = self.images.iter().all(|(&a, &b)| model.domain(a) == model.domain(b))
+            && self.values.iter().all(|&([a, b], ref class)| {
+                let is_even = |var| model.domain(var).contains(a) == model.domain(var).contains(b);
+                class.iter().all(|&var| is_even(var) && self.image(var) == var)
+            });
+        if !keeps_domains {
+            return false;
+        }
+        let mut places: Vec<_> = self.support().flat_map(|var| colours.mentions(var)).collect();
+        places.sort_unstable();
+        places.dedup();
+        let before: Vec<_> =
+            places.iter().map(|&&place| model.constraints[place].clone()).collect();
+        let (mut after, mut substitution) =
+            (before.clone(), Substitution::new(|var| self.image(var).into()));
+        for constraint in &mut after {
+            constraint.for_each_var(|_| colours.work += 10);
+            if substitution.constraint(constraint).is_none() {
+                return false;
+            }
+            if let (Constraint::Member(member), Some((values, class))) = (constraint, &self.values)
+                && class.binary_search(&member.term.var).is_ok()
+            {
+                member.set = swapped(&member.set, *values);
+            }
+        }
+        sorted(before) == sorted(after)
+    }
+}

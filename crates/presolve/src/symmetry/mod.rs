@@ -1,0 +1,251 @@
+//! Breaks symmetries between values, such as colours, and between rows, such as like bins.
+//!
+//! Rows are interchangeable if each can change places with the next. A *column* has the variable that
+//! each row has in one place. Where at most one entry of each column holds, the rows are put in the order
+//! of their first such column, which is value precedence (Law and Lee 2004). Else one column is sorted.
+//!
+//! A schedule is left alone, since its searches would have to keep to that order.
+
+mod check;
+mod colours;
+mod nominal;
+
+use check::{Mapping, swapped};
+use colours::{Colours, Marks, mix};
+use lacuna_model::{
+    Constraint, IntSet, Linear, Literal, Map, Member, Model, Reification, Relation, Var, hash,
+};
+use lacuna_params as params;
+
+use crate::{Presolver, exclusions};
+
+/// Things that can change places in any way.
+enum Symmetry {
+    /// Some values of these variables.
+    Values(Vec<i64>, Vec<Var>),
+    /// The rows of these columns, in each of which at most one entry holds.
+    Exclusive(Vec<Vec<Var>>),
+    /// The rows of this column.
+    Column(Vec<Var>),
+}
+
+struct Finder<'a> {
+    model: &'a Model,
+    colours: Colours,
+    /// By variable: whether the objective or an earlier order needs it to stay as it is.
+    is_pinned: Vec<bool>,
+    found: Vec<Symmetry>,
+}
+
+/// The column that begins with a variable, if each mapping swaps just two neighbours in it.
+fn column(mappings: &[Mapping], first: Var) -> Option<Vec<Var>> {
+    let mut column = vec![first];
+    for (row, mapping) in mappings.iter().enumerate() {
+        column.push(mapping.image(column[row]));
+    }
+    let swaps_neighbours = |(row, mapping): (usize, &Mapping)| {
+        let mut expected = column.clone();
+        expected.swap(row, row + 1);
+        column[row] != column[row + 1] && column.iter().map(|&var| mapping.image(var)).eq(expected)
+    };
+    mappings.iter().enumerate().all(swaps_neighbours).then_some(column)
+}
+
+impl Finder<'_> {
+    fn has_work_left(&self) -> bool {
+        self.colours.work < params::SYMMETRY_WORK.get()
+    }
+
+    fn find(&mut self, marks: &Marks, values: Option<([i64; 2], Vec<Var>)>) -> Option<Mapping> {
+        let mapping = Mapping { images: self.colours.guess(marks)?.into_iter().collect(), values };
+        let is_allowed = mapping.support().all(|var| !self.is_pinned[var.index()]);
+        (is_allowed && mapping.is_symmetry(self.model, &mut self.colours)).then_some(mapping)
+    }
+
+    fn find_values(&mut self, class: &[Var]) {
+        let model = self.model;
+        let mut tests = Map::<usize, &IntSet>::default();
+        for &place in class.iter().flat_map(|&var| self.colours.mentions(var)) {
+            if let Constraint::Member(member) = &model.constraints[place] {
+                tests.insert(place, &member.set);
+            }
+        }
+        self.colours.refine(model, |place| tests.get(&place).map(|set| set.size() as u64));
+        let widest = class.iter().max_by_key(|&&var| model.domain(var).size()).expect("it has two");
+        let values: Vec<_> =
+            model.domain(*widest).values().take(params::SYMMETRY_ROWS.get()).collect();
+
+        let mut runs = vec![vec![values[0]]];
+        for pair in values.windows(2).map(|pair| [pair[0], pair[1]]) {
+            let mark = |(&place, &set): (&usize, &&IntSet)| {
+                (place, [mix(hash(set)), mix(hash(&swapped(set, pair)))])
+            };
+            let mut constraints: Vec<_> =
+                tests.iter().map(mark).filter(|own| own.1[0] != own.1[1]).collect();
+            constraints.sort_unstable();
+            self.colours.work += 20 * tests.len();
+            let marks = Marks { constraints, ..Marks::default() };
+            if !self.has_work_left() {
+                break;
+            } else if self.find(&marks, Some((pair, class.to_vec()))).is_none() {
+                runs.push(Vec::new());
+            }
+            runs.last_mut().expect("there is one").push(pair[1]);
+        }
+        for run in runs.into_iter().filter(|run| run.len() > 1) {
+            let mut takers = class.to_vec();
+            takers.retain(|&var| model.domain(var).contains(run[0]));
+            // The most constrained are the likeliest to take different values.
+            takers.sort_by_key(|&var| std::cmp::Reverse(self.colours.mentions(var).len()));
+            takers.truncate(params::SYMMETRY_COLUMNS.get() * run.len());
+            takers.iter().for_each(|var| self.is_pinned[var.index()] = true);
+            self.found.push(Symmetry::Values(run, takers));
+        }
+    }
+
+    fn find_rows(&mut self) {
+        self.colours.refine(self.model, |_| None);
+        let mut decisions: Vec<_> = self.model.search.terms().map(|term| term.var).collect();
+        decisions.extend(&self.model.outputs);
+        decisions.retain(|&var| !self.colours.mentions(var).is_empty());
+        decisions.sort_unstable_by_key(|&var| (self.colours.get(var), var));
+        decisions.dedup();
+        let alike = decisions.chunk_by(|&a, &b| self.colours.get(a) == self.colours.get(b));
+        let mut cells: Vec<_> = alike.filter(|cell| cell.len() > 1).collect();
+        cells.sort_by_key(|cell| cell[0]);
+        let exclusions = exclusions::find(self.model);
+        let mut homes = Map::<Literal, Vec<usize>>::default();
+        for (home, exclusion) in exclusions.iter().enumerate() {
+            exclusion.literals.iter().for_each(|&own| homes.entry(own).or_default().push(home));
+        }
+        let is_exclusive = |column: &Vec<Var>| {
+            let has_all = |&home: &usize| {
+                column
+                    .iter()
+                    .all(|&var| exclusions[home].literals.binary_search(&var.into()).is_ok())
+            };
+            homes.get(&column[0].into()).is_some_and(|own| own.iter().any(has_all))
+        };
+        for cell in cells {
+            let mappings = self.swaps(cell);
+            let Some(leading) = column(&mappings, cell[0]).filter(|own| own.len() > 1) else {
+                continue;
+            };
+            let mut firsts: Vec<_> = mappings[0].support().collect();
+            // With two rows, each column would come twice.
+            firsts.retain(|&var| mappings.len() > 1 || var < mappings[0].image(var));
+            firsts.sort_unstable();
+            let columns = firsts.into_iter().filter_map(|first| column(&mappings, first));
+            let count = params::SYMMETRY_COLUMNS.get() * leading.len();
+            let exclusive: Vec<_> = columns.filter(is_exclusive).take(count).collect();
+            let used = if exclusive.is_empty() { leading.clone() } else { exclusive.concat() };
+            used.iter().for_each(|var| self.is_pinned[var.index()] = true);
+            self.found.push(if exclusive.is_empty() {
+                Symmetry::Column(leading)
+            } else {
+                Symmetry::Exclusive(exclusive)
+            });
+        }
+    }
+
+    /// Symmetries that swap neighbours in a column which begins with the first of some like variables.
+    fn swaps(&mut self, cell: &[Var]) -> Vec<Mapping> {
+        let (mut mappings, mut last) = (Vec::new(), cell[0]);
+        for &next in cell[1..].iter().take(params::SYMMETRY_ROWS.get() - 1) {
+            if !self.has_work_left() || self.is_pinned[last.index()] {
+                break;
+            }
+            let [a, b] = [1, 2].map(mix);
+            let marks =
+                Marks { variables: vec![(last, [a, b]), (next, [b, a])], ..Marks::default() };
+            let Some(mapping) = self.find(&marks, None) else { continue };
+            mappings.push(mapping);
+            if column(&mappings, cell[0]).is_some_and(|own| own.last() == Some(&next)) {
+                last = next;
+            } else {
+                mappings.pop();
+            }
+        }
+        mappings
+    }
+}
+
+fn symmetries(model: &Model) -> Vec<Symmetry> {
+    let is_timed = |constraint: &Constraint| match constraint {
+        Constraint::Linear(c) => {
+            c.relation == Relation::Le
+                && c.reification != Reification::ALWAYS
+                && matches!(c.terms[..], [(1, _), (-1, _)] | [(-1, _), (1, _)])
+                && c.rhs < -1
+        }
+        other => !other.tasks().is_empty(),
+    };
+    let mut size = model.domains.len();
+    model.constraints.iter().for_each(|constraint| constraint.for_each_var(|_| size += 1));
+    if 20 * size > params::SYMMETRY_WORK.get() || model.constraints.iter().any(is_timed) {
+        return Vec::new();
+    }
+    let mut is_pinned = vec![false; model.domains.len()];
+    if let Some(objective) = model.goal.objective() {
+        is_pinned[objective.var.index()] = true;
+    }
+    let mut finder = Finder { model, colours: Colours::of(model), is_pinned, found: Vec::new() };
+    for class in nominal::classes(model, |var| finder.colours.mentions(var)) {
+        if finder.has_work_left() {
+            finder.find_values(&class);
+        }
+    }
+    finder.find_rows();
+    finder.found
+}
+
+impl Presolver {
+    /// Returns whether it has added constraints.
+    pub(crate) fn break_symmetries(&mut self) -> Option<bool> {
+        if self.is_infeasible {
+            return Some(false);
+        }
+        let found = symmetries(&self.model);
+        for symmetry in &found {
+            match symmetry {
+                Symmetry::Values(values, takers) => {
+                    let mut tests =
+                        |var| values.iter().map(|&own| self.has_value(var, own)).collect();
+                    let columns: Vec<_> = takers.iter().map(|&var| tests(var)).collect();
+                    self.add_precedence(&columns);
+                }
+                Symmetry::Exclusive(columns) => {
+                    let literals = |own: &Vec<Var>| own.iter().map(|&var| var.into()).collect();
+                    self.add_precedence(&columns.iter().map(literals).collect::<Vec<_>>());
+                }
+                Symmetry::Column(column) => {
+                    // As searches try them: true Booleans first, and small integers first.
+                    let sign = if self.model.is_boolean(column[0]) { -1 } else { 1 };
+                    for pair in column.windows(2) {
+                        let terms = [(sign, pair[0].into()), (-sign, pair[1].into())];
+                        self.keep(Linear::new(terms, Relation::Le, 0)?)?;
+                    }
+                }
+            }
+        }
+        Some(!found.is_empty())
+    }
+
+    fn has_value(&mut self, var: Var, value: i64) -> Literal {
+        let literal = self.new_var(IntSet::range(0, 1)).into();
+        let (set, reification) = (IntSet::range(value, value), Reification::Iff(literal));
+        self.model.constraints.push(Member { term: var.into(), set, reification }.into());
+        literal
+    }
+
+    /// A row may hold in a column only if the row before it holds in an earlier column.
+    fn add_precedence(&mut self, columns: &[Vec<Literal>]) {
+        for (place, column) in columns.iter().enumerate() {
+            for (row, &literal) in column.iter().enumerate().skip(1) {
+                let earlier = columns[..place].iter().map(|own| own[row - 1]);
+                let clause: Vec<_> = earlier.chain([!literal]).collect();
+                self.model.constraints.push(Constraint::clause(clause));
+            }
+        }
+    }
+}
