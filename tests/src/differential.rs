@@ -104,8 +104,10 @@ fn compare(Instance { model, output, .. }: &Instance, seed: u64) {
             None => {
                 assert_eq!(texts(&found), expected, "{options:?}");
                 // Presolve and the portfolio do more where one solution is enough.
-                let one = solutions(model, &Options { all_solutions: false, ..options.clone() });
-                assert_eq!(one.len(), expected.len().min(1), "{options:?}");
+                let options = Options { all_solutions: false, ..options };
+                let one = search(model, &options, 4_000_000);
+                assert_eq!(one.solutions.len(), expected.len().min(1), "{options:?}");
+                assert!(one.is_complete || !expected.is_empty(), "{options:?}");
             }
             Some(cost) => {
                 let least = all.iter().map(|solution| solution.value(cost)).min();

@@ -125,7 +125,7 @@ fn rows(text: &mut Text, rng: &mut Rng) -> Vec<(i64, String)> {
         0 => text.post(&format!("fzn_all_different_int([{}])", firsts.join(","))),
         // Rows on a ring can turn, but need not change places.
         1 => {
-            (0..count).for_each(|row| text.post(&format!("int_ne(a{row},b{})", (row + 1) % count)))
+            (0..count).for_each(|row| text.post(&format!("int_ne(a{row},b{})", (row + 1) % count)));
         }
         _ => text.sum("eq", &firsts.into_iter().map(|own| (1, own)).collect::<Vec<_>>(), limit),
     }

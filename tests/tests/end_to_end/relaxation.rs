@@ -1,5 +1,7 @@
 //! The linear relaxation gives right answers, and proves what needs rows added up.
 
+use lacuna_portfolio::{Filtering, Options};
+use lacuna_tests::differential::search;
 use lacuna_tests::programs::CURRENT;
 use lacuna_tests::{effort, relaxed};
 
@@ -66,9 +68,11 @@ fn a_fixed_search_is_proved_by_the_relaxation_and_keeps_its_order() {
          solve :: int_search([{all}],input_order,indomain_min) minimize cost;",
         "1,".repeat(size)
     );
-    let ran = lacuna_tests::programs::lacuna("-a -s", &model);
-    assert!(ran.out.contains("cost = 180;\n----------\n==========\n"), "{ran:?}");
-    assert!(ran.statistic("relaxationCalls").is_some(), "{ran:?}");
-    let plain = lacuna_tests::programs::lacuna("-a -n 5 --filtering basic", &model);
-    assert_eq!(ran.solutions()[..5], plain.solutions()[..5]);
+    let model = lacuna_flatzinc::read(model.as_bytes()).unwrap().model;
+    let [relaxed, plain] = [Filtering::Adaptive, Filtering::Basic]
+        .map(|filtering| search(&model, &Options { filtering, ..Options::default() }, 300_000));
+    let cost = model.goal.cost().unwrap();
+    assert_eq!(relaxed.solutions.last().map(|last| last.value(cost)), Some(180));
+    assert!(relaxed.is_complete && !plain.is_complete);
+    assert!(relaxed.solutions.starts_with(&plain.solutions));
 }

@@ -4,14 +4,15 @@ use std::process::Command;
 
 use lacuna_flatzinc::Instance;
 use lacuna_model::Assignment;
-use lacuna_portfolio::{Checks, Options, subsolver_names};
+use lacuna_portfolio::{Checks, Filtering, Options, subsolver_names};
 use lacuna_tests::differential::{check_alone, check_briefly, shrinking};
 use lacuna_tests::programs::{BINARY, CURRENT, lacuna, project_path, run};
-use lacuna_tests::{effort, plants, random, reducible};
+use lacuna_tests::{effort, packings, plants, random, reducible};
 
 #[test]
 fn each_subsolver_is_right_when_it_runs_alone() {
-    for name in subsolver_names() {
+    // `vivify` needs another to make clauses, and has tests of its own.
+    for name in subsolver_names().filter(|&name| name != "vivify") {
         let mut runs = 0;
         for seed in 0..1200 * effort() {
             let is_plant = seed % 6 == 0;
@@ -132,4 +133,25 @@ fn the_search_on_violations_alone_finds_most_optima() {
         );
     }
     assert!(10 * optimal > 8 * solvable, "{optimal} of {solvable}");
+}
+
+#[test]
+fn vivification_loses_no_optimum_of_random_models() {
+    let mut vivified = 0;
+    for seed in 0..400 * effort() {
+        let text = if seed % 2 == 0 { plants::model(seed) } else { packings::model(seed) };
+        let check = |Instance { model, .. }: &Instance| {
+            let known = if seed % 2 == 0 { plants::reference(model) } else { model.brute_force() };
+            let options = Options {
+                is_free: true,
+                filtering: Filtering::Basic,
+                subsolvers: vec!["vsids".into(), "vivify".into()],
+                checks: Checks { is_restless: true, ..Checks::default() },
+                ..Options::default()
+            };
+            check_briefly(model, &known, &options, 3000, u64::MAX).statistics.vivified
+        };
+        vivified += shrinking(&text, check).unwrap_or_else(|model| panic!("seed {seed}:\n{model}"));
+    }
+    assert!(vivified > 200, "{vivified}");
 }
