@@ -4,10 +4,10 @@ use std::process::Command;
 
 use lacuna_flatzinc::Instance;
 use lacuna_model::Assignment;
-use lacuna_portfolio::{Checks, Filtering, Options, subsolver_names};
+use lacuna_portfolio::{Checks, Options, subsolver_names};
 use lacuna_tests::differential::{check_alone, check_briefly, shrinking};
 use lacuna_tests::programs::{BINARY, CURRENT, lacuna, project_path, run};
-use lacuna_tests::{effort, packings, plants, random, reducible};
+use lacuna_tests::{effort, hard, plants, random, reducible};
 
 #[test]
 fn each_subsolver_is_right_when_it_runs_alone() {
@@ -138,20 +138,19 @@ fn the_search_on_violations_alone_finds_most_optima() {
 #[test]
 fn vivification_loses_no_optimum_of_random_models() {
     let mut vivified = 0;
-    for seed in 0..400 * effort() {
-        let text = if seed % 2 == 0 { plants::model(seed) } else { packings::model(seed) };
+    for seed in 0..60 * effort() {
         let check = |Instance { model, .. }: &Instance| {
-            let known = if seed % 2 == 0 { plants::reference(model) } else { model.brute_force() };
             let options = Options {
                 is_free: true,
-                filtering: Filtering::Basic,
                 subsolvers: vec!["vsids".into(), "vivify".into()],
                 checks: Checks { is_restless: true, ..Checks::default() },
                 ..Options::default()
             };
-            check_briefly(model, &known, &options, 3000, u64::MAX).statistics.vivified
+            let known = hard::reference(model);
+            check_briefly(model, &known, &options, u32::MAX, 20_000_000).statistics.vivified
         };
-        vivified += shrinking(&text, check).unwrap_or_else(|model| panic!("seed {seed}:\n{model}"));
+        vivified += shrinking(&hard::model(seed), check)
+            .unwrap_or_else(|model| panic!("seed {seed}:\n{model}"));
     }
-    assert!(vivified > 200, "{vivified}");
+    assert!(vivified > 1000, "{vivified}");
 }
