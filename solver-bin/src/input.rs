@@ -31,18 +31,23 @@ fn read_file(path: &Path) -> Result<Vec<u8>> {
     read_all(&file, file.metadata()?.len())
 }
 
-pub(crate) fn read(path: &Path, with_origins: bool) -> Result<Instance> {
-    let (name, bytes) = if path == Path::new("-") {
-        ("standard input".into(), read_all(std::io::stdin(), 0))
-    } else {
-        (path.display().to_string(), read_file(path))
-    };
-    let bytes = bytes.with_context(|| format!("cannot read {name}"))?;
+fn name(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
+}
+
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
+    let bytes =
+        if path == Path::new("-") { read_all(std::io::stdin(), 0) } else { read_file(path) };
+    bytes.with_context(|| format!("cannot read {}", name(path)))
+}
+
+pub(crate) fn parse(path: &Path, bytes: &[u8], with_origins: bool) -> Result<Instance> {
+    let name = name(path);
     let read =
         if with_origins { lacuna_flatzinc::read_with_origins } else { lacuna_flatzinc::read };
     let is_minizinc =
         |kind: &std::ffi::OsStr| ["mzn", "dzn"].iter().any(|own| kind.eq_ignore_ascii_case(own));
-    match read(&bytes) {
+    match read(bytes) {
         Ok(instance) => Ok(instance),
         Err(_) if path.extension().is_some_and(is_minizinc) => {
             bail!("{name} is MiniZinc, not FlatZinc: {ADVICE}")

@@ -1,6 +1,7 @@
 //! `fzn-lacuna`: flags, signals, logging and `install`.
 
 mod allocator;
+mod cluster;
 mod flags;
 mod input;
 mod install;
@@ -13,6 +14,7 @@ mod watchdog;
 
 use std::io::Write;
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::Parser;
 use flags::{Command, Flags};
@@ -22,12 +24,16 @@ const BAD_INPUT: u8 = 1;
 /// The exit status for a fault in Lacuna itself.
 const INTERNAL_ERROR: u8 = 70;
 
+/// Whether this is a rank other than the first, which logs only errors and lines about itself.
+static IS_MUTED: AtomicBool = AtomicBool::new(false);
+
 fn main() -> ExitCode {
     let flags = Flags::parse();
     env_logger::Builder::new()
         .filter_level(if flags.verbose { log::LevelFilter::Info } else { log::LevelFilter::Warn })
         .format(|out, record| match record.level() {
             log::Level::Error => writeln!(out, "error: {}", record.args()),
+            _ if IS_MUTED.load(Ordering::Relaxed) && record.target() != "rank" => Ok(()),
             log::Level::Warn => writeln!(out, "warning: {}", record.args()),
             _ => writeln!(out, "% {}", record.args()),
         })

@@ -26,6 +26,7 @@ pub(crate) struct Printer {
     most: u64,
     /// A gap within either part of this ends the search.
     tolerance: Gap,
+    pub(crate) limits_memory: AtomicBool,
     pub(crate) is_short_of_memory: AtomicBool,
     state: Mutex<State>,
 }
@@ -85,6 +86,7 @@ impl Printer {
             shows_statistics: flags.statistics,
             most: flags.num_solutions.filter(|&most| most > 0).unwrap_or(u64::MAX),
             tolerance: Gap { absolute: flags.absolute_gap, relative: flags.relative_gap() },
+            limits_memory: false.into(),
             is_short_of_memory: false.into(),
             state: state.into(),
         }
@@ -206,9 +208,13 @@ impl Listener for Printer {
     }
 
     fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
-        let standing = &mut self.state().standing;
-        standing.statistics.clone_from(statistics);
-        self.flow(standing)
+        let state = &mut *self.state();
+        state.standing.statistics.clone_from(statistics);
+        if state.is_finished { ControlFlow::Break(()) } else { self.flow(&state.standing) }
+    }
+
+    fn limits_memory(&self) -> bool {
+        self.limits_memory.load(Ordering::Relaxed)
     }
 
     fn is_short_of_memory(&self) -> bool {

@@ -53,8 +53,8 @@ pub(crate) fn census(title: &str, model: &Model) {
     }
 }
 
-/// Logs each subsolver, with the work that it has got and what it has found.
-pub(crate) fn credits(Statistics { subsolvers, .. }: &Statistics) {
+/// Logs each subsolver and each worker, with the work that it has got and what it has found.
+pub(crate) fn credits(Statistics { subsolvers, workers, .. }: &Statistics) {
     if subsolvers.is_empty() {
         return;
     }
@@ -70,6 +70,11 @@ pub(crate) fn credits(Statistics { subsolvers, .. }: &Statistics) {
     for (name, Credit { work, solutions, bounds }) in subsolvers {
         let percent = 100.0 * *work as f64 / total.max(1) as f64;
         log::info!("{name:>12} {work:>13} {percent:>6.1}% {solutions:>10} {bounds:>7}");
+    }
+    for (number, (duties, Credit { work, solutions, bounds })) in workers.iter().enumerate() {
+        let (name, percent) =
+            (format!("worker {number}"), 100.0 * *work as f64 / total.max(1) as f64);
+        log::info!("{name:>12} {work:>13} {percent:>6.1}% {solutions:>10} {bounds:>7}  {duties}");
     }
 }
 

@@ -1,40 +1,78 @@
 //! The work of one run: read, solve, and say what a proof rests on.
 
+use std::io::Write;
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use lacuna_explain::Explainer;
 use lacuna_flatzinc::Instance;
-use lacuna_portfolio::{Fault, Options, Outcome};
+use lacuna_portfolio::{Fault, Options, Outcome, Ranks};
 use lacuna_presolve::Optimality;
 
+use crate::cluster::Cluster;
 use crate::flags::Flags;
 use crate::printer::Printer;
 use crate::watchdog::{End, watch};
-use crate::{input, progress};
+use crate::{IS_MUTED, input, progress};
 
 pub(crate) fn run(flags: Flags) -> ExitCode {
-    let printer = Printer::new(&flags, Box::new(std::io::stdout()));
-    watch(flags, printer, work).into()
+    let cluster = Cluster::join().map(Arc::new);
+    let is_first = cluster.as_ref().is_none_or(|cluster| cluster.rank == 0);
+    let out: Box<dyn Write + Send> =
+        if is_first { Box::new(std::io::stdout()) } else { Box::new(std::io::sink()) };
+    IS_MUTED.store(!is_first, Ordering::Relaxed);
+    let (printer, shared) = (Printer::new(&flags, out), cluster.clone());
+    let status =
+        watch(flags, printer, move |flags, printer| work(flags, printer, shared.as_deref()));
+    // A fault on another rank must end the whole run, which `mpirun` does if that rank just exits.
+    if let Some(cluster) = cluster.filter(|_| is_first || status == 0) {
+        cluster.leave();
+    }
+    status.into()
 }
 
-fn work(flags: &Flags, printer: &Printer) -> End {
-    let mut instance =
-        match input::read(flags.file.as_deref().expect("the flag is required"), flags.explain) {
-            Ok(instance) => instance,
-            Err(error) => return End::BadInput(error),
-        };
-    let (model, options) = (&instance.model, flags.options());
+/// The model, and the other ranks if they are to help with it.
+fn load(
+    flags: &Flags,
+    options: &Options,
+    cluster: Option<&Cluster>,
+) -> anyhow::Result<(Instance, Option<Ranks>)> {
+    let path = flags.file.as_deref().expect("the flag is required");
+    if let Some(cluster) = cluster.filter(|cluster| cluster.rank > 0) {
+        return Ok((input::parse(path, &cluster.file(), flags.explain)?, cluster.take_ranks()));
+    }
+    let bytes = input::read(path)?;
+    let instance = input::parse(path, &bytes, flags.explain)?;
+    let helpers = cluster.filter(|cluster| !options.lists(&instance.model) && cluster.share(bytes));
+    Ok((instance, helpers.and_then(Cluster::take_ranks)))
+}
+
+fn work(flags: &Flags, printer: &Printer, cluster: Option<&Cluster>) -> End {
+    let mut options = flags.options();
+    let (mut instance, ranks) = match load(flags, &options, cluster) {
+        Ok(loaded) => loaded,
+        Err(error) => return End::BadInput(error),
+    };
+    let (model, ranks) = (&instance.model, ranks.unwrap_or_else(Ranks::alone));
+    options.is_free |= ranks.count > 1;
     progress::census("Model", model);
     printer.begin(std::mem::take(&mut instance.output), model.goal, options.follows(model));
-    let outcome = solve(&instance, &options, printer);
+    let outcome = solve(&instance, &options, printer, ranks);
     // The process is about to exit, and freeing a large model takes a while.
     std::mem::forget(instance);
     outcome.map_or_else(|fault| End::Internal(fault.to_string()), End::Searched)
 }
 
-fn solve(instance: &Instance, options: &Options, printer: &Printer) -> Result<Outcome, Fault> {
-    let outcome = lacuna_portfolio::solve(&instance.model, options, printer)?;
-    if outcome == Outcome::Complete {
+fn solve(
+    instance: &Instance,
+    options: &Options,
+    printer: &Printer,
+    ranks: Ranks,
+) -> Result<Outcome, Fault> {
+    let is_first = ranks.rank == 0;
+    let outcome = lacuna_portfolio::solve_among(&instance.model, options, printer, ranks)?;
+    if outcome == Outcome::Complete && is_first {
         let standing = printer.standing();
         weigh_assumed_bounds(instance, standing.objective, printer);
         if standing.solutions == 0 {

@@ -73,6 +73,7 @@ impl Standing {
             ("nogoods", all.nogoods),
             ("keptNogoods", all.kept_nogoods),
             ("vivifiedNogoods", all.vivified),
+            ("imports", all.imports),
             ("backjumps", all.backjumps),
             ("creepingVariables", all.creeping as u64),
         ];

@@ -29,10 +29,15 @@ pub(crate) enum End {
 }
 
 /// Has the work done, and returns the exit status.
-pub(crate) fn watch(flags: Flags, printer: Printer, work: fn(&Flags, &Printer) -> End) -> u8 {
+pub(crate) fn watch(
+    flags: Flags,
+    printer: Printer,
+    work: impl FnOnce(&Flags, &Printer) -> End + Send + 'static,
+) -> u8 {
     let time_limit =
         flags.time_limit.filter(|&limit| limit > 0).map_or(Duration::MAX, Duration::from_millis);
     let (memory, printer) = (Limits::new(flags.memory_limit()), Arc::new(printer));
+    printer.limits_memory.store(memory.exist(), Ordering::Relaxed);
     let (sender, ends) = mpsc::channel();
     let on_signal = sender.clone();
     if let Err(error) = ctrlc::set_handler(move || drop(on_signal.send(End::Interrupted))) {

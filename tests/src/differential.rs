@@ -14,8 +14,14 @@ use lacuna_portfolio::{
 /// Fixed, free and parallel search, with and without presolve, each calm and restless.
 pub fn modes(seed: u64) -> impl Iterator<Item = Options> {
     let filterings = [Filtering::Full, Filtering::Adaptive, Filtering::Basic];
-    let modes =
-        [(false, 1, false), (false, 1, true), (true, 1, false), (true, 1, true), (true, 2, false)];
+    let team = [2, 3, 2, 8][seed as usize / 4 % 4];
+    let modes = [
+        (false, 1, false),
+        (false, 1, true),
+        (true, 1, false),
+        (true, 1, true),
+        (true, team, false),
+    ];
     (seed..).zip(modes).map(move |(turn, (is_free, threads, skips_presolve))| Options {
         is_free,
         all_solutions: true,

@@ -13,6 +13,7 @@ pub mod random;
 pub mod reducible;
 pub mod relaxed;
 pub mod selections;
+pub mod teams;
 pub mod wide;
 
 /// How many times more cases than usual to try: the variable `LACUNA_EFFORT`, or 1.

@@ -125,12 +125,28 @@ table! {
     BANDIT_MEMORY: f64 = 0.9, 0.0..=1.0, "How much of its past a subsolver's record keeps at each slice";
     TENURE_FADING: f64 = 4.0, 0.0..=100.0, "A share that has to be earned with solutions falls with this power of the work beyond";
     BOUND_HORIZON: u64 = 100, 1..=1_000_000_000, "A slice's gain in the bound counts only if this many such gains would close the gap";
-    PROVER_IMPROVING: f64 = 0.02, 0.001..=10.0, "On a worker that mainly proves, the factor on the weights of those that improve";
-    IMPROVER_PROVING: f64 = 0.3, 0.001..=10.0, "On a worker that mainly improves, the factor on the weights of those that prove";
     ADOPTION_CONFLICTS: u64 = 200, 1..=1_000_000, "The conflicts that an engine may take to extend given values to a solution";
-    SHARED_LBD: u32 = 3, 0..=100, "The highest LBD of a clause that workers share";
-    SHARED_LENGTH: usize = 8, 0..=1000, "The most literals of such a clause";
-    SHARED_CLAUSES: usize = 200_000, 0..=100_000_000, "No more clauses are shared once there are this many";
+
+    // Many workers
+    SHARED_LBD: u32 = 6, 0..=100, "The highest LBD of a clause that workers share";
+    SHARED_LENGTH: usize = 30, 0..=1000, "The most literals of such a clause";
+    SHARED_ROUND: u64 = 400_000, 1..=1_000_000_000, "The work of a prover between two rounds of sharing";
+    SHARED_LITERALS: usize = 600, 0..=1_000_000, "The literals that it may send in a round, times the root of the number of workers";
+    SHARED_BACKLOG: usize = 256, 1..=1_000_000, "How many rounds of clauses may wait for a prover";
+    SHARED_POOL: usize = 8, 1..=1000, "How many solutions the workers' pool keeps";
+    RANK_LITERALS: usize = 600, 0..=1_000_000, "The literals that a rank may send to each neighbour, for each round of each of its workers";
+    STALL_GRACE: u64 = 3_000_000, 1..=1_000_000_000_000, "A stall is the work since the last solution, over this and the work before";
+    HELPING_FACTOR: f64 = 0.2, 0.001..=100.0, "A worker with other duties gives the proof this factor, times the stall squared";
+    HELPING_LEAST: f64 = 0.1, 0.001..=100.0, "The least such factor";
+    HELPING_MOST: f64 = 3.0, 0.001..=100.0, "The greatest";
+    SPLIT_WEIGHT: f64 = 3.0, 0.001..=100.0, "The basic share of the subsolver `splitting`";
+    SPLIT_STALL: f64 = 1.0, 0.0..=1e9, "The stall from which on it runs";
+    SPLIT_DEPTH: u32 = 2, 0..=10, "Each worker gets about 2 to this power of cubes";
+    SPLIT_GROWTH: f64 = 1.3, 1.0..=100.0, "The tree is split again once the work has grown by this factor";
+    FAILURES_WEIGHT: f64 = 0.5, 0.001..=100.0, "The basic share of the subsolver `failures`";
+    FAILURES_PARTS: i64 = 8, 2..=100, "Into how many parts its choices cut a range";
+    FAILURES_MEMORY: f64 = 0.9, 0.0..=1.0, "How much of its past a branch's rating keeps each time";
+    RETIRE_SLICES: u64 = 20, 1..=1_000_000, "While memory is short, another worker stops after each this many slices";
 
     // The proof search
     VSIDS_WEIGHT: f64 = 1.0, 0.001..=100.0, "The basic share of the work of the subsolver `vsids`";

@@ -25,14 +25,16 @@ impl Arm {
 }
 
 /// Over time, each arm's work is in proportion to its weight, reward included.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Bandit {
     arms: Vec<Arm>,
 }
 
 impl Bandit {
-    pub(crate) fn new(arms: usize) -> Self {
-        Self { arms: vec![Arm::default(); arms] }
+    /// Adds an arm, which has nothing to catch up on.
+    pub(crate) fn add(&mut self) {
+        let clock = self.choose(|_| true).map_or(0.0, |arm| self.arms[arm].clock);
+        self.arms.push(Arm { clock, ..Arm::default() });
     }
 
     /// Of the arms that are ready, the first of those that are furthest behind.
@@ -71,7 +73,8 @@ mod tests {
 
     /// How many of 1000 slices each arm gets, given its weight and what each of its slices gains.
     fn shares(weights: [f64; 2], gains: [f64; 2]) -> [u32; 2] {
-        let (mut bandit, mut slices) = (Bandit::new(2), [0; 2]);
+        let (mut bandit, mut slices) = (Bandit::default(), [0; 2]);
+        (0..2).for_each(|_| bandit.add());
         for _ in 0..1000 {
             let arm = bandit.choose(|_| true).unwrap();
             bandit.record(arm, weights[arm], gains[arm], 100.0);

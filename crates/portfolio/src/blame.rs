@@ -2,9 +2,10 @@
 
 use lacuna_model::{Literal, Model};
 use lacuna_presolve::Presolved;
-use lacuna_search::{Assuming, Budget, Searcher, Stop};
+use lacuna_search::{Assuming, Budget, Searcher, Seat, Stop};
 
 use crate::desk::Desk;
+use crate::exchange::Exchange;
 use crate::{Collector, Incumbent, Options};
 
 /// Some of the literals that cannot all hold, in the order given, though perhaps not the fewest.
@@ -18,8 +19,9 @@ pub fn blame(
     conflicts: u64,
 ) -> Option<Vec<Literal>> {
     let (presolved, listener) = (Presolved::unchanged(model), Collector::default());
-    let incumbent = Incumbent::new(model, &presolved, options, &listener, 1);
-    let desk = Desk::new(&incumbent, 0);
+    let (exchange, mut mailboxes) = Exchange::new(1);
+    let incumbent = Incumbent::new(model, &presolved, options, &listener, 1, exchange);
+    let desk = Desk::new(&incumbent, 0, Seat { number: 0, workers: 1 }, mailboxes.pop()?);
     let mut searcher = Searcher::new(desk.problem(), 0);
     let meaning =
         |&literal: &Literal| searcher.engine().meaning(searcher.lowered().images().lit(literal));

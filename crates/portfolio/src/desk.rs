@@ -2,10 +2,12 @@
 
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
+use std::sync::atomic::AtomicI64;
 
 use lacuna_model::{Assignment, Var};
-use lacuna_search::{Board, Nogood, Problem, Solution, Statistics};
+use lacuna_search::{Board, Cubes, Nogood, Problem, Seat, Solution, Statistics};
 
+use crate::exchange::Mailbox;
 use crate::{Finder, Incumbent};
 
 /// What one subsolver has itself achieved in one slice.
@@ -21,17 +23,29 @@ pub(crate) struct Gains {
 
 pub(crate) struct Desk<'a> {
     incumbent: &'a Incumbent<'a>,
+    /// Its number in this process.
     worker: usize,
-    /// How many of the shared nogoods this worker has seen.
-    seen: RefCell<usize>,
+    seat: Seat,
+    mailbox: Mailbox,
     subsolver: Cell<&'static str>,
     gains: RefCell<Gains>,
 }
 
 impl<'a> Desk<'a> {
-    pub(crate) fn new(incumbent: &'a Incumbent<'a>, worker: usize) -> Self {
-        let (seen, gains) = Default::default();
-        Self { incumbent, worker, seen, subsolver: "search".into(), gains }
+    pub(crate) fn new(
+        incumbent: &'a Incumbent<'a>,
+        worker: usize,
+        seat: Seat,
+        mailbox: Mailbox,
+    ) -> Self {
+        Self {
+            incumbent,
+            worker,
+            seat,
+            mailbox,
+            subsolver: "search".into(),
+            gains: RefCell::default(),
+        }
     }
 
     pub(crate) fn problem(&self) -> Problem<'_> {
@@ -99,8 +113,32 @@ impl Board for Desk<'_> {
         self.incumbent.give_up();
     }
 
-    fn trade(&self, new: Vec<Nogood>) -> Vec<Nogood> {
-        self.incumbent.trade(self.worker, new, &mut self.seen.borrow_mut())
+    fn seat(&self) -> Seat {
+        self.seat
+    }
+
+    fn root_bounds(&self, count: usize) -> &[AtomicI64] {
+        self.incumbent.exchange.root_bounds(count)
+    }
+
+    fn send(&self, nogoods: Vec<Nogood>) {
+        self.incumbent.exchange.send(self.worker, nogoods.into());
+    }
+
+    fn receive(&self) -> Vec<Arc<[Nogood]>> {
+        self.mailbox.try_iter().collect()
+    }
+
+    fn cubes(&self) -> Option<Arc<Cubes>> {
+        self.incumbent.exchange.cubes()
+    }
+
+    fn set_cubes(&self, cubes: Cubes) {
+        self.incumbent.exchange.set_cubes(cubes.into());
+    }
+
+    fn swap_with_pool(&self, solution: Solution, chance: usize) -> Option<Arc<Solution>> {
+        self.incumbent.exchange.swap_with_pool(solution, chance)
     }
 
     fn report(&self, statistics: Statistics) {

@@ -1,26 +1,25 @@
-//! All that workers share: the best solution, the best bound and short clauses, as plain data.
-//! Every solution passes through here, and is checked against the original model.
+//! The best solution and the best bound, which all workers share. Every solution passes through here,
+//! and is checked against the original model.
+//!
+//! Only a worker that has something better takes the lock, under which the listener prints. The others
+//! read copies.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, RwLock};
 
 use lacuna_model::{Assignment, Goal, Model};
-use lacuna_params as params;
 use lacuna_presolve::Presolved;
-use lacuna_search::{Nogood, Solution};
+use lacuna_search::Solution;
 use lacuna_structure::Findings;
 
+use crate::exchange::Exchange;
 use crate::{Fault, Finder, Listener, Options, Outcome, Statistics};
+
+const NO_BOUND: i64 = i64::MIN;
 
 #[derive(Default)]
 struct State {
     best: Option<Arc<Solution>>,
-    /// No solution costs less.
-    bound: Option<i64>,
-    /// Each with the worker that has found it.
-    nogoods: Vec<(usize, Nogood)>,
-    /// By worker.
-    statistics: Vec<Statistics>,
     outcome: Option<Result<Outcome, Fault>>,
 }
 
@@ -30,9 +29,17 @@ pub(crate) struct Incumbent<'a> {
     original: &'a Model,
     pub(crate) presolved: &'a Presolved,
     pub(crate) options: &'a Options,
-    pub(crate) workers: usize,
+    /// How many workers this process has.
+    pub(crate) threads: usize,
+    pub(crate) exchange: Exchange,
     listener: &'a dyn Listener,
     state: Mutex<State>,
+    /// A copy of the best solution, whose lock is held only to copy a pointer.
+    best: RwLock<Option<Arc<Solution>>>,
+    /// No solution costs less. [`NO_BOUND`] until one is known. It changes only under the lock.
+    bound: AtomicI64,
+    /// By worker.
+    statistics: Vec<Mutex<Statistics>>,
     is_over: AtomicBool,
     findings: OnceLock<Findings>,
 }
@@ -43,16 +50,20 @@ impl<'a> Incumbent<'a> {
         presolved: &'a Presolved,
         options: &'a Options,
         listener: &'a dyn Listener,
-        workers: usize,
+        threads: usize,
+        exchange: Exchange,
     ) -> Self {
-        let state = State { statistics: vec![Statistics::default(); workers], ..State::default() };
         Self {
             original,
             presolved,
             options,
-            workers,
+            threads,
+            exchange,
             listener,
-            state: state.into(),
+            state: Mutex::default(),
+            best: RwLock::default(),
+            bound: NO_BOUND.into(),
+            statistics: (0..threads).map(|_| Mutex::default()).collect(),
             is_over: false.into(),
             findings: OnceLock::new(),
         }
@@ -112,24 +123,36 @@ impl<'a> Incumbent<'a> {
     pub(crate) fn complete(&self) {
         let mut state = self.state();
         if state.outcome.is_none() {
-            state.bound = state.best.as_ref().map(|best| best.cost);
+            self.bound
+                .store(state.best.as_ref().map_or(NO_BOUND, |best| best.cost), Ordering::Release);
         }
         self.end(&mut state, Ok(Outcome::Complete));
     }
 
     pub(crate) fn best(&self) -> Option<Arc<Solution>> {
-        self.state().best.clone()
+        self.best.read().expect("no reader panics").clone()
     }
 
     pub(crate) fn bound(&self) -> Option<i64> {
-        self.state().bound
+        Some(self.bound.load(Ordering::Acquire)).filter(|&bound| bound != NO_BOUND)
+    }
+
+    pub(crate) fn outcome(&self) -> Option<Result<Outcome, Fault>> {
+        self.is_over().then(|| self.state().outcome)?
+    }
+
+    pub(crate) fn cost_of(&self, values: &Assignment) -> i64 {
+        self.model().goal.cost().map_or(0, |cost| values.value(cost))
+    }
+
+    pub(crate) fn limits_memory(&self) -> bool {
+        self.listener.limits_memory()
     }
 
     /// Passes a solution on to the listener, unless there is one as good already. Returns by how much
     /// it is better, if it is news: 0 for the first.
     pub(crate) fn offer(&self, values: Assignment, finder: Finder) -> Option<u64> {
-        let goal = self.model().goal;
-        let cost = goal.cost().map_or(0, |cost| values.value(cost));
+        let (goal, cost) = (self.model().goal, self.cost_of(&values));
         let restored = self.presolved.restore(values.clone());
         let verdict = self.original.check(&restored);
         let mut state = self.state();
@@ -143,6 +166,7 @@ impl<'a> Incumbent<'a> {
             return None;
         }
         state.best = Some(Arc::new(Solution { values, cost }));
+        self.best.write().expect("no reader panics").clone_from(&state.best);
         let wants_more = self.listener.solution(&restored, finder).is_continue();
         if !wants_more || (goal == Goal::Satisfy && !self.options.all_solutions) {
             self.end(&mut state, Ok(Outcome::Stopped));
@@ -153,36 +177,38 @@ impl<'a> Incumbent<'a> {
     /// Records that no solution better than the best costs less than `bound`. Returns the highest
     /// such bound, and by how much this call has raised it.
     pub(crate) fn raise_bound(&self, bound: i64) -> (i64, u64) {
-        let mut state = self.state();
+        if let Some(known) = self.bound().filter(|&known| known >= bound) {
+            return (known, 0);
+        }
+        let state = self.state();
         let bound = state.best.as_ref().map_or(bound, |best| best.cost.min(bound));
-        let before = state.bound.unwrap_or(bound);
+        let before = self.bound().unwrap_or(bound);
         if state.outcome.is_some() {
             return (before, 0);
         }
         let highest = before.max(bound);
-        state.bound = Some(highest);
+        self.bound.store(highest, Ordering::Release);
         (highest, highest.abs_diff(before))
     }
 
-    /// Hands in a worker's new nogoods, and returns the others' from place `seen` on.
-    pub(crate) fn trade(&self, worker: usize, new: Vec<Nogood>, seen: &mut usize) -> Vec<Nogood> {
-        let mut state = self.state();
-        let room = params::SHARED_CLAUSES.get().saturating_sub(state.nogoods.len());
-        state.nogoods.extend(new.into_iter().take(room).map(|nogood| (worker, nogood)));
-        let unseen = &state.nogoods[std::mem::replace(seen, state.nogoods.len())..];
-        unseen.iter().filter(|entry| entry.0 != worker).map(|entry| entry.1.clone()).collect()
-    }
-
+    /// Takes a worker's statistics, and tells the listener of all, unless another worker is busy with
+    /// either. A report at the end waits its turn.
     pub(crate) fn report(&self, worker: usize, statistics: Statistics) {
-        let mut state = self.state();
-        state.statistics[worker] = statistics;
+        fn lock<T>(mutex: &Mutex<T>, waits: bool) -> Option<MutexGuard<'_, T>> {
+            if waits { mutex.lock().ok() } else { mutex.try_lock().ok() }
+        }
+        let waits = self.is_over();
+        if let Some(mut own) = lock(&self.statistics[worker], waits) {
+            *own = statistics;
+        }
+        let Some(mut state) = lock(&self.state, waits) else { return };
         let objective_bound = match self.model().goal {
             Goal::Satisfy => None,
-            Goal::Minimise(_) => state.bound,
-            Goal::Maximise(_) => state.bound.map(|bound| -bound),
+            Goal::Minimise(_) => self.bound(),
+            Goal::Maximise(_) => self.bound().map(|bound| -bound),
         };
         let mut total = Statistics { objective_bound, ..Statistics::default() };
-        state.statistics.iter().for_each(|statistics| total.absorb(statistics));
+        self.statistics.iter().filter_map(|own| lock(own, true)).for_each(|own| total.absorb(&own));
         if self.listener.progress(&total).is_break() {
             self.end(&mut state, Ok(Outcome::Stopped));
         }
@@ -208,7 +234,8 @@ mod tests {
         model.goal = Goal::Minimise(model.new_var(IntSet::range(0, 9)).into());
         let (presolved, options) = (Presolved::unchanged(&model), Options::default());
         let listener = Collector::default();
-        let incumbent = Incumbent::new(&model, &presolved, &options, &listener, 2);
+        let incumbent =
+            Incumbent::new(&model, &presolved, &options, &listener, 2, Exchange::default());
         test(&incumbent);
         incumbent.into_outcome()
     }

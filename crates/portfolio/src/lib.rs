@@ -18,25 +18,41 @@
 mod bandit;
 mod blame;
 mod desk;
+mod duties;
+mod exchange;
 mod incumbent;
 mod listener;
+mod relay;
 mod submodel;
 mod subsolvers;
+mod team;
 mod tenure;
 mod worker;
 
 pub use blame::blame;
+use exchange::Exchange;
 use incumbent::Incumbent;
 use lacuna_model::Model;
 use lacuna_presolve::{Keep, Presolved};
 pub use lacuna_search::{Checks, Credit, Filtering, Options, Statistics, Tally};
 pub use listener::{Collector, Fault, Finder, Listener, Outcome};
+pub use relay::{Link, Message, Ranks};
 pub use subsolvers::subsolver_names;
 
 /// Searches until the search is complete, the listener has had enough, or no subsolver is left.
 ///
 /// Every solution that reaches the listener has passed the original model's own check.
 pub fn solve(model: &Model, options: &Options, listener: &dyn Listener) -> Result<Outcome, Fault> {
+    solve_among(model, options, listener, Ranks::alone())
+}
+
+/// The same, together with other processes. If there are any, the search must be free, and no listing.
+pub fn solve_among(
+    model: &Model,
+    options: &Options,
+    listener: &dyn Listener,
+    ranks: Ranks,
+) -> Result<Outcome, Fault> {
     let presolved = if options.checks.skips_presolve {
         Presolved::unchanged(model)
     } else {
@@ -47,16 +63,9 @@ pub fn solve(model: &Model, options: &Options, listener: &dyn Listener) -> Resul
     };
     listener.presolved(&presolved.model);
     // A listing is one walk through the solutions.
-    let workers = if options.lists(model) { 1 } else { options.threads.max(1) };
-    let incumbent = Incumbent::new(model, &presolved, options, listener, workers);
-    std::thread::scope(|scope| {
-        for number in 1..workers {
-            let incumbent = &incumbent;
-            // Where there is no room for another thread, the first worker can do it all.
-            _ = std::thread::Builder::new()
-                .spawn_scoped(scope, move || worker::work(incumbent, number));
-        }
-        worker::work(&incumbent, 0);
-    });
+    let threads = if options.lists(model) { 1 } else { options.threads.max(1) };
+    let (exchange, mailboxes) = Exchange::new(threads + 1);
+    let incumbent = Incumbent::new(model, &presolved, options, listener, threads, exchange);
+    team::run(&incumbent, ranks, mailboxes);
     incumbent.into_outcome()
 }

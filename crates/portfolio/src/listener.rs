@@ -38,7 +38,12 @@ pub trait Listener: Sync {
         ControlFlow::Continue(())
     }
 
-    /// Whether the search should keep as few clauses as it can. Any worker may ask at any time.
+    /// Whether there is a limit on memory, so that workers should start one by one.
+    fn limits_memory(&self) -> bool {
+        false
+    }
+
+    /// Whether the search should keep as few clauses, and workers, as it can. Any worker may ask at any time.
     fn is_short_of_memory(&self) -> bool {
         false
     }

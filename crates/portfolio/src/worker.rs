@@ -1,48 +1,36 @@
-//! What one thread does. In a free search, it gives slices of work to its subsolvers.
+//! What one thread does in a free search: it gives slices of work to its subsolvers.
 
 use std::collections::BTreeMap;
 
 use lacuna_params as params;
-use lacuna_search::{Board, Credit, Prover, Searcher, Statistics, Twin, search_plainly};
+use lacuna_search::{Board, Credit, Prover, Statistics, Twin};
 use lacuna_structure::Findings;
 
-use crate::Incumbent;
 use crate::bandit::Bandit;
 use crate::desk::Desk;
-use crate::subsolvers::{Role, SUBSOLVERS, Status, Subsolver};
-
-/// Stops the other workers if this one panics.
-struct Lifeline<'a>(&'a Incumbent<'a>);
-
-impl Drop for Lifeline<'_> {
-    fn drop(&mut self) {
-        if std::thread::panicking() {
-            self.0.abandon();
-        }
-    }
-}
-
-/// Runs one worker, until the search is over or it has no subsolver left.
-pub(crate) fn work<'a>(incumbent: &'a Incumbent<'a>, number: usize) {
-    let _lifeline = Lifeline(incumbent);
-    let desk = Desk::new(incumbent, number);
-    let problem = desk.problem();
-    let searcher = Searcher::new(problem, problem.options.seed.wrapping_add(number as u64));
-    let Some(findings) = problem.findings else { return search_plainly(searcher) };
-    let prover = Prover::new(searcher, incumbent.workers > 1);
-    Worker::new(&desk, prover, Role::of(number, incumbent.workers), findings).run();
-}
+use crate::duties::Duty;
+use crate::subsolvers::{SUBSOLVERS, Status, Subsolver};
+use crate::team::Team;
 
 /// A subsolver that is still running.
 struct Member<'a> {
     name: &'static str,
+    duty: Duty,
     subsolver: Box<dyn Subsolver<'a> + 'a>,
 }
 
-struct Worker<'a> {
+pub(crate) struct Worker<'a> {
+    team: &'a Team<'a>,
+    /// Its number in the team.
+    number: usize,
     desk: &'a Desk<'a>,
     prover: Prover<'a>,
-    role: Role,
+    findings: &'a Findings,
+    duties: Vec<Duty>,
+    /// All its work, and that up to the last solution of any worker, with that solution's cost.
+    spent: u64,
+    last_solution: (u64, Option<i64>),
+    slices: u64,
     /// In the order of the bandit's arms.
     members: Vec<Member<'a>>,
     bandit: Bandit,
@@ -52,34 +40,87 @@ struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    fn new(desk: &'a Desk<'a>, mut prover: Prover<'a>, role: Role, findings: &'a Findings) -> Self {
-        let chosen = &prover.searcher().options().subsolvers;
-        let mut members = Vec::new();
-        for &(name, create) in SUBSOLVERS {
-            if (chosen.is_empty() || chosen.iter().any(|choice| choice == name))
-                && let Some(subsolver) = create(&mut prover, findings)
-            {
-                members.push(Member { name, subsolver });
-            }
-        }
-        if members.is_empty() {
-            log::warn!("none of the chosen subsolvers suits this model");
-        }
+    pub(crate) fn new(
+        team: &'a Team<'a>,
+        number: usize,
+        desk: &'a Desk<'a>,
+        prover: Prover<'a>,
+        findings: &'a Findings,
+    ) -> Self {
         Self {
+            team,
+            number,
             desk,
             prover,
-            role,
-            bandit: Bandit::new(members.len()),
-            credits: members.iter().map(|member| (member.name, Credit::default())).collect(),
-            members,
+            findings,
+            duties: Vec::new(),
+            spent: 0,
+            last_solution: (0, None),
+            slices: 0,
+            members: Vec::new(),
+            bandit: Bandit::default(),
+            credits: BTreeMap::new(),
             finished: Statistics::default(),
         }
     }
 
-    fn run(&mut self) {
+    /// Takes up any duties that are new, as when another worker has stopped. Returns `false` if it must
+    /// stop itself.
+    fn take_up_duties(&mut self) -> bool {
+        let Some(seat) = self.team.seat(self.number) else { return false };
+        let is_first_time = self.duties.is_empty();
+        let mut new = Duty::of(seat).to_vec();
+        new.retain(|duty| !self.duties.contains(duty));
+        self.duties.extend(&new);
+        let chosen = &self.prover.searcher().options().subsolvers;
+        for &(name, duty, create) in SUBSOLVERS {
+            // Subsolvers that the user has chosen run on every worker.
+            let is_due = if chosen.is_empty() {
+                new.contains(&duty) || (duty == Duty::Any && is_first_time)
+            } else {
+                is_first_time && chosen.iter().any(|choice| choice == name)
+            };
+            if is_due && let Some(subsolver) = create(&mut self.prover, self.findings) {
+                self.members.push(Member { name, duty, subsolver });
+                self.credits.insert(name, Credit::default());
+                self.bandit.add();
+            }
+        }
+        if is_first_time && self.members.is_empty() && seat.number == 0 {
+            log::warn!("none of the chosen subsolvers suits this model");
+        }
+        true
+    }
+
+    /// How long it is since the last solution, as a multiple of the time before.
+    fn stall(&self) -> f64 {
+        let is_restless = self.prover.searcher().options().checks.is_restless;
+        let (before, grace) =
+            (self.last_solution.0, if is_restless { 100 } else { params::STALL_GRACE.get() });
+        (self.spent - before) as f64 / (before + grace) as f64
+    }
+
+    /// The factor on the weight of a subsolver with this duty.
+    fn emphasis(&self, duty: Duty) -> f64 {
+        if duty != Duty::Any || self.duties.contains(&Duty::Proof) {
+            return 1.0;
+        }
+        let factor = params::HELPING_FACTOR.get() * self.stall().powi(2);
+        factor.min(params::HELPING_MOST.get()).max(params::HELPING_LEAST.get())
+    }
+
+    pub(crate) fn run(&mut self) {
         while !self.desk.is_over()
+            && self.take_up_duties()
             && let Some(arm) = self.choose()
         {
+            self.slices += 1;
+            if self.number == 0
+                && self.slices.is_multiple_of(params::RETIRE_SLICES.get())
+                && self.desk.is_short_of_memory()
+            {
+                self.team.shrink();
+            }
             if self.run_slice(arm) == Status::Finished {
                 self.bandit.remove(arm);
                 if let Some(searcher) = self.members.remove(arm).subsolver.own_searcher() {
@@ -92,9 +133,12 @@ impl<'a> Worker<'a> {
 
     /// The subsolver whose turn it is. Those that have nothing to do yet wait, if any other is left.
     fn choose(&mut self) -> Option<usize> {
-        let (members, spent) =
-            (&self.members, self.credits.values().map(|credit| credit.work).sum());
-        let waits = |arm: usize| members[arm].subsolver.waits(&self.prover, spent);
+        let is_restless = self.prover.searcher().options().checks.is_restless;
+        let (members, stall) = (&self.members, if is_restless { f64::MAX } else { self.stall() });
+        let waits = |arm: usize| {
+            let subsolver = &members[arm].subsolver;
+            stall < subsolver.least_stall() || subsolver.waits(&self.prover, self.spent)
+        };
         let Some(chosen) = self.bandit.choose(|arm| !waits(arm)) else {
             return self.bandit.choose(|_| true);
         };
@@ -117,7 +161,8 @@ impl<'a> Worker<'a> {
 
     fn run_slice(&mut self, arm: usize) -> Status {
         let slice = self.slice();
-        let Member { name, subsolver } = &mut self.members[arm];
+        let emphasis = self.emphasis(self.members[arm].duty);
+        let Member { name, subsolver, .. } = &mut self.members[arm];
         // Taking in what others have found is no work of this subsolver's.
         if subsolver.own_work() == 0 {
             self.prover.catch_up();
@@ -129,16 +174,20 @@ impl<'a> Worker<'a> {
         let work = self.prover.work() + subsolver.own_work() - started;
 
         let gains = self.desk.gains();
-        let credit = self.credits.entry(name).or_default();
-        credit.work += work;
-        credit.solutions += gains.solutions;
-        credit.bounds += gains.bounds;
+        *self.credits.entry(name).or_default() +=
+            Credit { work, solutions: gains.solutions, bounds: gains.bounds };
+        self.spent += work;
+        self.team.incumbent.exchange.add_work(work);
+        let cost = self.desk.best().map(|best| best.cost);
+        if cost != self.last_solution.1 {
+            self.last_solution = (self.spent, cost);
+        }
         let gap =
             self.desk.best().zip(self.desk.bound()).map(|(best, bound)| best.cost.abs_diff(bound));
         let is_closing = gap.is_some_and(|gap| gains.bound >= gap / params::BOUND_HORIZON.get());
         let gain =
             gains.cost + if subsolver.works_on_the_bound() && is_closing { gains.bound } else { 0 };
-        let weight = subsolver.weight(self.role, &self.prover);
+        let weight = emphasis * subsolver.weight(&self.prover);
         self.bandit.record(arm, weight, gain as f64, (work + 1) as f64);
         status
     }
@@ -150,6 +199,12 @@ impl<'a> Worker<'a> {
         let twin = self.prover.twin().map(Twin::searcher);
         for searcher in own.chain(twin).chain([self.prover.searcher()]) {
             statistics.absorb(&searcher.statistics());
+        }
+        if self.team.incumbent.threads > 1 {
+            let (mut total, duties) =
+                (Credit::default(), self.duties.iter().map(|duty| duty.name()));
+            self.credits.values().for_each(|&credit| total += credit);
+            statistics.workers.push((duties.collect::<Vec<_>>().join(", "), total));
         }
         self.desk.report(statistics);
     }

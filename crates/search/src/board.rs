@@ -1,6 +1,7 @@
 //! What a search needs from the world around it.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicI64;
 
 use lacuna_core::Bound;
 use lacuna_model::{Assignment, Var};
@@ -17,8 +18,37 @@ pub struct Solution {
 }
 
 /// Bounds that no better solution meets all of. Every engine numbers the variables of the lowered
-/// model alike, and only those occur here.
-pub type Nogood = Box<[Bound]>;
+/// model alike, and only those pass between workers.
+#[derive(Clone, Debug)]
+pub struct Nogood {
+    /// The bounds.
+    pub bounds: Box<[Bound]>,
+    /// Its LBD where it was learned, or 0 for a cube that has been closed, which is kept for good.
+    pub lbd: u32,
+}
+
+impl Nogood {
+    /// Keeps the best of some nogoods, up to about this many bounds in all, and every closed cube.
+    pub fn keep_best(nogoods: &mut Vec<Self>, mut budget: usize) {
+        nogoods.sort_by_key(|own| (own.lbd, own.bounds.len()));
+        nogoods.retain(|own| {
+            budget = budget.saturating_sub(own.bounds.len());
+            budget > 0 || own.lbd == 0
+        });
+    }
+}
+
+/// Parts of the search tree, each as the bounds that lead to it.
+pub type Cubes = Vec<Vec<Bound>>;
+
+/// Which of all the workers one is, on this machine and any others.
+#[derive(Clone, Copy, Debug)]
+pub struct Seat {
+    /// Counting from 0.
+    pub number: usize,
+    /// How many there are.
+    pub workers: usize,
+}
 
 /// One worker's access to all that workers share.
 pub trait Board {
@@ -46,8 +76,26 @@ pub trait Board {
     /// Ends the search with no proof.
     fn give_up(&self);
 
-    /// Hands in new nogoods, and returns those that other workers have handed in since the last call.
-    fn trade(&self, new: Vec<Nogood>) -> Vec<Nogood>;
+    /// Where this worker stands among the others.
+    fn seat(&self) -> Seat;
+
+    /// By signed variable, of which there are this many: the highest lower bound at any worker's root.
+    fn root_bounds(&self, count: usize) -> &[AtomicI64];
+
+    /// Passes nogoods on to the other workers.
+    fn send(&self, nogoods: Vec<Nogood>);
+
+    /// What they have passed on since the last call.
+    fn receive(&self) -> Vec<Arc<[Nogood]>>;
+
+    /// The latest way to share out the search tree.
+    fn cubes(&self) -> Option<Arc<Cubes>>;
+
+    /// Replaces that.
+    fn set_cubes(&self, cubes: Cubes);
+
+    /// Puts a good solution into the workers' pool, and returns another from there, chosen by `chance`.
+    fn swap_with_pool(&self, solution: Solution, chance: usize) -> Option<Arc<Solution>>;
 
     /// Says what this worker has done so far.
     fn report(&self, statistics: Statistics);

@@ -1,12 +1,15 @@
 //! The proof search. Its engine admits only solutions that are better than the best, so when its
 //! root fails, the search is complete.
 
+use std::sync::Arc;
+
 use lacuna_core::{Bound, Bounds};
 use lacuna_lower::Order;
 use lacuna_model::{Term, Var};
 use lacuna_params as params;
 
 use crate::branch::{Brancher, Greedy, SolutionPhases, Vsids};
+use crate::sharing::{Sharing, forbid};
 use crate::{Budget, Nogood, Searcher, Stop, Twin};
 
 /// [`Vsids`], with two additions. After solutions that came easily it first asks for a larger gain,
@@ -16,9 +19,8 @@ struct Eager {
     /// How much less than the limit the next solution should cost.
     ambition: i64,
     conflicts_since_solution: u64,
-    /// The variables below this number are the same in every engine. 0 if there is no other worker.
-    common: usize,
-    outbox: Vec<Nogood>,
+    /// `None` if there is no other worker.
+    sharing: Option<Sharing>,
 }
 
 impl Brancher for Eager {
@@ -38,13 +40,8 @@ impl Brancher for Eager {
     }
 
     fn after_conflict(&mut self, searcher: &mut Searcher, lbd: u32) {
-        let nogood = || searcher.engine().latest_nogood();
-        if self.common > 0
-            && lbd <= params::SHARED_LBD.get()
-            && nogood().count() <= params::SHARED_LENGTH.get()
-            && nogood().all(|bound| bound.var.variable() < self.common)
-        {
-            self.outbox.push(nogood().collect());
+        if let Some(sharing) = &mut self.sharing {
+            sharing.after_conflict(searcher.engine(), lbd);
         }
         self.conflicts_since_solution += 1;
         if self.ambition > 0
@@ -75,19 +72,32 @@ pub struct Prover<'a> {
     slices: u64,
     /// It is built when it is first needed.
     twin: Option<Box<Twin<'a>>>,
+    is_twin: bool,
+    /// Nogoods from other workers that its twin has yet to get.
+    for_twin: Vec<Arc<[Nogood]>>,
 }
 
 impl<'a> Prover<'a> {
-    /// With `has_peers`, it shares its short clauses.
-    pub fn new(mut searcher: Searcher<'a>, has_peers: bool) -> Self {
-        let eager = Eager {
-            common: if has_peers { searcher.engine().slots() } else { 0 },
-            vsids: Vsids::new(&mut searcher),
-            ambition: 0,
-            conflicts_since_solution: 0,
-            outbox: Vec::new(),
-        };
-        Self { searcher, eager, known: None, has_new_phases: false, slices: 0, twin: None }
+    /// The prover on an engine that has just been built.
+    pub fn new(searcher: Searcher<'a>) -> Self {
+        let has_peers = searcher.board().seat().workers > 1;
+        let sharing = has_peers.then(|| Sharing::new(searcher.engine()));
+        Self::with(searcher, sharing, false)
+    }
+
+    fn with(mut searcher: Searcher<'a>, sharing: Option<Sharing>, is_twin: bool) -> Self {
+        let vsids = Vsids::new(&mut searcher);
+        let eager = Eager { vsids, ambition: 0, conflicts_since_solution: 0, sharing };
+        Self {
+            searcher,
+            eager,
+            known: None,
+            has_new_phases: false,
+            slices: 0,
+            twin: None,
+            is_twin,
+            for_twin: Vec::new(),
+        }
     }
 
     /// Its searcher, to read.
@@ -107,9 +117,13 @@ impl<'a> Prover<'a> {
 
     /// Lets its twin search. Before and after, each root takes the other's bounds.
     pub fn with_twin<T>(&mut self, search: impl FnOnce(&mut Twin<'a>) -> T) -> T {
-        let build = || Box::new(Twin::new(self.searcher.relaxed_sibling()));
+        let build = || {
+            let sharing = self.eager.sharing.as_ref().map(Sharing::sibling);
+            Box::new(Twin::new(Self::with(self.searcher.relaxed_sibling(), sharing, true)))
+        };
         let mut twin = self.twin.take().unwrap_or_else(build);
         twin.prover.take_bounds(self);
+        twin.prover.forward(&std::mem::take(&mut self.for_twin));
         let outcome = search(&mut twin);
         self.take_bounds(&twin.prover);
         self.twin = Some(twin);
@@ -143,9 +157,10 @@ impl<'a> Prover<'a> {
     /// Takes in what other engines have found.
     pub fn catch_up(&mut self) {
         let board = self.searcher.board();
-        // Another worker's clauses may rest on its best solution, which is on the board by then.
-        let outbox = std::mem::take(&mut self.eager.outbox);
-        let nogoods = if self.eager.common > 0 { board.trade(outbox) } else { Vec::new() };
+        // The news may rest on another worker's solution, so the best is read after it.
+        let sharing = self.eager.sharing.as_mut();
+        let news =
+            sharing.map(|own| own.trade(&mut self.searcher, !self.is_twin)).unwrap_or_default();
         let engine = self.searcher.engine();
         let bound =
             self.searcher.cost().map(|cost| cost.at_least(board.raise_bound(engine.root_lb(cost))));
@@ -156,17 +171,27 @@ impl<'a> Prover<'a> {
             self.exclude(best.cost);
         }
         let engine = self.searcher.engine_mut();
-        let is_higher = bound.is_some_and(|bound| engine.root_lb(bound.var.into()) < bound.value);
-        if is_higher || !nogoods.is_empty() {
+        if let Some(bound) = bound.filter(|bound| engine.root_lb(bound.var.into()) < bound.value) {
             engine.backtrack(0);
-            if let Some(bound) = bound {
-                engine.add_fact(bound);
-            }
-            for nogood in nogoods {
-                let clause: Vec<_> = nogood.iter().map(|&bound| !engine.literal(bound)).collect();
-                engine.add_clause(&clause);
-            }
+            engine.add_fact(bound);
         }
+        let count = news.tell(engine);
+        self.searcher.count_imports(count);
+        if !self.is_twin {
+            self.for_twin.extend(news.nogoods);
+            self.for_twin.drain(..self.for_twin.len().saturating_sub(params::SHARED_BACKLOG.get()));
+        }
+    }
+
+    fn forward(&mut self, nogoods: &[Arc<[Nogood]>]) {
+        if let Some(sharing) = &mut self.eager.sharing {
+            sharing.forward(nogoods);
+        }
+    }
+
+    /// Whether a bound means the same to every worker.
+    pub(crate) fn is_common(&self, bound: Bound) -> bool {
+        self.eager.sharing.as_ref().is_none_or(|sharing| sharing.is_common(bound))
     }
 
     /// Tells the board of the bound that its root has reached.
@@ -289,6 +314,24 @@ impl<'a> Prover<'a> {
             self.searcher.engine_mut().add_fact(!bound);
         }
         stop
+    }
+
+    /// Searches within a cube for about this much work. If it holds no better solution, all workers hear
+    /// of that, and this returns `true`.
+    pub(crate) fn try_to_close(&mut self, cube: &[Bound], work: u64) -> bool {
+        self.catch_up();
+        self.make_orders();
+        self.searcher.assume(cube.to_vec());
+        let conflicts = self.searcher.conflicts();
+        let stop = self.searcher.search(&mut self.eager, Budget::work(work));
+        self.conclude(stop, None);
+        self.searcher.assume(Vec::new());
+        // One that fails at once has been closed before.
+        if stop == Stop::Exhausted && self.searcher.conflicts() > conflicts + 1 {
+            forbid(self.searcher.engine_mut(), cube);
+            self.searcher.board().send(vec![Nogood { bounds: cube.into(), lbd: 0 }]);
+        }
+        stop == Stop::Exhausted
     }
 
     /// Vivifies learned clauses for about this much work. Returns `false` if it has run out of them.

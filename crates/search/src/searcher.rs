@@ -71,6 +71,7 @@ pub struct Searcher<'a> {
     assumptions: Vec<Bound>,
     building_work: u64,
     restarts: u64,
+    imports: u64,
     reductions: Reductions,
     creep: Creep,
     /// The planted solution, while the root still admits it.
@@ -102,6 +103,7 @@ impl<'a> Searcher<'a> {
             rng: Rng::with_seed(seed),
             assumptions: Vec::new(),
             restarts: 0,
+            imports: 0,
             reductions: Reductions::new(is_restless),
             creep: Creep::new(model, is_wary),
             planted: None,
@@ -110,8 +112,13 @@ impl<'a> Searcher<'a> {
         if let Some(planted) = &options.checks.planted
             && !options.lists(model)
         {
-            assert!(searcher.adopt(planted), "the engine refuses the planted solution");
-            searcher.planted = Some(std::mem::take(&mut searcher.phases));
+            // Once the whole search is over, a long propagation gives up.
+            let is_adopted = searcher.adopt(planted);
+            assert!(
+                is_adopted || problem.board.is_over(),
+                "the engine refuses the planted solution"
+            );
+            searcher.planted = is_adopted.then(|| std::mem::take(&mut searcher.phases));
         }
         searcher
     }
@@ -398,6 +405,10 @@ impl<'a> Searcher<'a> {
         telling.flat_map(|var| self.lowered.fixing(var, values.value(var))).collect()
     }
 
+    pub(crate) fn count_imports(&mut self, count: u64) {
+        self.imports += count;
+    }
+
     /// What its engine has done so far.
     pub fn statistics(&self) -> Statistics {
         let (engine, counters) = (self.engine(), self.engine().counters());
@@ -405,6 +416,7 @@ impl<'a> Searcher<'a> {
             nodes: counters.decisions,
             failures: counters.conflicts,
             restarts: self.restarts,
+            imports: self.imports,
             nogoods: counters.nogoods,
             kept_nogoods: engine.kept_nogoods() as u64,
             vivified: counters.vivified,

@@ -30,6 +30,8 @@ pub struct Statistics {
     pub kept_nogoods: u64,
     /// How many of those vivification has shortened or removed.
     pub vivified: u64,
+    /// Bounds and clauses that have come from other workers.
+    pub imports: u64,
     /// Conflicts that undid more than one level.
     pub backjumps: u64,
     /// The most decisions on one branch.
@@ -48,8 +50,18 @@ pub struct Statistics {
     pub rules: BTreeMap<&'static str, Tally>,
     /// By the name of a subsolver.
     pub subsolvers: BTreeMap<&'static str, Credit>,
+    /// By worker, where there are several: its duties, and what it has done.
+    pub workers: Vec<(String, Credit)>,
     /// No solution has a better objective.
     pub objective_bound: Option<i64>,
+}
+
+impl std::ops::AddAssign for Credit {
+    fn add_assign(&mut self, other: Self) {
+        self.work += other.work;
+        self.solutions += other.solutions;
+        self.bounds += other.bounds;
+    }
 }
 
 impl Statistics {
@@ -63,6 +75,7 @@ impl Statistics {
         self.nogoods += other.nogoods;
         self.kept_nogoods += other.kept_nogoods;
         self.vivified += other.vivified;
+        self.imports += other.imports;
         self.backjumps += other.backjumps;
         self.peak_depth = self.peak_depth.max(other.peak_depth);
         self.int_variables = self.int_variables.max(other.int_variables);
@@ -71,11 +84,9 @@ impl Statistics {
         for (&name, &tally) in &other.rules {
             *self.rules.entry(name).or_default() += tally;
         }
-        for (&name, credit) in &other.subsolvers {
-            let total = self.subsolvers.entry(name).or_default();
-            total.work += credit.work;
-            total.solutions += credit.solutions;
-            total.bounds += credit.bounds;
+        for (&name, &credit) in &other.subsolvers {
+            *self.subsolvers.entry(name).or_default() += credit;
         }
+        self.workers.extend_from_slice(&other.workers);
     }
 }

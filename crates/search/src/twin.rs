@@ -75,12 +75,13 @@ impl Brancher for Dive<'_> {
 }
 
 impl<'a> Twin<'a> {
-    pub(crate) fn new(mut searcher: Searcher<'a>) -> Self {
+    pub(crate) fn new(mut prover: Prover<'a>) -> Self {
+        let searcher = prover.searcher_mut();
         // Building an engine takes about as long as this much search.
         let size = searcher.engine().slots() + searcher.model().constraints.len();
         searcher.engine_mut().spend(100 * size);
         Self {
-            prover: Prover::new(searcher, false),
+            prover,
             brancher: Default::default(),
             by_pseudo_costs: 0,
             in_all: 0,

@@ -9,7 +9,8 @@ use clap::Parser;
 use lacuna_tests::library::Verdict;
 use lacuna_tests::plants::Reached;
 use lacuna_tests::{
-    differential, library, mid_size, packings, plants, random, reducible, relaxed, selections, wide,
+    differential, library, mid_size, packings, plants, random, reducible, relaxed, selections,
+    teams, wide,
 };
 
 /// Checks small random models and calls of the MiniZinc library against brute force, and mid-size
@@ -34,6 +35,9 @@ struct Flags {
     /// How many models with the linear relaxation forced on
     #[arg(long, default_value_t = 200_000)]
     relaxed: u64,
+    /// How many models for several threads and ranks
+    #[arg(long, default_value_t = 10_000)]
+    teams: u64,
     /// How many mid-size models
     #[arg(long, default_value_t = 500)]
     mid: u64,
@@ -139,6 +143,7 @@ fn main() -> ExitCode {
     println!(
         "With the relaxation, {ended:?} searches have ended, and in {helped:?} it has pruned."
     );
+    let teams = flags.run("team", flags.teams, |seed| teams::check(seed).map(drop));
     let crashes = AtomicU64::new(0);
     let library = flags.run("library", flags.library, |seed| {
         if flags.subject.as_ref().is_none_or(|name| name == library::subject(seed).name) {
@@ -159,7 +164,7 @@ fn main() -> ExitCode {
     println!("Of the mid-size models, Lacuna has proved {ours:?} and Gecode {theirs:?}.");
     println!("{busy:?} have taken 1000 conflicts or more, and all together {conflicts:?}.");
     let failures =
-        small + packings + selections + reducible + wide + plants + relaxed + library + mid;
+        small + packings + selections + reducible + wide + plants + relaxed + teams + library + mid;
     println!("{failures} models have failed.");
     if failures == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

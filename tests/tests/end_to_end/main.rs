@@ -27,3 +27,4 @@ mod sets;
 mod stopping;
 mod subsolvers;
 mod unbounded;
+mod workers;

@@ -147,7 +147,7 @@ impl Clauses {
         }
     }
 
-    /// Stores a clause that vivification has shortened. All its literals must be open.
+    /// Stores a learned clause that needs no vivification. All its literals must be open.
     pub(crate) fn add_vivified(&mut self, lits: &[Lit], lbd: u32) {
         if let Reason::Clause(_) = self.add(lits, Some(lbd.min(lits.len() as u32 - 1))) {
             self.usage.records.last_mut().expect("it was just added").stage = Stage::Vivified;

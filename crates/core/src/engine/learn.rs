@@ -80,6 +80,22 @@ impl Engine {
         self.store_nogood(None);
     }
 
+    /// Adds a nogood that was found elsewhere than in a conflict. It ages as if it had just been learned
+    /// with this LBD. Root only.
+    pub fn add_nogood(&mut self, nogood: &[Bound], lbd: u32) {
+        let mut lits: Vec<_> = nogood.iter().map(|&bound| !self.domains.literal(bound)).collect();
+        self.grow();
+        lits.retain(|&lit| !self.is_false(lit));
+        lits.sort_unstable();
+        lits.dedup();
+        let is_tautology = lits.windows(2).any(|pair| pair[0] == !pair[1]);
+        if lits.len() < 3 || is_tautology || lits.iter().any(|&lit| self.is_true(lit)) {
+            self.add_clause(&lits);
+        } else {
+            self.clauses.add_vivified(&lits, lbd);
+        }
+    }
+
     /// Turns the nogood into a clause, making the literals that it lacks.
     fn name_nogood(&mut self) {
         self.scratch_lits.clear();

@@ -48,7 +48,7 @@ impl Engine {
         self.backtrack(0);
         self.vsids.hold_phases(false);
         for (nogood, lbd) in shortened {
-            self.add_shortened(&nogood, lbd);
+            self.add_nogood(&nogood, lbd);
         }
         candidates.len()
     }
@@ -109,20 +109,6 @@ impl Engine {
             return verdict;
         }
         Verdict::Stays
-    }
-
-    fn add_shortened(&mut self, nogood: &[Bound], lbd: u32) {
-        let mut lits: Vec<_> = nogood.iter().map(|&bound| !self.domains.literal(bound)).collect();
-        self.grow();
-        lits.retain(|&lit| !self.is_false(lit));
-        lits.sort_unstable();
-        lits.dedup();
-        let is_tautology = lits.windows(2).any(|pair| pair[0] == !pair[1]);
-        if lits.len() < 3 || is_tautology || lits.iter().any(|&lit| self.is_true(lit)) {
-            self.add_clause(&lits);
-        } else {
-            self.clauses.add_vivified(&lits, lbd);
-        }
     }
 }
 

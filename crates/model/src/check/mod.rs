@@ -18,6 +18,12 @@ impl From<Vec<i64>> for Assignment {
     }
 }
 
+impl From<Assignment> for Vec<i64> {
+    fn from(values: Assignment) -> Self {
+        values.0
+    }
+}
+
 impl Assignment {
     /// The value of a variable or a term.
     pub fn value(&self, term: impl Into<Term>) -> i64 {

@@ -4,7 +4,7 @@ use lacuna_params as params;
 use lacuna_search::{Annotated, Prover};
 use lacuna_structure::Findings;
 
-use super::{Created, Role, Status, Subsolver};
+use super::{Created, Status, Subsolver};
 
 struct Annotations<'a> {
     brancher: Annotated<'a>,
@@ -45,7 +45,7 @@ impl Subsolver<'_> for Annotations<'_> {
         Status::running_if(!prover.searcher().model().search.strategies.is_empty())
     }
 
-    fn weight(&self, _: Role, prover: &Prover) -> f64 {
+    fn weight(&self, prover: &Prover) -> f64 {
         if self.is_on_a_schedule {
             params::ANNOTATIONS_SCHEDULE_WEIGHT.get()
         } else if prover.searcher().board().best().is_none() {

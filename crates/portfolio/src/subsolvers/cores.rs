@@ -4,7 +4,7 @@ use lacuna_params as params;
 use lacuna_search::{Cores, Prover, Searcher};
 use lacuna_structure::{Findings, WeightedSum};
 
-use super::{Created, Role, Status, Subsolver};
+use super::{Created, Status, Subsolver};
 
 /// The engine is built when it is first needed.
 struct Lazy<'a> {
@@ -23,8 +23,8 @@ impl<'a> Subsolver<'a> for Lazy<'a> {
         Status::running_if(self.cores.get_or_insert_with(build).run(work))
     }
 
-    fn weight(&self, role: Role, _: &Prover) -> f64 {
-        role.proving * params::CORES_WEIGHT.get()
+    fn weight(&self, _: &Prover) -> f64 {
+        params::CORES_WEIGHT.get()
     }
 
     fn waits(&self, prover: &Prover, spent: u64) -> bool {

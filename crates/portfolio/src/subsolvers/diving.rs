@@ -5,7 +5,7 @@ use lacuna_search::Prover;
 use lacuna_structure::Findings;
 
 use super::lp::{self, Worth};
-use super::{Created, Role, Status, Subsolver};
+use super::{Created, Status, Subsolver};
 
 struct Diving {
     worth: Worth,
@@ -26,8 +26,8 @@ impl Subsolver<'_> for Diving {
         lp::status(prover)
     }
 
-    fn weight(&self, role: Role, prover: &Prover) -> f64 {
-        role.improving * params::DIVING_WEIGHT.get() * self.worth.weight(prover)
+    fn weight(&self, prover: &Prover) -> f64 {
+        params::DIVING_WEIGHT.get() * self.worth.weight(prover)
     }
 
     fn waits(&self, prover: &Prover, _: u64) -> bool {

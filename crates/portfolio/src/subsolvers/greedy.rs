@@ -4,7 +4,7 @@ use lacuna_params as params;
 use lacuna_search::Prover;
 use lacuna_structure::Findings;
 
-use super::{Created, Role, Status, Subsolver};
+use super::{Created, Status, Subsolver};
 
 struct Greedy {
     /// How many slices the next attempt may take.
@@ -28,7 +28,7 @@ impl Subsolver<'_> for Greedy {
         Status::running_if(needs_more_work)
     }
 
-    fn weight(&self, _: Role, _: &Prover) -> f64 {
+    fn weight(&self, _: &Prover) -> f64 {
         params::GREEDY_WEIGHT.get()
     }
 }

@@ -5,7 +5,7 @@ use lacuna_params as params;
 use lacuna_search::Prover;
 use lacuna_structure::{Findings, PlainParts};
 
-use super::{Created, Role, Status, Subsolver};
+use super::{Created, Status, Subsolver};
 use crate::tenure::Tenure;
 
 struct Jump<'a> {
@@ -58,15 +58,14 @@ impl<'a> Subsolver<'a> for Jump<'a> {
         Status::running_if(self.credit > 0)
     }
 
-    fn weight(&self, role: Role, prover: &Prover) -> f64 {
+    fn weight(&self, prover: &Prover) -> f64 {
         // The longer a proof has taken, the likelier it is that the best value will count instead.
         let length = (prover.work() + 1) as f64 / params::JUMP_LONG_SEARCH.get() as f64;
         let least = match prover.searcher().board().best() {
             Some(_) => params::JUMP_IDLE_WEIGHT.get() * length.clamp(0.1, 1.0),
             None => params::JUMP_FIRST_WEIGHT.get(),
         };
-        role.improving
-            * (params::JUMP_WEIGHT.get() * self.tenure.factor(self.own_work())).max(least)
+        (params::JUMP_WEIGHT.get() * self.tenure.factor(self.own_work())).max(least)
     }
 
     fn waits(&self, _: &Prover, spent: u64) -> bool {

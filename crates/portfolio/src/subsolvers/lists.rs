@@ -6,7 +6,7 @@ use lacuna_params as params;
 use lacuna_search::Prover;
 use lacuna_structure::Findings;
 
-use super::{Created, Role, Status, Subsolver};
+use super::{Created, Status, Subsolver};
 use crate::tenure::Tenure;
 
 struct Lists<'a> {
@@ -50,9 +50,9 @@ impl Subsolver<'_> for Lists<'_> {
         Status::running_if(self.credit > 0)
     }
 
-    fn weight(&self, role: Role, _: &Prover) -> f64 {
+    fn weight(&self, _: &Prover) -> f64 {
         let weight = params::LISTS_WEIGHT.get() * self.tenure.factor(self.search.work());
-        role.improving * weight.max(params::LISTS_IDLE_WEIGHT.get())
+        weight.max(params::LISTS_IDLE_WEIGHT.get())
     }
 
     fn own_work(&self) -> u64 {

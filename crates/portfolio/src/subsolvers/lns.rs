@@ -4,7 +4,7 @@ use lacuna_params as params;
 use lacuna_search::{Lns, Prover, Searcher};
 use lacuna_structure::Findings;
 
-use super::{Created, Role, Status, Subsolver};
+use super::{Created, Status, Subsolver};
 use crate::tenure::Tenure;
 
 struct Lazy<'a> {
@@ -31,9 +31,9 @@ impl<'a> Subsolver<'a> for Lazy<'a> {
         Status::running_if(has_more)
     }
 
-    fn weight(&self, role: Role, _: &Prover) -> f64 {
+    fn weight(&self, _: &Prover) -> f64 {
         let factor = self.tenure.map_or(0.0, |tenure| tenure.factor(self.own_work()));
-        role.improving * params::LNS_WEIGHT.get().max(params::LNS_BUSY_WEIGHT.get() * factor)
+        params::LNS_WEIGHT.get().max(params::LNS_BUSY_WEIGHT.get() * factor)
     }
 
     fn waits(&self, prover: &Prover, _: u64) -> bool {

@@ -5,7 +5,7 @@ use lacuna_params as params;
 use lacuna_search::{Filtering, Prover, Twin};
 use lacuna_structure::Findings;
 
-use super::{Created, Role, Status, Subsolver};
+use super::{Created, Status, Subsolver};
 
 /// How much a model's relaxation is worth.
 #[derive(Clone, Copy)]
@@ -90,8 +90,8 @@ impl Subsolver<'_> for Lp {
         }
     }
 
-    fn weight(&self, role: Role, prover: &Prover) -> f64 {
-        role.proving * self.0.weight(prover)
+    fn weight(&self, prover: &Prover) -> f64 {
+        self.0.weight(prover)
     }
 
     fn waits(&self, prover: &Prover, spent: u64) -> bool {

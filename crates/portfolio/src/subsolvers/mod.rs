@@ -3,6 +3,7 @@
 mod annotations;
 mod cores;
 mod diving;
+mod failures;
 mod greedy;
 mod jump;
 mod lists;
@@ -13,34 +14,38 @@ mod regions;
 mod rins;
 mod schedule;
 mod shaving;
+mod splitting;
 mod tardiness;
 mod timing;
 mod vivify;
 mod vsids;
 
-use lacuna_params as params;
 use lacuna_search::{Prover, Searcher};
 use lacuna_structure::Findings;
 
-/// Every subsolver, by name. They take their first turns in this order.
-pub(crate) const SUBSOLVERS: &[(&str, Create)] = &[
-    ("schedule", schedule::create),
-    ("lists", lists::create),
-    ("tardiness", tardiness::create),
-    ("greedy", greedy::create),
-    ("annotations", annotations::create),
-    ("vsids", vsids::create),
-    ("jump", jump::create),
-    ("shaving", shaving::create),
-    ("probing", probing::create),
-    ("vivify", vivify::create),
-    ("lns", lns::create),
-    ("regions", regions::create),
-    ("cores", cores::create),
-    ("lp", lp::create),
-    ("diving", diving::create),
-    ("rins", rins::create),
-    ("timing", timing::create),
+use crate::duties::Duty;
+
+/// Every subsolver, by name and duty. They take their first turns in this order.
+pub(crate) const SUBSOLVERS: &[(&str, Duty, Create)] = &[
+    ("schedule", Duty::Local, schedule::create),
+    ("lists", Duty::Local, lists::create),
+    ("tardiness", Duty::Local, tardiness::create),
+    ("greedy", Duty::Proof, greedy::create),
+    ("annotations", Duty::Annotations, annotations::create),
+    ("vsids", Duty::Any, vsids::create),
+    ("jump", Duty::Local, jump::create),
+    ("shaving", Duty::Bound, shaving::create),
+    ("probing", Duty::Proof, probing::create),
+    ("vivify", Duty::Any, vivify::create),
+    ("lns", Duty::Lns, lns::create),
+    ("regions", Duty::Lns, regions::create),
+    ("cores", Duty::Bound, cores::create),
+    ("lp", Duty::Relaxation, lp::create),
+    ("diving", Duty::Relaxation, diving::create),
+    ("rins", Duty::Relaxation, rins::create),
+    ("timing", Duty::Relaxation, timing::create),
+    ("failures", Duty::Failures, failures::create),
+    ("splitting", Duty::Any, splitting::create),
 ];
 
 /// The names that `Options::subsolvers` can hold.
@@ -76,11 +81,16 @@ pub(crate) trait Subsolver<'a> {
     fn run(&mut self, prover: &mut Prover<'a>, work: u64) -> Status;
 
     /// Its basic share of the worker's effort, which is above 0. That of `vsids` is 1.
-    fn weight(&self, role: Role, prover: &Prover<'a>) -> f64;
+    fn weight(&self, prover: &Prover<'a>) -> f64;
 
     /// Whether it should get no slice for now, as when it needs a solution. `spent` is the work of all so far.
     fn waits(&self, _prover: &Prover<'a>, _spent: u64) -> bool {
         false
+    }
+
+    /// The stall from which on it runs: the work since the last solution, over the work before.
+    fn least_stall(&self) -> f64 {
+        0.0
     }
 
     /// Whether the next slice must be its own.
@@ -101,25 +111,5 @@ pub(crate) trait Subsolver<'a> {
     /// All the work that it has done outside the prover's engine.
     fn own_work(&self) -> u64 {
         self.own_searcher().map_or(0, Searcher::work)
-    }
-}
-
-/// What a worker is mainly for, as factors on the weights of its subsolvers.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Role {
-    /// For those that work towards a proof.
-    pub(crate) proving: f64,
-    /// For those that look for better solutions.
-    pub(crate) improving: f64,
-}
-
-impl Role {
-    /// Among several workers, the even ones prove and the odd ones improve.
-    pub(crate) fn of(worker: usize, workers: usize) -> Self {
-        match (workers, worker % 2) {
-            (1, _) => Self { proving: 1.0, improving: 1.0 },
-            (_, 0) => Self { proving: 1.0, improving: params::PROVER_IMPROVING.get() },
-            _ => Self { proving: params::IMPROVER_PROVING.get(), improving: 1.0 },
-        }
     }
 }

@@ -4,7 +4,7 @@ use lacuna_params as params;
 use lacuna_search::{Probing, Prover};
 use lacuna_structure::Findings;
 
-use super::{Created, Role, Status, Subsolver};
+use super::{Created, Status, Subsolver};
 
 pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Findings) -> Created<'a> {
     Some(Box::new(Probing::new(prover.searcher())))
@@ -16,7 +16,7 @@ impl Subsolver<'_> for Probing {
         Status::running_if(prover.settle() && Probing::run(self, prover.searcher_mut(), work))
     }
 
-    fn weight(&self, role: Role, _: &Prover) -> f64 {
-        role.proving * params::PROBING_WEIGHT.get()
+    fn weight(&self, _: &Prover) -> f64 {
+        params::PROBING_WEIGHT.get()
     }
 }

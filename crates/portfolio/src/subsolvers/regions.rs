@@ -9,7 +9,7 @@ use lacuna_search::Prover;
 use lacuna_structure::plant::Mode;
 use lacuna_structure::{Findings, Parts};
 
-use super::{Created, Role, Status, Subsolver};
+use super::{Created, Status, Subsolver};
 use crate::submodel::solve_submodel;
 
 struct Regions<'a> {
@@ -99,8 +99,8 @@ impl<'a> Subsolver<'a> for Regions<'a> {
         Status::Running
     }
 
-    fn weight(&self, role: Role, _: &Prover) -> f64 {
-        role.improving * params::REGION_WEIGHT.get()
+    fn weight(&self, _: &Prover) -> f64 {
+        params::REGION_WEIGHT.get()
     }
 
     fn waits(&self, prover: &Prover, _: u64) -> bool {

@@ -9,7 +9,7 @@ use lacuna_search::Prover;
 use lacuna_structure::Findings;
 
 use super::lp::{self, Worth};
-use super::{Created, Role, Status, Subsolver};
+use super::{Created, Status, Subsolver};
 use crate::submodel::{better_than, narrow, solve_submodel};
 
 struct Rins {
@@ -67,8 +67,8 @@ impl Subsolver<'_> for Rins {
         lp::status(prover)
     }
 
-    fn weight(&self, role: Role, prover: &Prover) -> f64 {
-        role.improving * params::RINS_WEIGHT.get() * self.worth.weight(prover)
+    fn weight(&self, prover: &Prover) -> f64 {
+        params::RINS_WEIGHT.get() * self.worth.weight(prover)
     }
 
     fn waits(&self, prover: &Prover, _: u64) -> bool {

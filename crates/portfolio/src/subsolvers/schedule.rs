@@ -6,7 +6,7 @@ use lacuna_params as params;
 use lacuna_search::Prover;
 use lacuna_structure::Findings;
 
-use super::{Created, Role, Status, Subsolver};
+use super::{Created, Status, Subsolver};
 
 struct Schedule {
     search: ScheduleSearch,
@@ -37,13 +37,12 @@ impl Subsolver<'_> for Schedule {
         Status::running_if(self.credit > 0 && self.search.can_improve())
     }
 
-    fn weight(&self, role: Role, _: &Prover) -> f64 {
-        let weight = if self.search.is_on_a_shop() {
+    fn weight(&self, _: &Prover) -> f64 {
+        if self.search.is_on_a_shop() {
             params::SCHEDULE_SHOP_WEIGHT.get()
         } else {
             params::SCHEDULE_PROJECT_WEIGHT.get()
-        };
-        weight * role.improving
+        }
     }
 
     fn own_work(&self) -> u64 {

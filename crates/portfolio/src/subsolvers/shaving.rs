@@ -5,7 +5,7 @@ use lacuna_search::{Prover, Shaving};
 use lacuna_structure::Findings;
 
 use super::vsids::pace;
-use super::{Created, Role, Status, Subsolver};
+use super::{Created, Status, Subsolver};
 
 pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Findings) -> Created<'a> {
     prover.searcher().cost()?;
@@ -18,7 +18,7 @@ impl Subsolver<'_> for Shaving {
         Status::Running
     }
 
-    fn weight(&self, _: Role, prover: &Prover) -> f64 {
+    fn weight(&self, prover: &Prover) -> f64 {
         params::SHAVING_WEIGHT.get() * pace(prover)
     }
 

@@ -6,7 +6,7 @@ use lacuna_params as params;
 use lacuna_search::Prover;
 use lacuna_structure::{Findings, LateShop};
 
-use super::{Created, Role, Status, Subsolver};
+use super::{Created, Status, Subsolver};
 
 struct Tardiness {
     search: TardinessSearch,
@@ -35,8 +35,8 @@ impl Subsolver<'_> for Tardiness {
         Status::running_if(self.credit > 0)
     }
 
-    fn weight(&self, role: Role, _: &Prover) -> f64 {
-        role.improving * params::TARDINESS_WEIGHT.get()
+    fn weight(&self, _: &Prover) -> f64 {
+        params::TARDINESS_WEIGHT.get()
     }
 
     fn waits(&self, prover: &Prover, _: u64) -> bool {

@@ -7,7 +7,7 @@ use lacuna_params as params;
 use lacuna_search::{Filtering, Prover};
 use lacuna_structure::{Findings, Parts, rewards_waiting};
 
-use super::{Created, Role, Status, Subsolver, lp};
+use super::{Created, Status, Subsolver, lp};
 use crate::submodel::{better_than, narrow, solve_submodel};
 
 struct Timing<'a> {
@@ -108,8 +108,8 @@ impl<'a> Subsolver<'a> for Timing<'a> {
         Status::running_if(self.patience != Some(0))
     }
 
-    fn weight(&self, role: Role, _: &Prover) -> f64 {
-        role.improving * params::TIMING_WEIGHT.get()
+    fn weight(&self, _: &Prover) -> f64 {
+        params::TIMING_WEIGHT.get()
     }
 
     fn waits(&self, prover: &Prover, spent: u64) -> bool {

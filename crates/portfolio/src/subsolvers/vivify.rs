@@ -4,7 +4,7 @@ use lacuna_params as params;
 use lacuna_search::Prover;
 use lacuna_structure::Findings;
 
-use super::{Created, Role, Status, Subsolver};
+use super::{Created, Status, Subsolver};
 
 struct Vivify {
     /// The prover's number of conflicts at which there should be new clauses.
@@ -36,8 +36,8 @@ impl Subsolver<'_> for Vivify {
         Status::Running
     }
 
-    fn weight(&self, role: Role, prover: &Prover) -> f64 {
-        params::VIVIFY_WEIGHT.get() * role.proving * super::vsids::pace(prover)
+    fn weight(&self, prover: &Prover) -> f64 {
+        params::VIVIFY_WEIGHT.get() * super::vsids::pace(prover)
     }
 
     fn waits(&self, prover: &Prover, _: u64) -> bool {

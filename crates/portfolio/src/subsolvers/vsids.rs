@@ -4,7 +4,7 @@ use lacuna_params as params;
 use lacuna_search::Prover;
 use lacuna_structure::Findings;
 
-use super::{Created, Role, Status, Subsolver};
+use super::{Created, Status, Subsolver};
 
 struct Vsids;
 
@@ -26,7 +26,7 @@ impl Subsolver<'_> for Vsids {
         Status::Running
     }
 
-    fn weight(&self, role: Role, prover: &Prover) -> f64 {
-        params::VSIDS_WEIGHT.get() * role.proving * pace(prover)
+    fn weight(&self, prover: &Prover) -> f64 {
+        params::VSIDS_WEIGHT.get() * pace(prover)
     }
 }

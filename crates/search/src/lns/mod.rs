@@ -20,7 +20,7 @@ use neighbourhoods::{Kept, Kind, Neighbourhoods};
 use pool::Pool;
 
 use crate::branch::Vsids;
-use crate::{Budget, Searcher, Stop};
+use crate::{Budget, Searcher, Solution, Stop};
 
 /// How one kind of neighbourhood has done.
 #[derive(Clone, Copy, Debug)]
@@ -144,10 +144,34 @@ impl<'a> Lns<'a> {
     fn change_solution(&mut self) {
         self.remember();
         self.excursion = 0;
+        if self.take_from_other_workers() {
+            return;
+        }
         if let Some((cost, phases)) = self.pool.pick(self.searcher.rng()) {
             self.current = *cost;
             self.searcher.set_phases(phases);
         }
+    }
+
+    /// Gives its solution to the workers' pool. Half of the time, it goes on from one of theirs.
+    fn take_from_other_workers(&mut self) -> bool {
+        let (board, searcher) = (self.searcher.board(), &mut self.searcher);
+        if board.seat().workers == 1 {
+            return false;
+        }
+        let values = searcher.model().vars().map(|var| neighbourhoods::saved_value(searcher, var));
+        let values = std::iter::once(0).chain(values).collect::<Vec<_>>().into();
+        let other =
+            board.swap_with_pool(Solution { values, cost: self.current }, searcher.rng().usize(..));
+        let Some(other) = other.filter(|other| other.cost <= self.limit && searcher.rng().bool())
+        else {
+            return false;
+        };
+        let is_adopted = searcher.adopt(&other.values);
+        if is_adopted {
+            self.current = other.cost;
+        }
+        is_adopted
     }
 
     /// Searches with everything free.

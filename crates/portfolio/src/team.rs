@@ -1,0 +1,108 @@
+//! The workers of one process: starting them, and stopping some when memory runs short.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use lacuna_search::{Board, Prover, Searcher, Seat, search_plainly};
+
+use crate::Incumbent;
+use crate::desk::Desk;
+use crate::exchange::Mailbox;
+use crate::relay::{Ranks, relay};
+use crate::worker::Worker;
+
+pub(crate) struct Team<'a> {
+    pub(crate) incumbent: &'a Incumbent<'a>,
+    rank: usize,
+    ranks: usize,
+    /// The workers below this number may run.
+    size: AtomicUsize,
+    /// How many have yet to end.
+    running: AtomicUsize,
+    /// Under a limit on memory, a worker holds this while it builds its engine.
+    building: Mutex<()>,
+}
+
+/// Notes the end of a worker, and stops the others if it has panicked.
+struct Lifeline<'a>(&'a Team<'a>);
+
+impl Drop for Lifeline<'_> {
+    fn drop(&mut self) {
+        self.0.running.fetch_sub(1, Ordering::Relaxed);
+        if std::thread::panicking() {
+            self.0.incumbent.abandon();
+        }
+    }
+}
+
+/// Runs the workers, and the relay if there are other ranks. Each has its mailbox, and the relay the last.
+pub(crate) fn run<'a>(incumbent: &'a Incumbent<'a>, ranks: Ranks, mut mailboxes: Vec<Mailbox>) {
+    let team = &Team {
+        incumbent,
+        rank: ranks.rank,
+        ranks: ranks.count,
+        size: incumbent.threads.into(),
+        running: incumbent.threads.into(),
+        building: Mutex::default(),
+    };
+    std::thread::scope(|scope| {
+        if let Some(mailbox) = mailboxes.pop().filter(|_| ranks.count > 1) {
+            // The other ranks stay until the first ends the run, since messages pass through them.
+            let is_idle = || team.rank == 0 && team.running.load(Ordering::Relaxed) == 0;
+            scope.spawn(move || relay(incumbent, ranks.links, &mailbox, is_idle));
+        }
+        let mut members = mailboxes.into_iter().enumerate();
+        let (_, first) = members.next().expect("there is a worker");
+        for (number, mailbox) in members {
+            let thread =
+                std::thread::Builder::new().spawn_scoped(scope, move || team.work(number, mailbox));
+            // Where there is no room for another thread, the others take its duties.
+            if thread.is_err() {
+                team.size.fetch_min(number, Ordering::Relaxed);
+                team.running.fetch_sub(1, Ordering::Relaxed);
+            }
+        }
+        team.work(0, first);
+    });
+}
+
+impl<'a> Team<'a> {
+    /// Where a worker stands among those that may run, unless it is not one of them.
+    pub(crate) fn seat(&self, number: usize) -> Option<Seat> {
+        let size = self.size.load(Ordering::Relaxed);
+        (number < size)
+            .then_some(Seat { number: self.rank * size + number, workers: self.ranks * size })
+    }
+
+    /// Has the last worker stop, unless it is the only one.
+    pub(crate) fn shrink(&self) {
+        let fewer = |size: usize| (size > 1).then(|| size - 1);
+        if let Ok(size) = self.size.fetch_update(Ordering::Relaxed, Ordering::Relaxed, fewer) {
+            log::info!("Memory is short: going on with {} of the workers.", size - 1);
+        }
+    }
+
+    /// Runs one worker, until the search is over or it has no subsolver left.
+    fn work(&'a self, number: usize, mailbox: Mailbox) {
+        let (_lifeline, threads) = (Lifeline(self), self.incumbent.threads);
+        let seat = Seat { number: self.rank * threads + number, workers: self.ranks * threads };
+        let desk = Desk::new(self.incumbent, number, seat, mailbox);
+        let problem = desk.problem();
+        let turn = (number > 0 && self.incumbent.limits_memory()).then(|| self.building.lock());
+        if turn.is_some() && desk.is_short_of_memory() {
+            self.size.fetch_min(number, Ordering::Relaxed);
+        }
+        if self.seat(number).is_none() || desk.is_over() && number > 0 {
+            return;
+        }
+        let searcher =
+            Searcher::new(problem, problem.options.seed.wrapping_add(seat.number as u64));
+        drop(turn);
+        match problem.findings {
+            Some(findings) => {
+                Worker::new(self, number, &desk, Prover::new(searcher), findings).run();
+            }
+            None => search_plainly(searcher),
+        }
+    }
+}
