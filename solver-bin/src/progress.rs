@@ -71,7 +71,7 @@ pub(crate) fn credits(Statistics { subsolvers, workers, .. }: &Statistics) {
         let percent = 100.0 * *work as f64 / total.max(1) as f64;
         log::info!("{name:>12} {work:>13} {percent:>6.1}% {solutions:>10} {bounds:>7}");
     }
-    for (number, (duties, Credit { work, solutions, bounds })) in workers.iter().enumerate() {
+    for (number, (duties, Credit { work, solutions, bounds })) in workers {
         let (name, percent) =
             (format!("worker {number}"), 100.0 * *work as f64 / total.max(1) as f64);
         log::info!("{name:>12} {work:>13} {percent:>6.1}% {solutions:>10} {bounds:>7}  {duties}");

@@ -138,11 +138,15 @@ table! {
     STALL_GRACE: u64 = 3_000_000, 1..=1_000_000_000_000, "A stall is the work since the last solution, over this and the work before";
     HELPING_FACTOR: f64 = 0.2, 0.001..=100.0, "A worker with other duties gives the proof this factor, times the stall squared";
     HELPING_LEAST: f64 = 0.1, 0.001..=100.0, "The least such factor";
-    HELPING_MOST: f64 = 3.0, 0.001..=100.0, "The greatest";
+    HELPING_MOST: f64 = 0.5, 0.001..=100.0, "The greatest";
+    HELPING_DELAY: u64 = 5_000_000, 0..=1_000_000_000_000, "The work after which it also helps the local search that has found the best solution";
+    HELPING_LOCAL: f64 = 0.5, 0.001..=100.0, "The factor that it gives that search";
+    HELPING_LOCAL_STALL: f64 = 2.0, 0.001..=1e6, "The stall at which that factor has halved";
     SPLIT_WEIGHT: f64 = 3.0, 0.001..=100.0, "The basic share of the subsolver `splitting`";
     SPLIT_STALL: f64 = 1.0, 0.0..=1e9, "The stall from which on it runs";
     SPLIT_DEPTH: u32 = 2, 0..=10, "Each worker gets about 2 to this power of cubes";
     SPLIT_GROWTH: f64 = 1.3, 1.0..=100.0, "The tree is split again once the work has grown by this factor";
+    SPLIT_SLICE_GROWTH: u64 = 100, 1..=1_000_000, "A slice of `splitting` is at least one part in this many of the prover's work so far";
     FAILURES_WEIGHT: f64 = 0.5, 0.001..=100.0, "The basic share of the subsolver `failures`";
     FAILURES_PARTS: i64 = 8, 2..=100, "Into how many parts its choices cut a range";
     FAILURES_MEMORY: f64 = 0.9, 0.0..=1.0, "How much of its past a branch's rating keeps each time";
@@ -228,7 +232,7 @@ table! {
     LISTS_TRIAL: u64 = 10_000_000, 1..=1_000_000_000_000, "The work for which it keeps that share on a plant, before it has to earn it";
     LISTS_OTHER_TRIAL: u64 = 500_000, 1..=1_000_000_000_000, "The same on any other model";
     LISTS_PATIENCE: f64 = 4.0, 1.0..=1000.0, "Its share fades once its work is this many times what it was at its last solution";
-    LISTS_REFUSALS: u32 = 10, 1..=1000, "How many more of its plans an engine may refuse than accept";
+    LISTS_REFUSALS: u32 = 10, 1..=1000, "How many more of its plans, or those of `jump`, an engine may refuse than accept";
     LISTS_REPAIRS: f64 = 2.0, 0.0..=100.0, "How often, for each activity, a decoding may go back to meet a limit on waiting";
     LISTS_POOL_UNITS: i64 = 24, 0..=1000, "A larger pool keeps a profile over time, and a smaller one the time at which each unit is free";
     ANNEAL_FIRST_ROUND: u64 = 50, 1..=1_000_000, "The moves of the first round of annealing, for each thing that can move";

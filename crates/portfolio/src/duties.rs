@@ -1,7 +1,7 @@
 //! Which worker runs which subsolvers.
 //!
 //! A worker builds an engine only for the duties that it has, so memory grows more slowly than the number
-//! of workers. One whose duty does not suit the model, or has stopped paying, helps with the proof.
+//! of workers. Beside its duties, each helps with whatever pays: local search, or the proof.
 
 use lacuna_search::Seat;
 

@@ -165,7 +165,7 @@ impl<'a> Incumbent<'a> {
         if !is_news || state.outcome.is_some() {
             return None;
         }
-        state.best = Some(Arc::new(Solution { values, cost }));
+        state.best = Some(Arc::new(Solution { values, cost, finder: finder.subsolver }));
         self.best.write().expect("no reader panics").clone_from(&state.best);
         let wants_more = self.listener.solution(&restored, finder).is_continue();
         if !wants_more || (goal == Goal::Satisfy && !self.options.all_solutions) {

@@ -27,6 +27,7 @@ mod submodel;
 mod subsolvers;
 mod team;
 mod tenure;
+mod trust;
 mod worker;
 
 pub use blame::blame;

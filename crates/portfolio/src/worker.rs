@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use lacuna_params as params;
-use lacuna_search::{Board, Credit, Prover, Statistics, Twin};
+use lacuna_search::{Board, Credit, Prover, Seat, Statistics, Twin};
 use lacuna_structure::Findings;
 
 use crate::bandit::Bandit;
@@ -27,6 +27,8 @@ pub(crate) struct Worker<'a> {
     prover: Prover<'a>,
     findings: &'a Findings,
     duties: Vec<Duty>,
+    /// The subsolvers that it has made, or found not to suit the model.
+    tried: Vec<&'static str>,
     /// All its work, and that up to the last solution of any worker, with that solution's cost.
     spent: u64,
     last_solution: (u64, Option<i64>),
@@ -54,6 +56,7 @@ impl<'a> Worker<'a> {
             prover,
             findings,
             duties: Vec::new(),
+            tried: Vec::new(),
             spent: 0,
             last_solution: (0, None),
             slices: 0,
@@ -69,18 +72,27 @@ impl<'a> Worker<'a> {
     fn take_up_duties(&mut self) -> bool {
         let Some(seat) = self.team.seat(self.number) else { return false };
         let is_first_time = self.duties.is_empty();
-        let mut new = Duty::of(seat).to_vec();
-        new.retain(|duty| !self.duties.contains(duty));
-        self.duties.extend(&new);
+        for &duty in Duty::of(seat) {
+            if !self.duties.contains(&duty) {
+                self.duties.push(duty);
+            }
+        }
         let chosen = &self.prover.searcher().options().subsolvers;
+        let helped = self.helped(seat);
         for &(name, duty, create) in SUBSOLVERS {
             // Subsolvers that the user has chosen run on every worker.
             let is_due = if chosen.is_empty() {
-                new.contains(&duty) || (duty == Duty::Any && is_first_time)
+                duty == Duty::Any
+                    || self.duties.contains(&duty)
+                    || (duty == Duty::Local && helped == Some(name))
             } else {
-                is_first_time && chosen.iter().any(|choice| choice == name)
+                chosen.iter().any(|choice| choice == name)
             };
-            if is_due && let Some(subsolver) = create(&mut self.prover, self.findings) {
+            if !is_due || self.tried.contains(&name) {
+                continue;
+            }
+            self.tried.push(name);
+            if let Some(subsolver) = create(&mut self.prover, self.findings) {
                 self.members.push(Member { name, duty, subsolver });
                 self.credits.insert(name, Credit::default());
                 self.bandit.add();
@@ -92,6 +104,18 @@ impl<'a> Worker<'a> {
         true
     }
 
+    /// The subsolver that has found the best solution, if this worker may help it. An easy model never pays
+    /// for that, and in a team of three or more the first worker keeps to the proof.
+    fn helped(&self, seat: Seat) -> Option<&'static str> {
+        let searcher = self.prover.searcher();
+        let delay = params::HELPING_DELAY.get() + searcher.building_work();
+        let is_free = seat.number > 0 || seat.workers == 2;
+        if !is_free || (self.spent < delay && !searcher.options().checks.is_restless) {
+            return None;
+        }
+        self.desk.best().map(|best| best.finder)
+    }
+
     /// How long it is since the last solution, as a multiple of the time before.
     fn stall(&self) -> f64 {
         let is_restless = self.prover.searcher().options().checks.is_restless;
@@ -100,10 +124,16 @@ impl<'a> Worker<'a> {
         (self.spent - before) as f64 / (before + grace) as f64
     }
 
-    /// The factor on the weight of a subsolver with this duty.
+    /// The factor on the weight of a subsolver with this duty. Outside its own duties, a worker helps local
+    /// search while solutions come, and the proof once they have stopped.
     fn emphasis(&self, duty: Duty) -> f64 {
-        if duty != Duty::Any || self.duties.contains(&Duty::Proof) {
+        let own = if duty == Duty::Any { Duty::Proof } else { duty };
+        if self.duties.contains(&own) || !self.prover.searcher().options().subsolvers.is_empty() {
             return 1.0;
+        }
+        if duty == Duty::Local {
+            let fading = (self.stall() / params::HELPING_LOCAL_STALL.get()).powi(2);
+            return params::HELPING_LOCAL.get() / (1.0 + fading);
         }
         let factor = params::HELPING_FACTOR.get() * self.stall().powi(2);
         factor.min(params::HELPING_MOST.get()).max(params::HELPING_LEAST.get())
@@ -170,7 +200,7 @@ impl<'a> Worker<'a> {
         let started = self.prover.work() + subsolver.own_work();
         self.desk.begin_slice(name);
         let status = subsolver.run(&mut self.prover, slice);
-        self.prover.share_bound();
+        self.prover.searcher().share_bound();
         let work = self.prover.work() + subsolver.own_work() - started;
 
         let gains = self.desk.gains();
@@ -182,8 +212,7 @@ impl<'a> Worker<'a> {
         if cost != self.last_solution.1 {
             self.last_solution = (self.spent, cost);
         }
-        let gap =
-            self.desk.best().zip(self.desk.bound()).map(|(best, bound)| best.cost.abs_diff(bound));
+        let gap = cost.zip(self.desk.bound()).map(|(cost, bound)| cost.abs_diff(bound));
         let is_closing = gap.is_some_and(|gap| gains.bound >= gap / params::BOUND_HORIZON.get());
         let gain =
             gains.cost + if subsolver.works_on_the_bound() && is_closing { gains.bound } else { 0 };
@@ -204,7 +233,7 @@ impl<'a> Worker<'a> {
             let (mut total, duties) =
                 (Credit::default(), self.duties.iter().map(|duty| duty.name()));
             self.credits.values().for_each(|&credit| total += credit);
-            statistics.workers.push((duties.collect::<Vec<_>>().join(", "), total));
+            statistics.workers.insert(self.number, (duties.collect::<Vec<_>>().join(", "), total));
         }
         self.desk.report(statistics);
     }

@@ -15,6 +15,8 @@ pub struct Solution {
     pub values: Assignment,
     /// Less is better. It is 0 where there is no objective.
     pub cost: i64,
+    /// The name of the subsolver that has found it.
+    pub finder: &'static str,
 }
 
 /// Bounds that no better solution meets all of. Every engine numbers the variables of the lowered

@@ -59,12 +59,6 @@ impl<'a, B: Brancher> Lane<'a, B> {
             }
         }
     }
-
-    fn share_bound(&self) {
-        if let Some(cost) = self.searcher.cost() {
-            self.searcher.board().raise_bound(self.searcher.engine().root_lb(cost));
-        }
-    }
 }
 
 /// Searches to the end, for every solution or for better and better ones.
@@ -103,10 +97,10 @@ fn run(mut first: Lane<impl Brancher>, mut may_relax: bool) {
         let work = first.searcher.work() + second.as_ref().map_or(0, |lane| lane.searcher.work());
         if work >= next_report || board.is_over() {
             next_report = work + slice;
-            first.share_bound();
+            first.searcher.share_bound();
             let mut statistics = first.searcher.statistics();
             if let Some(lane) = &second {
-                lane.share_bound();
+                lane.searcher.share_bound();
                 statistics.absorb(&lane.searcher.statistics());
             }
             board.report(statistics);

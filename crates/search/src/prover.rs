@@ -194,13 +194,6 @@ impl<'a> Prover<'a> {
         self.eager.sharing.as_ref().is_none_or(|sharing| sharing.is_common(bound))
     }
 
-    /// Tells the board of the bound that its root has reached.
-    pub fn share_bound(&self) {
-        if let Some(cost) = self.searcher.cost() {
-            self.searcher.board().raise_bound(self.searcher.engine().root_lb(cost));
-        }
-    }
-
     fn exclude(&mut self, cost: i64) {
         self.known = Some(cost);
         self.has_new_phases = true;

@@ -389,6 +389,13 @@ impl<'a> Searcher<'a> {
         is_solution
     }
 
+    /// Tells the board of the bound that its root has reached. It must admit every better solution.
+    pub fn share_bound(&self) {
+        if let Some(cost) = self.cost() {
+            self.board().raise_bound(self.engine().root_lb(cost));
+        }
+    }
+
     /// From now on, allows only solutions that cost at most this.
     pub(crate) fn limit_cost(&mut self, most: i64) {
         self.assume(Vec::new());

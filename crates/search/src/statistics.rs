@@ -50,8 +50,8 @@ pub struct Statistics {
     pub rules: BTreeMap<&'static str, Tally>,
     /// By the name of a subsolver.
     pub subsolvers: BTreeMap<&'static str, Credit>,
-    /// By worker, where there are several: its duties, and what it has done.
-    pub workers: Vec<(String, Credit)>,
+    /// By the number of a worker, where there are several: its duties, and what it has done.
+    pub workers: BTreeMap<usize, (String, Credit)>,
     /// No solution has a better objective.
     pub objective_bound: Option<i64>,
 }
@@ -87,6 +87,6 @@ impl Statistics {
         for (&name, &credit) in &other.subsolvers {
             *self.subsolvers.entry(name).or_default() += credit;
         }
-        self.workers.extend_from_slice(&other.workers);
+        self.workers.extend(other.workers.clone());
     }
 }

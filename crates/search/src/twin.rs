@@ -124,7 +124,7 @@ impl<'a> Twin<'a> {
             self.prover.searcher_mut().assume(Vec::new());
             self.prover.searcher_mut().lowered_mut().wake_relaxation(work);
             self.prover.settle();
-            self.prover.share_bound();
+            self.prover.searcher().share_bound();
         }
         self.is_ready |= is_settled(self.searcher());
         was_settled
@@ -151,7 +151,7 @@ impl<'a> Twin<'a> {
             self.prover.prove(work);
         }
         self.in_all += self.prover.work() - started;
-        self.prover.share_bound();
+        self.prover.searcher().share_bound();
     }
 
     /// Dives for solutions for about this much work.

@@ -39,7 +39,7 @@ impl Listener for Pressed {
     }
 
     fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
-        let Some((duties, credit)) = statistics.workers.first() else {
+        let Some((duties, credit)) = statistics.workers.get(&0) else {
             return ControlFlow::Continue(());
         };
         self.0.lock().unwrap().clone_from(duties);

@@ -7,6 +7,7 @@ use lacuna_structure::{Findings, PlainParts};
 
 use super::{Created, Status, Subsolver};
 use crate::tenure::Tenure;
+use crate::trust::Trust;
 
 struct Jump<'a> {
     /// It is built when it is first needed.
@@ -14,8 +15,7 @@ struct Jump<'a> {
     /// The work that the others do first, so that an easy model never pays for building it.
     delay: u64,
     tenure: Tenure,
-    /// How many more plans may be refused than accepted.
-    credit: u32,
+    trust: Trust,
 }
 
 pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
@@ -31,7 +31,7 @@ pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Create
         search: None,
         delay: if is_restless { 0 } else { params::JUMP_DELAY.get() * size },
         tenure: Tenure::new(trial, params::JUMP_PATIENCE.get()),
-        credit: params::LISTS_REFUSALS.get(),
+        trust: Trust::new(params::LISTS_REFUSALS.get()),
     }))
 }
 
@@ -47,15 +47,11 @@ impl<'a> Subsolver<'a> for Jump<'a> {
         }
         if let Some(proposal) = search.run(work) {
             prover.catch_up();
-            if prover.verify(proposal.values, proposal.method) {
-                self.credit = params::LISTS_REFUSALS.get().min(self.credit + 1);
+            if self.trust.verify(prover, proposal) {
                 self.tenure.renew(search.work());
-            } else {
-                log::info!("The engine has refused a plan of `jump`.");
-                self.credit -= 1;
             }
         }
-        Status::running_if(self.credit > 0)
+        Status::running_if(self.trust.is_left())
     }
 
     fn weight(&self, prover: &Prover) -> f64 {

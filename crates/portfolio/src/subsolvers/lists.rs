@@ -8,12 +8,14 @@ use lacuna_structure::Findings;
 
 use super::{Created, Status, Subsolver};
 use crate::tenure::Tenure;
+use crate::trust::Trust;
 
 struct Lists<'a> {
     search: ListSearch<'a>,
     tenure: Tenure,
-    /// How many more plans may be refused than accepted.
-    credit: u32,
+    trust: Trust,
+    /// The cost of the best solution that it has heard of.
+    known: Option<i64>,
 }
 
 pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
@@ -29,25 +31,25 @@ pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Create
     };
     let search = ListSearch::new(model, parts, prover.searcher_mut().rng().fork())?;
     let tenure = Tenure::new(trial, params::LISTS_PATIENCE.get());
-    Some(Box::new(Lists { search, tenure, credit: params::LISTS_REFUSALS.get() }))
+    Some(Box::new(Lists { search, tenure, trust: Trust::new(params::LISTS_REFUSALS.get()), known: None }))
 }
 
 impl Subsolver<'_> for Lists<'_> {
     fn run(&mut self, prover: &mut Prover, work: u64) -> Status {
         if let Some(best) = prover.searcher().board().best() {
             self.search.take_in(&best.values, best.cost);
-        }
-        if let Some(proposal) = self.search.run(work) {
-            if prover.verify(proposal.values, proposal.method) {
-                self.search.accept();
-                self.credit = params::LISTS_REFUSALS.get().min(self.credit + 1);
+            // What pays on another worker pays on this one.
+            if self.known.replace(best.cost) != Some(best.cost) && best.finder == "lists" {
                 self.tenure.renew(self.search.work());
-            } else {
-                log::info!("The engine has refused a plan of `lists`.");
-                self.credit -= 1;
             }
         }
-        Status::running_if(self.credit > 0)
+        if let Some(proposal) = self.search.run(work)
+            && self.trust.verify(prover, proposal)
+        {
+            self.search.accept();
+            self.tenure.renew(self.search.work());
+        }
+        Status::running_if(self.trust.is_left())
     }
 
     fn weight(&self, _: &Prover) -> f64 {

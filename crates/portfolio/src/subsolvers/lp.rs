@@ -20,10 +20,8 @@ pub(super) struct Worth {
 impl Worth {
     /// `None` if the user wants no costly rules.
     pub(super) fn new(prover: &Prover, findings: &Findings) -> Option<Self> {
-        let is_sequencing = findings
-            .parts
-            .as_ref()
-            .is_some_and(|own| !own.plant.activities.is_empty() || !own.permutations.is_empty());
+        let is_sequencing = findings.is_plant()
+            || findings.parts.as_ref().is_some_and(|own| !own.permutations.is_empty());
         let mut constraints = prover.searcher().model().constraints.iter();
         let has_strong_root =
             findings.is_plant() || constraints.any(|own| matches!(own, Constraint::Circuit(_)));

@@ -7,18 +7,18 @@ use lacuna_search::Prover;
 use lacuna_structure::Findings;
 
 use super::{Created, Status, Subsolver};
+use crate::trust::Trust;
 
 struct Schedule {
     search: ScheduleSearch,
-    /// How many more plans may be refused than accepted.
-    credit: u32,
+    trust: Trust,
 }
 
 pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
     let rng = prover.searcher_mut().rng().fork();
     let project = findings.project.clone()?;
     let search = ScheduleSearch::new(project, rng);
-    Some(Box::new(Schedule { search, credit: params::SCHEDULE_REFUSALS.get() }))
+    Some(Box::new(Schedule { search, trust: Trust::new(params::SCHEDULE_REFUSALS.get()) }))
 }
 
 impl Subsolver<'_> for Schedule {
@@ -26,15 +26,12 @@ impl Subsolver<'_> for Schedule {
         if let Some(best) = prover.searcher().board().best() {
             self.search.take_in(&best.values, best.cost);
         }
-        if let Some(proposal) = self.search.run(work) {
-            if prover.verify(proposal.values, proposal.method) {
-                self.search.accept();
-                self.credit = params::SCHEDULE_REFUSALS.get().min(self.credit + 1);
-            } else {
-                self.credit -= 1;
-            }
+        if let Some(proposal) = self.search.run(work)
+            && self.trust.verify(prover, proposal)
+        {
+            self.search.accept();
         }
-        Status::running_if(self.credit > 0 && self.search.can_improve())
+        Status::running_if(self.trust.is_left() && self.search.can_improve())
     }
 
     fn weight(&self, _: &Prover) -> f64 {

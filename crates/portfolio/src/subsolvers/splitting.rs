@@ -17,7 +17,9 @@ pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Findings) -> Created<'a> {
 
 impl Subsolver<'_> for Splitting {
     fn run(&mut self, prover: &mut Prover, work: u64) -> Status {
-        Splitting::run(self, prover, work);
+        // Each slice starts from the root, so they must grow until one holds a whole descent.
+        let longer = prover.searcher().work() / params::SPLIT_SLICE_GROWTH.get();
+        Splitting::run(self, prover, work.max(longer));
         Status::Running
     }
 

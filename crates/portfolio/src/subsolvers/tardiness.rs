@@ -7,17 +7,17 @@ use lacuna_search::Prover;
 use lacuna_structure::{Findings, LateShop};
 
 use super::{Created, Status, Subsolver};
+use crate::trust::Trust;
 
 struct Tardiness {
     search: TardinessSearch,
-    /// How many more plans may be refused.
-    credit: u32,
+    trust: Trust,
 }
 
 pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
     let shop = LateShop::of(findings.parts.as_ref()?)?;
     let search = TardinessSearch::new(shop, prover.searcher_mut().rng().fork());
-    Some(Box::new(Tardiness { search, credit: params::SCHEDULE_REFUSALS.get() }))
+    Some(Box::new(Tardiness { search, trust: Trust::new(params::SCHEDULE_REFUSALS.get()) }))
 }
 
 impl Subsolver<'_> for Tardiness {
@@ -27,12 +27,10 @@ impl Subsolver<'_> for Tardiness {
             return Status::Running;
         };
         self.search.take_in(&best.values);
-        if let Some(proposal) = self.search.run(work)
-            && !prover.verify(proposal.values, proposal.method)
-        {
-            self.credit -= 1;
+        if let Some(proposal) = self.search.run(work) {
+            self.trust.verify(prover, proposal);
         }
-        Status::running_if(self.credit > 0)
+        Status::running_if(self.trust.is_left())
     }
 
     fn weight(&self, _: &Prover) -> f64 {
