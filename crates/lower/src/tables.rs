@@ -145,7 +145,11 @@ impl Lowering<'_> {
             let mut lits: Vec<_> =
                 members(value).iter().map(|&own| self.equals(term, own)).collect();
             lits.retain(|&lit| lit != FALSE);
-            let any = if let [only] = lits[..] { only } else { self.engine.new_bool() };
+            if let [only] = lits[..] {
+                literals.insert(*value, only);
+                continue;
+            }
+            let any = self.engine.new_bool();
             lits.iter().for_each(|&lit| self.engine.add_clause(&[!lit, any]));
             self.needs_one(any, lits);
             literals.insert(*value, any);
