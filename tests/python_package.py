@@ -1,9 +1,12 @@
-"""Solves two examples through MiniZinc's Python package. The end-to-end tests run it.
+"""Solves the examples through MiniZinc's Python package. The end-to-end tests run it.
 
 Usage: python_package.py MINIZINC EXAMPLES
 """
 
+import asyncio
+import runpy
 import sys
+import tempfile
 from datetime import timedelta
 from pathlib import Path
 
@@ -24,5 +27,24 @@ assert values == sorted(set(values), reverse=True), values
 assert values[-1] == result.objective
 
 plan = minizinc.Instance(lacuna, minizinc.Model(examples / "infeasible.mzn"))
-assert plan.solve(explain=True).status == minizinc.Status.UNSATISFIABLE
+refuted = plan.solve(explain=True)
+assert refuted.status == minizinc.Status.UNSATISFIABLE
+assert "disjunctive on start[west_pier]" in refuted.statistics["explanation"], refuted
+
+odd = minizinc.Instance(lacuna)
+odd.add_string("annotation wish; var 1..3: x; solve :: wish maximize x;")
+assert odd.solve().statistics["warnings"] == "ignoring the unknown annotation `wish`"
+
+with tempfile.TemporaryDirectory() as folder:
+    chart = Path(folder) / "chart.png"
+    sys.argv = ["orders.py", str(chart)]
+    script = runpy.run_path(str(examples / "orders.py"), run_name="__main__")
+    assert chart.read_bytes().startswith(b"\x89PNG")
+assert list(script["planned"].index) == ["sills", "wings", "hoods", "doors", "roofs"]
+
+try:
+    asyncio.run(script["plan"](script["ORDERS"].assign(deadline=[21, 9, 21, 21, 9])))
+    raise AssertionError("there is a plan")
+except ValueError as error:
+    assert '"one press"' in str(error), error
 print("solved")

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use clap_complete::Shell;
 use lacuna_params::Setting;
 use lacuna_portfolio::{Filtering, Options, subsolver_names};
 
@@ -86,6 +87,22 @@ pub(crate) enum Command {
     Install(Folder),
     /// Remove what `install` has written
     Uninstall(Folder),
+    /// Print the script that completes this program's flags in a shell
+    Completions { shell: Shell },
+    /// Print the manual page, as roff
+    Man,
+}
+
+pub(crate) fn completions(shell: Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Flags::command(), env!("CARGO_BIN_NAME"), &mut script);
+    String::from_utf8_lossy(&script).into_owned()
+}
+
+pub(crate) fn man_page() -> String {
+    let mut page = Vec::new();
+    clap_mangen::Man::new(Flags::command()).render(&mut page).expect("a vector takes any bytes");
+    String::from_utf8_lossy(&page).into_owned()
 }
 
 #[derive(Debug, Args)]

@@ -105,7 +105,7 @@ fn configuration(library: &Path) -> Result<Value> {
         "version": env!("CARGO_PKG_VERSION"),
         "executable": text(&executable)?,
         "mznlib": text(library)?,
-        "tags": ["cp", "lcg", "int"],
+        "tags": ["cp", "lcg", "int", "restart"],
         "stdFlags": ["-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t", "-v"],
         "extraFlags": EXTRA_FLAGS,
         "needsSolns2Out": true,

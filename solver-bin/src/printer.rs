@@ -7,14 +7,14 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use lacuna_flatzinc::{COMPLETE, Output, SEPARATOR, UNBOUNDED, UNKNOWN, UNSATISFIABLE};
-use lacuna_model::{Assignment, Goal, Model};
+use lacuna_model::{Assignment, Model};
 use lacuna_portfolio::{Finder, Listener, Outcome, Statistics};
 use lacuna_presolve::Optimality;
 
-use crate::BAD_INPUT;
 use crate::flags::Flags;
 use crate::progress::{Progress, census, credits};
-use crate::standing::{Gap, Standing};
+use crate::standing::{Gap, Level, Standing};
+use crate::{BAD_INPUT, logging};
 
 /// A bound that keeps moving is printed no more often than this.
 const STREAM_INTERVAL: Duration = Duration::from_millis(500);
@@ -31,10 +31,18 @@ pub(crate) struct Printer {
     state: Mutex<State>,
 }
 
+/// Why there is no solution.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Refutation {
+    /// The line that names the assumptions that conflict.
+    pub(crate) core: String,
+    /// The lines of `--explain`.
+    pub(crate) report: Vec<String>,
+}
+
 struct State {
     out: Box<dyn Write + Send>,
     output: Output,
-    goal: Goal,
     standing: Standing,
     progress: Progress,
     /// The best solution, where there is an objective.
@@ -42,9 +50,9 @@ struct State {
     /// What a complete search has shown of that solution.
     optimality: Optimality,
     /// What is known so far of why there is no solution, once that is proved.
-    refutation: Option<String>,
-    /// The bound that was last printed, and when.
-    streamed: (Option<i64>, Instant),
+    refutation: Option<Refutation>,
+    /// The bounds that were last printed, and when.
+    streamed: (Vec<Option<i64>>, Instant),
     is_finished: bool,
 }
 
@@ -62,7 +70,7 @@ impl State {
     }
 
     fn brief_statistics(&mut self) -> String {
-        self.streamed = (self.standing.statistics.objective_bound, Instant::now());
+        self.streamed = (self.standing.bounds(), Instant::now());
         lacuna_flatzinc::statistics(self.standing.brief())
     }
 }
@@ -72,13 +80,12 @@ impl Printer {
         let state = State {
             out,
             output: Output::default(),
-            goal: Goal::Satisfy,
             standing: Standing::new(),
             progress: Progress::new(),
             best: None,
             optimality: Optimality::Proved,
             refutation: None,
-            streamed: (None, Instant::now()),
+            streamed: (Vec::new(), Instant::now()),
             is_finished: false,
         };
         Self {
@@ -101,15 +108,16 @@ impl Printer {
         self.state().standing.clone()
     }
 
-    pub(crate) fn begin(&self, output: Output, goal: Goal, is_fixed: bool) {
-        let mut state = self.state();
-        (state.output, state.goal, state.standing.read_at) = (output, goal, Some(Instant::now()));
-        state.progress.begin(is_fixed);
+    pub(crate) fn begin(&self, output: Output, model: &Model, is_fixed: bool) {
+        let state = &mut *self.state();
+        state.standing.begin(model, &output);
+        state.progress.begin(model, is_fixed);
+        (state.output, state.streamed.0) = (output, state.standing.bounds());
     }
 
-    /// Says that there is no solution, however the run ends, and gives the text that says why.
-    pub(crate) fn refute(&self, reasons: String) {
-        self.state().refutation = Some(reasons);
+    /// Says that there is no solution, however the run ends.
+    pub(crate) fn refute(&self, refutation: Refutation) {
+        self.state().refutation = Some(refutation);
     }
 
     pub(crate) fn best(&self) -> Option<Assignment> {
@@ -121,7 +129,7 @@ impl Printer {
         let state = &mut *self.state();
         state.optimality = optimality;
         if optimality != Optimality::Proved {
-            state.standing.statistics.objective_bound = None;
+            state.standing.levels.iter_mut().for_each(|level| level.bound = None);
         }
     }
 
@@ -132,9 +140,8 @@ impl Printer {
             return;
         }
         state.progress.tick(&state.standing);
-        let (bound, at) = state.streamed;
-        let is_news =
-            bound != state.standing.statistics.objective_bound && at.elapsed() >= STREAM_INTERVAL;
+        let (bounds, at) = &state.streamed;
+        let is_news = *bounds != state.standing.bounds() && at.elapsed() >= STREAM_INTERVAL;
         if is_news && self.shows_statistics && self.shows_intermediate {
             let text = state.brief_statistics();
             state.print(&text);
@@ -158,23 +165,39 @@ impl Printer {
         };
         let held = state.best.as_ref().filter(|_| !self.shows_intermediate);
         let solution = held.map(|values| state.output.solution(values));
-        let mut text = solution.or(state.refutation.take()).unwrap_or_default() + verdict;
+        let Refutation { core, report } = state.refutation.take().unwrap_or_default();
+        let mut text =
+            solution.unwrap_or_else(|| lacuna_flatzinc::comments(&report) + &core) + verdict;
         if self.shows_statistics {
-            text += &lacuna_flatzinc::statistics(state.standing.entries());
+            // A program that calls MiniZinc sees neither comments nor standard error.
+            let mut entries = state.standing.entries();
+            for (name, lines) in [("explanation", report), ("warnings", logging::warnings())] {
+                if !lines.is_empty() {
+                    entries.push((name.into(), lacuna_flatzinc::text_statistic(&lines)));
+                }
+            }
+            text += &lacuna_flatzinc::statistics(entries);
         }
         state.print(&text);
         state.progress.row(&state.standing, remark);
+        if let Some(best) = &state.best {
+            state.progress.compare_with_warm_start("best", best);
+        }
         credits(&state.standing.statistics);
     }
 
     /// With no gap left, the search goes on to its proof, which is then at hand.
     fn flow(&self, standing: &Standing) -> ControlFlow<()> {
         let Gap { absolute, relative } = self.tolerance;
-        let is_close =
-            |gap: Gap| gap.absolute > 0 && (gap.absolute <= absolute || gap.relative <= relative);
-        let has_enough = match standing.objective {
-            Some(_) => standing.gap().is_some_and(is_close),
-            None => standing.solutions >= self.most,
+        let is_close = |level: &Level| {
+            let absolute = absolute.saturating_mul(level.unit.one());
+            level.gap().is_some_and(|gap| gap.absolute <= absolute || gap.relative <= relative)
+        };
+        let levels = &standing.levels;
+        let has_enough = if levels.is_empty() {
+            standing.solutions >= self.most
+        } else {
+            levels.iter().all(is_close) && levels.iter().any(|level| level.value != level.bound)
         };
         if has_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
@@ -185,31 +208,34 @@ impl Listener for Printer {
         census("After presolve", model);
     }
 
+    fn level(&self, level: usize) {
+        self.state().standing.current = level;
+    }
+
     fn solution(&self, values: &Assignment, finder: Finder) -> ControlFlow<()> {
         let state = &mut *self.state();
         if state.is_finished {
             return ControlFlow::Break(());
         }
-        let objective = state.goal.objective().map(|objective| values.value(objective));
-        state.standing.solutions += 1;
-        state.standing.objective = objective;
-        if objective.is_some() {
+        let optimises = !state.standing.levels.is_empty();
+        state.standing.take_solution(values);
+        if optimises {
             state.best = Some(values.clone());
         }
-        if objective.is_none() || self.shows_intermediate {
+        if !optimises || self.shows_intermediate {
             let mut text = state.output.assignments(values);
-            if objective.is_some() && self.shows_statistics {
+            if optimises && self.shows_statistics {
                 text += &state.brief_statistics();
             }
             state.print(&(text + SEPARATOR));
         }
-        state.progress.solution(&state.standing, finder);
+        state.progress.solution(&state.standing, values, finder);
         self.flow(&state.standing)
     }
 
     fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
         let state = &mut *self.state();
-        state.standing.statistics.clone_from(statistics);
+        state.standing.take_statistics(statistics);
         if state.is_finished { ControlFlow::Break(()) } else { self.flow(&state.standing) }
     }
 

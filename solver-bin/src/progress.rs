@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use lacuna_model::{Constraint, Model};
+use lacuna_model::{Assignment, Constraint, Model, Term};
 use lacuna_portfolio::{Credit, Finder, Statistics};
 
-use crate::standing::Standing;
+use crate::standing::{Level, Standing};
 
 /// The longest silence.
 const HEARTBEAT: Duration = Duration::from_secs(3);
@@ -20,6 +20,8 @@ pub(crate) struct Progress {
     last_solution: Instant,
     /// Whether the search follows the model, and `-f` has yet to be suggested.
     may_suggest: bool,
+    /// The model's warm start.
+    hints: Vec<(Term, i64)>,
 }
 
 /// Logs a model's variables, and how many constraints it has of each kind.
@@ -81,18 +83,38 @@ pub(crate) fn credits(Statistics { subsolvers, workers, .. }: &Statistics) {
 impl Progress {
     pub(crate) fn new() -> Self {
         let now = Instant::now();
-        Self { has_header: false, last_row: now, last_solution: now, may_suggest: false }
+        Self {
+            has_header: false,
+            last_row: now,
+            last_solution: now,
+            may_suggest: false,
+            hints: Vec::new(),
+        }
     }
 
-    pub(crate) fn begin(&mut self, is_fixed: bool) {
+    pub(crate) fn begin(&mut self, model: &Model, is_fixed: bool) {
+        self.hints.clone_from(&model.search.warm_start);
         (self.may_suggest, self.last_solution) = (is_fixed, Instant::now());
     }
 
     /// Logs a better solution. Those that are only listed get no line.
-    pub(crate) fn solution(&mut self, standing: &Standing, finder: Finder) {
+    pub(crate) fn solution(&mut self, standing: &Standing, values: &Assignment, finder: Finder) {
         self.last_solution = Instant::now();
-        if standing.objective.is_some() || standing.solutions == 1 {
+        if standing.solutions == 1 {
+            self.compare_with_warm_start("first", values);
+        }
+        if !standing.levels.is_empty() || standing.solutions == 1 {
             self.row(standing, &finder.to_string());
+        }
+    }
+
+    pub(crate) fn compare_with_warm_start(&self, which: &str, values: &Assignment) {
+        let kept = self.hints.iter().filter(|&&(term, value)| values.value(term) == value).count();
+        if !self.hints.is_empty() {
+            log::info!(
+                "The {which} solution keeps {kept} of the warm start's {} values.",
+                self.hints.len()
+            );
         }
     }
 
@@ -121,19 +143,28 @@ impl Progress {
             line(["seconds", "best", "bound", "gap", "conflicts", "found by"]);
         }
         self.last_row = Instant::now();
-        let value = |value: Option<i64>| value.map_or("-".into(), |value| value.to_string());
-        let gap = match standing.gap().map(|gap| 100.0 * gap.relative) {
+        let level = standing.levels.get(standing.current).copied();
+        let show = |level: Option<Level>, pick: fn(Level) -> Option<i64>| {
+            level.and_then(|level| Some(level.unit.show(pick(level)?))).unwrap_or("-".into())
+        };
+        let mut remark = remark.to_owned();
+        if standing.levels.len() > 1 {
+            let values: Vec<_> =
+                standing.levels.iter().map(|&own| show(Some(own), |own| own.value)).collect();
+            remark = format!("goal {} of [{}]  {remark}", standing.current + 1, values.join(", "));
+        }
+        let gap = match level.and_then(Level::gap).map(|gap| 100.0 * gap.relative) {
             Some(1000.0..) => ">999%".into(),
             Some(percent) => format!("{percent:.2}%"),
             None => "-".into(),
         };
         line([
             &format!("{:.2}", standing.started.elapsed().as_secs_f64()),
-            &value(standing.objective),
-            &value(standing.statistics.objective_bound),
+            &show(level, |own| own.value),
+            &show(level, |own| own.bound),
             &gap,
             &standing.statistics.failures.to_string(),
-            remark,
+            &remark,
         ]);
     }
 }

@@ -3,25 +3,27 @@
 use std::io::Write;
 use std::process::ExitCode;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
 use lacuna_explain::Explainer;
 use lacuna_flatzinc::Instance;
-use lacuna_portfolio::{Fault, Options, Outcome, Ranks};
+use lacuna_model::Model;
+use lacuna_portfolio::{Fault, Options, Outcome, Ranks, suits_ranks};
 use lacuna_presolve::Optimality;
 
 use crate::cluster::Cluster;
 use crate::flags::Flags;
-use crate::printer::Printer;
+use crate::printer::{Printer, Refutation};
 use crate::watchdog::{End, watch};
-use crate::{IS_MUTED, input, progress};
+use crate::{input, logging, progress, sources};
 
 pub(crate) fn run(flags: Flags) -> ExitCode {
     let cluster = Cluster::join().map(Arc::new);
     let is_first = cluster.as_ref().is_none_or(|cluster| cluster.rank == 0);
     let out: Box<dyn Write + Send> =
         if is_first { Box::new(std::io::stdout()) } else { Box::new(std::io::sink()) };
-    IS_MUTED.store(!is_first, Ordering::Relaxed);
+    if !is_first {
+        logging::mute();
+    }
     let (printer, shared) = (Printer::new(&flags, out), cluster.clone());
     let status =
         watch(flags, printer, move |flags, printer| work(flags, printer, shared.as_deref()));
@@ -44,7 +46,8 @@ fn load(
     }
     let bytes = input::read(path)?;
     let instance = input::parse(path, &bytes, flags.explain)?;
-    let helpers = cluster.filter(|cluster| !options.lists(&instance.model) && cluster.share(bytes));
+    let helpers =
+        cluster.filter(|cluster| suits_ranks(&instance.model, options) && cluster.share(bytes));
     Ok((instance, helpers.and_then(Cluster::take_ranks)))
 }
 
@@ -57,7 +60,7 @@ fn work(flags: &Flags, printer: &Printer, cluster: Option<&Cluster>) -> End {
     let (model, ranks) = (&instance.model, ranks.unwrap_or_else(Ranks::alone));
     options.is_free |= ranks.count > 1;
     progress::census("Model", model);
-    printer.begin(std::mem::take(&mut instance.output), model.goal, options.follows(model));
+    printer.begin(std::mem::take(&mut instance.output), model, options.follows(model));
     let outcome = solve(&instance, &options, printer, ranks);
     // The process is about to exit, and freeing a large model takes a while.
     std::mem::forget(instance);
@@ -74,8 +77,9 @@ fn solve(
     let outcome = lacuna_portfolio::solve_among(&instance.model, options, printer, ranks)?;
     if outcome == Outcome::Complete && is_first {
         let standing = printer.standing();
-        weigh_assumed_bounds(instance, standing.objective, printer);
-        if standing.solutions == 0 {
+        weigh_assumed_bounds(instance, printer);
+        // A model that has called `complete` may well have solutions.
+        if standing.solutions == 0 && instance.model.search.on_restart.markers.is_empty() {
             let explainer = Explainer::new(&instance.model, options, standing.statistics.failures);
             refute(instance, &explainer, printer)?;
         }
@@ -85,17 +89,25 @@ fn solve(
 
 /// Says so if a proof may rest on the bounds of a variable that was declared with none, and
 /// withdraws a proof of optimality that does.
-fn weigh_assumed_bounds(instance: &Instance, objective: Option<i64>, printer: &Printer) {
+fn weigh_assumed_bounds(instance: &Instance, printer: &Printer) {
     let Instance { model, unbounded, .. } = instance;
-    let undeclared: Vec<_> = unbounded.iter().map(|entry| entry.0).collect();
-    let loose = lacuna_presolve::loose_variables(model, &undeclared, objective);
-    let Some((_, name)) = unbounded.iter().find(|entry| Some(&entry.0) == loose.first()) else {
-        return;
+    let best = printer.best();
+    let judge = |model: &Model| {
+        let undeclared: Vec<_> = unbounded.iter().map(|entry| entry.0).collect();
+        let objective =
+            best.as_ref().zip(model.goal.objective()).map(|(best, own)| best.value(own));
+        let loose = lacuna_presolve::loose_variables(model, &undeclared, objective);
+        let (_, name) = unbounded.iter().find(|entry| Some(&entry.0) == loose.first())?;
+        let optimality = |best| lacuna_presolve::optimality(model, &loose, best);
+        Some((name, best.as_ref().map_or(Optimality::Proved, optimality)))
     };
-    let optimality = match printer.best() {
-        Some(best) => lacuna_presolve::optimality(model, &loose, &best),
-        None => Optimality::Proved,
-    };
+    let mut verdicts = Vec::from_iter(judge(model));
+    if let Some(best) = best.as_ref().filter(|_| !unbounded.is_empty()) {
+        let later = (1..=model.later_goals.len()).map(|level| model.at_level(level, best));
+        verdicts.extend(later.filter_map(|stage| judge(&stage)));
+    }
+    let doubtful = verdicts.iter().find(|verdict| verdict.1 != Optimality::Proved);
+    let Some(&(name, optimality)) = doubtful.or(verdicts.first()) else { return };
     printer.qualify(optimality);
     let consequence = match optimality {
         Optimality::Proved => "the proof may rest on that",
@@ -108,19 +120,22 @@ fn weigh_assumed_bounds(instance: &Instance, objective: Option<i64>, printer: &P
 /// Keeps the printer up to date with a core of the assumptions, and with `--explain`'s conflict.
 fn refute(instance: &Instance, explainer: &Explainer, printer: &Printer) -> Result<(), Fault> {
     let Instance { model, assumptions, origins, .. } = instance;
-    printer.refute(String::new());
+    printer.refute(Refutation::default());
     let mut core = String::new();
     if !assumptions.is_empty() {
         let places: Vec<_> = assumptions.iter().map(|entry| entry.0).collect();
         explainer.core(&places, &mut |blamed| {
             let members = assumptions.iter().filter(|entry| blamed.binary_search(&entry.0).is_ok());
             core = lacuna_flatzinc::core(members.map(|entry| &*entry.1));
-            printer.refute(core.clone());
+            printer.refute(Refutation { core: core.clone(), report: Vec::new() });
         })?;
     }
     let Some(origins) = origins else { return Ok(()) };
     log::info!("There is no solution. Looking for a minimal conflict.");
-    explainer.explain(origins, &mut |conflict| {
-        printer.refute(lacuna_flatzinc::comments(&conflict.report(model, origins)) + &core);
+    let mut origins = origins.clone();
+    let sources = sources::read(&origins.files);
+    lacuna_explain::name_members(&mut origins, &sources);
+    explainer.explain(&origins, &mut |conflict| {
+        printer.refute(Refutation { core: core.clone(), report: conflict.report(model, &origins) });
     })
 }

@@ -2,6 +2,8 @@
 
 use std::time::Instant;
 
+use lacuna_flatzinc::{Output, Unit};
+use lacuna_model::{Assignment, Model, Term};
 use lacuna_portfolio::Statistics;
 
 use crate::memory;
@@ -12,9 +14,23 @@ pub(crate) struct Standing {
     /// When the file had been read.
     pub(crate) read_at: Option<Instant>,
     pub(crate) solutions: u64,
-    /// That of the best solution.
-    pub(crate) objective: Option<i64>,
+    /// One for each goal.
+    pub(crate) levels: Vec<Level>,
+    /// The place of the one that the search is on.
+    pub(crate) current: usize,
     pub(crate) statistics: Statistics,
+}
+
+/// How far one goal has come.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Level {
+    objective: Term,
+    is_minimised: bool,
+    pub(crate) unit: Unit,
+    /// That of the best solution.
+    pub(crate) value: Option<i64>,
+    /// It holds given the values of the levels before.
+    pub(crate) bound: Option<i64>,
 }
 
 /// The distance between the best value and the bound.
@@ -25,35 +41,91 @@ pub(crate) struct Gap {
     pub(crate) relative: f64,
 }
 
+impl Level {
+    pub(crate) fn gap(self) -> Option<Gap> {
+        let (best, bound) = self.value.zip(self.bound)?;
+        let absolute = best.abs_diff(bound);
+        let size = best.unsigned_abs().max(self.unit.one());
+        Some(Gap { absolute, relative: absolute as f64 / size as f64 })
+    }
+
+    /// Its value and its bound as statistics, where they are known.
+    fn entries(self, name: &str) -> impl Iterator<Item = (String, String)> + use<> {
+        let both = [(name.to_owned(), self.value), (format!("{name}Bound"), self.bound)];
+        both.into_iter().filter_map(move |(name, value)| Some((name, self.unit.show(value?))))
+    }
+}
+
 impl Standing {
     pub(crate) fn new() -> Self {
         Self {
             started: Instant::now(),
             read_at: None,
             solutions: 0,
-            objective: None,
+            levels: Vec::new(),
+            current: 0,
             statistics: Statistics::default(),
         }
     }
 
-    pub(crate) fn gap(&self) -> Option<Gap> {
-        let (best, bound) = self.objective.zip(self.statistics.objective_bound)?;
-        let absolute = best.abs_diff(bound);
-        Some(Gap { absolute, relative: absolute as f64 / best.abs().max(1) as f64 })
+    /// Hears that the file has been read.
+    pub(crate) fn begin(&mut self, model: &Model, output: &Output) {
+        self.read_at = Some(Instant::now());
+        for goal in model.goals() {
+            let Some(objective) = goal.objective() else { continue };
+            let (is_minimised, unit) = (goal.cost() == Some(objective), output.unit(objective));
+            self.levels.push(Level { objective, is_minimised, unit, value: None, bound: None });
+        }
+    }
+
+    pub(crate) fn take_solution(&mut self, values: &Assignment) {
+        self.solutions += 1;
+        let mut has_changed = false;
+        for level in &mut self.levels {
+            if has_changed {
+                level.bound = None;
+            }
+            let value = values.value(level.objective);
+            has_changed |= level.value.replace(value) != Some(value);
+        }
+    }
+
+    pub(crate) fn take_statistics(&mut self, statistics: &Statistics) {
+        self.statistics.clone_from(statistics);
+        if let Some((level, new)) =
+            self.levels.get_mut(self.current).zip(statistics.objective_bound)
+        {
+            // Each turn of a level starts its bound again.
+            let tighter = if level.is_minimised { i64::max } else { i64::min };
+            level.bound = Some(level.bound.map_or(new, |old| tighter(old, new)));
+        }
+    }
+
+    pub(crate) fn bounds(&self) -> Vec<Option<i64>> {
+        self.levels.iter().map(|level| level.bound).collect()
+    }
+
+    /// The objective is the first goal. Where there are several, each has a name of its own too.
+    fn goals(&self) -> Vec<(String, String)> {
+        let mut entries: Vec<_> =
+            self.levels.iter().take(1).flat_map(|first| first.entries("objective")).collect();
+        for (number, level) in (1..).zip(&self.levels).filter(|_| self.levels.len() > 1) {
+            entries.extend(level.entries(&format!("goal{number}")));
+        }
+        entries
     }
 
     /// The names and values of the main statistics.
-    pub(crate) fn brief(&self) -> Vec<(&'static str, String)> {
+    pub(crate) fn brief(&self) -> Vec<(String, String)> {
         let all = &self.statistics;
         let seconds = self.read_at.map_or(0.0, |read_at| read_at.elapsed().as_secs_f64());
-        let entries = [
-            ("nodes", Some(all.nodes.to_string())),
-            ("failures", Some(all.failures.to_string())),
-            ("objective", self.objective.map(|value| value.to_string())),
-            ("objectiveBound", all.objective_bound.map(|value| value.to_string())),
-            ("solveTime", Some(format!("{seconds:.3}"))),
+        let mut entries = vec![
+            ("nodes".into(), all.nodes.to_string()),
+            ("failures".into(), all.failures.to_string()),
         ];
-        entries.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+        entries.extend(self.goals());
+        entries.push(("solveTime".into(), format!("{seconds:.3}")));
+        entries
     }
 
     /// The names and values of all statistics.
@@ -77,7 +149,6 @@ impl Standing {
             ("backjumps", all.backjumps),
             ("creepingVariables", all.creeping as u64),
         ];
-        let objectives = [("objective", self.objective), ("objectiveBound", all.objective_bound)];
         let measures = [
             ("peakMem", memory::peak()),
             ("initTime", Some((read_at - self.started).as_secs_f64())),
@@ -85,9 +156,7 @@ impl Standing {
         ];
         let mut entries: Vec<_> =
             counts.iter().map(|(name, count)| (name.to_string(), count.to_string())).collect();
-        entries.extend(
-            objectives.iter().filter_map(|&(name, value)| Some((name.into(), value?.to_string()))),
-        );
+        entries.extend(self.goals());
         entries.extend(
             measures
                 .iter()

@@ -57,8 +57,8 @@ pub(crate) fn watch(
         End::Searched(outcome) => printer.finish(outcome),
         End::Interrupted => printer.finish(Outcome::Stopped),
         End::OutOfMemory => {
-            printer.finish(Outcome::Stopped);
             log::warn!("stopped at the memory limit");
+            printer.finish(Outcome::Stopped);
         }
         End::BadInput(error) => {
             log::error!("{error:#}");
@@ -122,7 +122,7 @@ mod tests {
         let work = |flags: &Flags, printer: &Printer| {
             let source = b"var 7..7: x :: output_var; var 0..9: y; solve maximize y;";
             let instance = lacuna_flatzinc::read(source).unwrap();
-            printer.begin(instance.output, instance.model.goal, false);
+            printer.begin(instance.output, &instance.model, false);
             End::Searched(solve(&instance.model, &flags.options(), &Faulty(printer)).unwrap())
         };
         let (flags, out) =

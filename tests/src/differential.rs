@@ -31,6 +31,7 @@ pub fn modes(seed: u64) -> impl Iterator<Item = Options> {
         longest_propagation: None,
         subsolvers: Vec::new(),
         is_quiet: false,
+        start: None,
         checks: Checks {
             skips_presolve,
             skips_implied: false,

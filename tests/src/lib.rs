@@ -3,6 +3,7 @@
 //! Internal to Lacuna: any item may change in any release.
 
 pub mod differential;
+pub mod fractions;
 pub mod hard;
 pub mod library;
 pub mod mid_size;

@@ -44,9 +44,11 @@ pub fn run(command: &mut Command, input: &[u8]) -> Ran {
     Ran { status: output.status.code(), out: text(output.stdout), errors: text(output.stderr) }
 }
 
-fn succeed(command: &mut Command) {
+/// Runs a command that must end with status 0.
+pub fn succeed(command: &mut Command) -> Ran {
     let ran = run(command, b"");
     assert_eq!(ran.status, Some(0), "{command:?} has failed: {}", ran.errors);
+    ran
 }
 
 /// A path from the root of the project.

@@ -32,16 +32,33 @@ fn list(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String
     items.take(MAX_ITEMS).chain(more).collect::<Vec<_>>().join(separator)
 }
 
-pub(crate) fn set(set: &IntSet) -> String {
-    let range = |&(from, to): &(i64, i64)| {
-        if from == to { format!("{{{from}}}") } else { format!("{from}..{to}") }
-    };
-    if set.is_empty() { "{}".into() } else { list(set.ranges().iter().map(range), " union ") }
-}
-
 impl<'a> Describer<'a> {
     pub(crate) fn new(origins: &'a Origins, definitions: &'a Map<Var, &'a Constraint>) -> Self {
         Self { origins, definitions, depth: 0 }
+    }
+
+    /// A value of a variable, by its name if it is a member of an enum.
+    pub(crate) fn member(self, var: Var, value: i128) -> String {
+        let members = self.origins.members.get(&var).zip(usize::try_from(value - 1).ok());
+        members
+            .and_then(|(members, place)| members.get(place).cloned())
+            .unwrap_or_else(|| value.to_string())
+    }
+
+    /// That a term lies in a set.
+    pub(crate) fn membership(self, term: Term, set: &IntSet) -> String {
+        let var = if term == term.var.into() { term.var } else { Var::ZERO };
+        let range =
+            |&(from, to): &(i64, i64)| match [from, to].map(|end| self.member(var, end.into())) {
+                [from, to] if from == to => format!("{{{from}}}"),
+                [from, to] => format!("{from}..{to}"),
+            };
+        let set = if set.is_empty() {
+            "{}".into()
+        } else {
+            list(set.ranges().iter().map(range), " union ")
+        };
+        format!("{} in {set}", self.term(term))
     }
 
     /// A variable's name or its definition, if it has either.
@@ -124,6 +141,14 @@ impl<'a> Describer<'a> {
             Relation::Eq => "=",
             Relation::Ne => "!=",
         };
+        if let [(factor @ (1 | -1), var)] = linear.terms[..] {
+            let (name, value) = (self.var(var), self.member(var, i128::from(factor) * linear.rhs));
+            return if is_left {
+                format!("{value} {relation} {name}")
+            } else {
+                format!("{name} {relation} {value}")
+            };
+        }
         format!("{} {relation} {}", self.sum(&left, constants[0]), self.sum(&right, constants[1]))
     }
 
@@ -164,7 +189,7 @@ impl<'a> Describer<'a> {
             (Constraint::Linear(linear), _) => self.comparison(linear),
             (Constraint::Clause(literals, _), _) => join(literals, " \\/ "),
             (Constraint::Xor(literals, _), _) => join(literals, " xor "),
-            (Constraint::Member(c), _) => format!("{} in {}", self.term(c.term), set(&c.set)),
+            (Constraint::Member(c), _) => self.membership(c.term, &c.set),
             _ => {
                 let mut terms = Vec::new();
                 constraint.for_each_var(|var| {

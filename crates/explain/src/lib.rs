@@ -8,19 +8,23 @@
 
 mod bounds;
 mod describe;
+mod enums;
 mod groups;
 mod oracle;
 mod part;
 mod report;
+mod source;
 
 use std::ops::Range;
 
 pub use bounds::Limit;
+pub use enums::name_members;
 use groups::Groups;
 use lacuna_model::{Model, Origins};
 use lacuna_portfolio::{Fault, Options};
 use oracle::{Oracle, Verdict, shrink};
 pub use part::Part;
+pub use source::Source;
 
 /// Parts of a model that cannot all hold, given its domains.
 #[derive(Clone, Debug, Default)]

@@ -2,7 +2,7 @@
 
 use lacuna_model::{Call, Constraint, Model, Origins, Var};
 
-use crate::describe::{Describer, definitions, set};
+use crate::describe::{Describer, definitions};
 use crate::part::starts;
 use crate::{Conflict, Limit, Part};
 
@@ -98,12 +98,14 @@ impl Report<'_> {
             (self.call(parts[0]).1, &self.model.constraints[parts[0].constraint]);
         let text = match call.defines.filter(|var| !self.origins.names.contains_key(var)) {
             _ if call.constraints.len() > 1 => call.predicate.clone(),
-            Some(var) => format!("{} in {}", self.describer.var(var), set(self.model.domain(var))),
+            Some(var) => self.describer.membership(var.into(), self.model.domain(var)),
             None => self
                 .tasks(constraint, parts)
                 .unwrap_or_else(|| self.describer.constraint(constraint)),
         };
-        if call.loops.is_empty() { text } else { format!("{}: {text}", call.loops.join(", ")) }
+        let turns: Vec<_> =
+            call.loops.iter().map(|turn| format!("{}={}", turn.name, turn.value)).collect();
+        if turns.is_empty() { text } else { format!("{}: {text}", turns.join(", ")) }
     }
 
     /// The tasks of a resource that take part, by their starts or else by their places in it.
@@ -129,9 +131,13 @@ impl Report<'_> {
         let (Limit::Least(var) | Limit::Most(var) | Limit::Holes(var)) = limit;
         let (name, domain) = (self.describer.var(var), self.model.domain(var));
         match limit {
-            Limit::Least(_) => format!("{name} >= {}", domain.min()),
-            Limit::Most(_) => format!("{name} <= {}", domain.max()),
-            Limit::Holes(_) => format!("{name} in {}", set(domain)),
+            Limit::Least(_) => {
+                format!("{name} >= {}", self.describer.member(var, domain.min().into()))
+            }
+            Limit::Most(_) => {
+                format!("{name} <= {}", self.describer.member(var, domain.max().into()))
+            }
+            Limit::Holes(_) => self.describer.membership(var.into(), domain),
         }
     }
 }

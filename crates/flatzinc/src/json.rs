@@ -103,17 +103,16 @@ pub(crate) fn read<'a>(source: &'a str, mut builder: Builder<'a>) -> Result<Inst
             log::warn!("{}", missing(key).cause);
         }
     }
-    let place = |item: &RawValue, cause| {
-        Error::at(source, item.get().as_ptr().addr() - source.as_ptr().addr(), cause)
-    };
+    let offset = |item: &RawValue| item.get().as_ptr().addr() - source.as_ptr().addr();
+    let place = |item: &RawValue, cause| Error::at(source, offset(item), cause);
 
     // A variable may be defined as one that comes later.
     let mut defined = Vec::new();
     for (name, item) in variables.0 {
+        builder.offset = offset(item);
         let added =
             parse(item, &mut builder).and_then(|Variable { kind, domain, rhs, ann, .. }| {
                 let kind = variable_type(&kind.0, domain)?;
-                Builder::check_supported(&name, &kind)?;
                 defined.extend(rhs.map(|value| (name.clone(), value, item)));
                 builder.declare(name.clone(), kind)?;
                 ann.iter().for_each(|annotation| builder.annotate(&name, annotation));
@@ -122,6 +121,7 @@ pub(crate) fn read<'a>(source: &'a str, mut builder: Builder<'a>) -> Result<Inst
         added.map_err(|cause| place(item, cause))?;
     }
     for (name, value, item) in defined {
+        builder.offset = offset(item);
         builder.equate(name, value).map_err(|cause| place(item, cause))?;
     }
     let mut shapes = lacuna_model::Map::default();
@@ -134,6 +134,7 @@ pub(crate) fn read<'a>(source: &'a str, mut builder: Builder<'a>) -> Result<Inst
         added.map_err(|cause| place(item, cause))?;
     }
     for item in constraints {
+        builder.offset = offset(item);
         let added = parse(item, &mut builder).and_then(|Call { id, args, defines, mut ann }| {
             ann.extend(defines.map(|name| Expr::Call("defines_var".into(), vec![name])));
             builder.constraint(&id.0, &args, &ann)
@@ -145,8 +146,9 @@ pub(crate) fn read<'a>(source: &'a str, mut builder: Builder<'a>) -> Result<Inst
             .and_then(|Text(name)| builder.output(&name, shapes.get(&name)));
         added.map_err(|cause| place(item, cause))?;
     }
-    let solved = solve(solve_item, &mut builder).and_then(|()| builder.finish());
-    solved.map_err(|cause| place(solve_item, cause))
+    builder.offset = offset(solve_item);
+    solve(solve_item, &mut builder).map_err(|cause| place(solve_item, cause))?;
+    builder.finish().map_err(|refusal| Error::at(source, refusal.offset, refusal.cause))
 }
 
 fn parse<'a, T: Deserialize<'a>>(item: &'a RawValue, builder: &mut Builder) -> Checked<T> {
@@ -196,7 +198,14 @@ fn variable_type(kind: &str, domain: Option<Expr>) -> Checked<Type> {
         ("int", Some(Expr::Set(set))) => Type::Int(set),
         ("set of int", None) => Type::Set(IntSet::ALL),
         ("set of int", Some(Expr::Set(set))) => Type::Set(set),
-        ("int" | "float" | "set of int", _) => Type::Float,
+        ("float", None) => Type::any_float(),
+        ("float", Some(Expr::FloatSet(ranges))) => Type::Float(ranges),
+        ("float", Some(Expr::Set(set))) => {
+            Type::Float(set.ranges().iter().map(|&(from, to)| (from as f64, to as f64)).collect())
+        }
+        ("int" | "set of int", _) => {
+            return Err("expected a domain of integers, found floats".into());
+        }
         (other, _) => return Err(format!("unknown type `{}`", excerpt(other))),
     })
 }
@@ -225,14 +234,21 @@ fn solve<'a>(item: &'a RawValue, builder: &mut Builder<'a>) -> Checked<()> {
 fn ranges(list: Expr) -> Checked<Expr> {
     let malformed = || Err("a set must be a list of ranges `[from, to]`".into());
     let Expr::Array(pairs) = list else { return malformed() };
-    let mut ranges = Vec::with_capacity(pairs.len());
+    let (mut ranges, mut floats) = (Vec::with_capacity(pairs.len()), Vec::new());
     for pair in &pairs {
         let Expr::Array(ends) = pair else { return malformed() };
-        match ends[..] {
-            [Expr::Int(from), Expr::Int(to)] => ranges.push((from, to)),
-            [Expr::Float(_), _] | [_, Expr::Float(_)] => return Ok(Expr::FLOAT_SET),
+        match &ends[..] {
+            &[Expr::Int(from), Expr::Int(to)] => ranges.push((from, to)),
+            [from, to] => match from.as_float().zip(to.as_float()) {
+                Some(range) => floats.push(range),
+                None => return malformed(),
+            },
             _ => return malformed(),
         }
+    }
+    if !floats.is_empty() {
+        floats.extend(ranges.iter().map(|&(from, to)| (from as f64, to as f64)));
+        return Ok(Expr::FloatSet(floats));
     }
     Ok(Expr::Set(IntSet::from_ranges(ranges)))
 }

@@ -22,7 +22,8 @@ mod text;
 use build::Builder;
 use lacuna_model::{Model, Origins, Var};
 pub use output::{
-    COMPLETE, Output, SEPARATOR, UNBOUNDED, UNKNOWN, UNSATISFIABLE, comments, core, statistics,
+    COMPLETE, Output, SEPARATOR, UNBOUNDED, UNKNOWN, UNSATISFIABLE, Unit, comments, core,
+    statistics, text_statistic,
 };
 
 /// A model, and how to print its solutions.

@@ -3,10 +3,10 @@
 use std::fmt::{Display, Write};
 use std::sync::Arc;
 
-use lacuna_model::{Assignment, IntSet, Term, Var};
+use lacuna_model::{Assignment, IntSet, Map, Term, Var};
 
 use crate::set::Set;
-use crate::syntax::plain;
+use crate::syntax::{Float, plain};
 
 /// The line that ends a solution.
 pub const SEPARATOR: &str = "----------\n";
@@ -23,6 +23,8 @@ pub const UNKNOWN: &str = "=====UNKNOWN=====\n";
 #[derive(Clone, Debug, Default)]
 pub struct Output {
     pub(crate) items: Vec<Item>,
+    /// For each variable that is the numerator of a float.
+    pub(crate) denominators: Map<Var, i64>,
 }
 
 #[derive(Clone, Debug)]
@@ -39,6 +41,7 @@ pub(crate) enum Shown {
     Ints(Arc<[Term]>),
     Bools(Arc<[Term]>),
     Sets(Arc<[Set]>),
+    Floats(Arc<[Float]>),
 }
 
 impl Shown {
@@ -46,6 +49,9 @@ impl Shown {
         match self {
             Self::Ints(terms) | Self::Bools(terms) => terms.iter().map(|term| term.var).collect(),
             Self::Sets(sets) => sets.iter().flat_map(Set::open).map(|entry| entry.1.var).collect(),
+            Self::Floats(floats) => {
+                floats.iter().map(|float| float.var().unwrap_or(Var::ZERO)).collect()
+            }
         }
     }
 }
@@ -67,7 +73,31 @@ fn set_literal(set: &IntSet) -> String {
     }
 }
 
+/// How the values of a term of the model are shown: as they are, or as floats over this denominator.
+#[derive(Clone, Copy, Debug)]
+pub struct Unit(Option<i64>);
+
+impl Unit {
+    /// What the user calls a value.
+    pub fn show(self, value: i64) -> String {
+        match self.0 {
+            None => value.to_string(),
+            Some(denominator) => format!("{:?}", value as f64 / denominator as f64),
+        }
+    }
+
+    /// The value that the user calls 1.
+    pub fn one(self) -> u64 {
+        self.0.map_or(1, i64::unsigned_abs)
+    }
+}
+
 impl Output {
+    /// That of a term.
+    pub fn unit(&self, term: Term) -> Unit {
+        Unit(self.denominators.get(&term.var).copied())
+    }
+
     /// The text of a solution, with its closing line.
     pub fn solution(&self, values: &Assignment) -> String {
         self.assignments(values) + SEPARATOR
@@ -77,14 +107,14 @@ impl Output {
     pub fn assignments(&self, values: &Assignment) -> String {
         let mut text = String::new();
         for item in &self.items {
-            item.write(&mut text, values).expect("writing to a string cannot fail");
+            item.write(&mut text, values, self).expect("writing to a string cannot fail");
         }
         text
     }
 }
 
 impl Item {
-    fn write(&self, text: &mut String, values: &Assignment) -> std::fmt::Result {
+    fn write(&self, text: &mut String, values: &Assignment, output: &Output) -> std::fmt::Result {
         write!(text, "{} = ", self.name)?;
         if !self.shape.is_empty() {
             write!(text, "array{}d(", self.shape.len())?;
@@ -96,6 +126,13 @@ impl Item {
             Shown::Bools(bits) => write_list(text, bits.iter().map(|&bit| values.value(bit) == 1)),
             Shown::Sets(sets) => {
                 write_list(text, sets.iter().map(|set| set_literal(&set.value(values))))
+            }
+            Shown::Floats(floats) => {
+                let show = |&float: &Float| match float {
+                    Float::Constant(value) => format!("{value:?}"),
+                    Float::Variable(var) => output.unit(var.into()).show(values.value(var)),
+                };
+                write_list(text, floats.iter().map(show))
             }
         }?;
         text.write_str(if self.shape.is_empty() { ";\n" } else { "]);\n" })
@@ -116,4 +153,10 @@ pub fn core<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
 /// Lines of any text as comments, which MiniZinc shows and does not act on.
 pub fn comments(lines: &[String]) -> String {
     lines.iter().map(|line| format!("% {}\n", plain(line).collect::<String>())).collect()
+}
+
+/// Lines of any text as the value of a statistic, which MiniZinc passes on to programs that call it.
+pub fn text_statistic(lines: &[String]) -> String {
+    let lines: Vec<String> = lines.iter().map(|line| plain(line).collect()).collect();
+    serde_json::Value::from(lines.join("\n")).to_string()
 }

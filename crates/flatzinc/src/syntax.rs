@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use lacuna_model::{IntSet, LIMIT};
+use lacuna_model::{IntSet, LIMIT, Var};
 
 /// A value, or the cause of a refusal. The reader adds the place.
 pub(crate) type Checked<T> = Result<T, String>;
@@ -15,8 +15,9 @@ pub(crate) type Name<'a> = Cow<'a, str>;
 pub(crate) enum Expr<'a> {
     Bool(bool),
     Int(i64),
-    /// A float. A set of floats, whose value is never used, is not a number.
     Float(f64),
+    /// A set of floats, as ranges.
+    FloatSet(Vec<(f64, f64)>),
     String(Cow<'a, str>),
     /// `from..to`, kept apart from other sets because an empty index set still has its ends.
     Range(i64, i64),
@@ -29,7 +30,34 @@ pub(crate) enum Expr<'a> {
 }
 
 impl Expr<'_> {
-    pub(crate) const FLOAT_SET: Self = Self::Float(f64::NAN);
+    /// The value of a number of either type.
+    pub(crate) fn as_float(&self) -> Option<f64> {
+        match *self {
+            Self::Float(value) => Some(value),
+            Self::Int(value) => Some(value as f64),
+            _ => None,
+        }
+    }
+}
+
+/// The cause of a refusal, with the offset in the file of the item that it is about.
+pub(crate) struct Refusal {
+    pub(crate) offset: usize,
+    pub(crate) cause: String,
+}
+
+/// A float, as a file names it. A variable is the numerator of a fraction, whose denominator is known
+/// only once the whole file has been read.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Float {
+    Constant(f64),
+    Variable(Var),
+}
+
+impl Float {
+    pub(crate) fn var(self) -> Option<Var> {
+        if let Self::Variable(var) = self { Some(var) } else { None }
+    }
 }
 
 /// The type of a variable or a parameter, or of an array's entries.
@@ -37,9 +65,18 @@ impl Expr<'_> {
 pub(crate) enum Type {
     Bool,
     Int(IntSet),
-    Float,
+    /// A float, with the ranges that it lies in.
+    Float(Vec<(f64, f64)>),
     /// A set, with its possible elements.
     Set(IntSet),
+    /// A set of floats, whose value is never used.
+    FloatSet,
+}
+
+impl Type {
+    pub(crate) fn any_float() -> Self {
+        Self::Float(vec![(f64::NEG_INFINITY, f64::INFINITY)])
+    }
 }
 
 /// What a solve item asks for.

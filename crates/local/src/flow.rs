@@ -97,6 +97,20 @@ impl FlowSearch {
         }
     }
 
+    /// Starts from an order of the jobs, and not from a construction of its own.
+    pub(crate) fn start_from(&mut self, mut order: Vec<usize>) {
+        self.thermostat = Thermostat::mild(params::FLOW_FIRST_ROUND.get() * order.len() as u64);
+        match self.shop.cost.clone() {
+            JobCost::Makespan(tails) => {
+                let last = order.pop().expect("there are jobs");
+                self.cost = self.insert(&mut order, last, &tails);
+                self.order = order;
+                self.note();
+            }
+            JobCost::Sum(costs) => self.restart(order, &costs),
+        }
+    }
+
     /// Searches for about this much work. Returns the work done, and a better order if it has found one.
     pub(crate) fn run(&mut self, work: u64) -> (u64, Option<Vec<usize>>) {
         // Work is counted in operations, each of which takes about a tenth of a step.

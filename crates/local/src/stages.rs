@@ -57,6 +57,13 @@ impl StageSearch {
         }
     }
 
+    /// Has the search that runs forwards start from an order of the jobs.
+    pub(crate) fn start_from(&mut self, order: Vec<usize>) {
+        let length = params::ANNEAL_FIRST_ROUND.get() * order.len() as u64;
+        (self.directions[0].order, self.directions[0].thermostat) =
+            (order, Thermostat::mild(length));
+    }
+
     /// Searches for about this much work. Returns the work done and, if it has found a better
     /// schedule, times that put its operations in order, by job and then stage.
     pub(crate) fn run(&mut self, work: u64) -> (u64, Option<Vec<i64>>) {

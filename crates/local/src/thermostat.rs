@@ -15,7 +15,8 @@ pub(crate) struct Thermostat {
     freezing_point: Option<f64>,
     /// The temperature at the start of this round, over the freezing point.
     heat: f64,
-    /// In the first round: the share of uphill moves that should be accepted now.
+    /// In the first round: the share of uphill moves that should be accepted at its start, and now.
+    first_target: f64,
     target: f64,
     /// The least energy of this round since it has warmed up, and the temperature then.
     record: (f64, f64),
@@ -33,12 +34,18 @@ impl Thermostat {
             temperature: 1.0,
             freezing_point: None,
             heat: f64::INFINITY,
+            first_target: params::ANNEAL_FIRST_HOT.get(),
             target: params::ANNEAL_FIRST_HOT.get(),
             record: (f64::INFINITY, 1.0),
             guesses: 0,
             done: 0,
             length: length.max(1),
         }
+    }
+
+    /// The same, for a state that is good already and should not melt.
+    pub(crate) fn mild(length: u64) -> Self {
+        Self { first_target: params::ANNEAL_MILD_HOT.get(), ..Self::new(length) }
     }
 
     /// How much worse the next move may make things.
@@ -78,8 +85,7 @@ impl Thermostat {
         let between = |hot: f64, cold: f64| hot * (cold / hot).powf(progress);
         match self.freezing_point {
             None => {
-                self.target =
-                    between(params::ANNEAL_FIRST_HOT.get(), params::ANNEAL_FIRST_COLD.get());
+                self.target = between(self.first_target, params::ANNEAL_FIRST_COLD.get());
             }
             Some(point) => self.temperature = point * between(self.heat, params::ANNEAL_COLD.get()),
         }

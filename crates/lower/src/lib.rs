@@ -37,7 +37,7 @@ mod variables;
 
 pub use activities::{Activities, Activity};
 use lacuna_core::{Engine, Filtering, Lit, Priority, Propagator, SignedVar, View};
-use lacuna_model::{Constraint, Map, Model, Strategy};
+use lacuna_model::{Constraint, Map, Model};
 use lacuna_params as params;
 use lacuna_propagators::Task;
 pub use lacuna_propagators::relaxation::Relaxation;
@@ -113,7 +113,7 @@ pub fn lower(model: &Model, settings: Settings) -> Lowered {
         precedences,
         orders: Orders::default(),
         resources: Vec::new(),
-        unnamed: model.search.strategies.iter().any(Strategy::sees_holes).then(Vec::new),
+        unnamed: model.search.sees_holes().then(Vec::new),
         helpers: Vec::new(),
         is_wary: settings.is_wary,
         is_frugal: settings.is_frugal,

@@ -20,6 +20,7 @@ mod check;
 mod constraint;
 mod globals;
 mod linear;
+mod on_restart;
 mod origin;
 mod precedence;
 mod scheduling;
@@ -35,12 +36,13 @@ pub use globals::{
     AllDifferent, Circuit, Diffn, Inverse, Numbered, Rectangle, Regular, Strength, Table,
 };
 pub use linear::{Linear, Relation};
-pub use origin::{Call, Origins, Place};
+pub use on_restart::{Echo, OnRestart};
+pub use origin::{Call, Origins, Place, Turn};
 pub use precedence::Precedence;
 pub use scheduling::{Cumulative, Cumulatives, Disjunctive, Span, Task};
 pub use set::IntSet;
 pub use strategy::{
-    Goal, Pick, Relaxation, RestartPolicy, Search, Strategy, ValueChoice, VariableChoice,
+    Goal, Pick, Priority, Relaxation, RestartPolicy, Search, Strategy, ValueChoice, VariableChoice,
 };
 pub use term::{Literal, Term, Var};
 pub use visit::Substitution;
@@ -65,6 +67,8 @@ pub struct Model {
     pub constraints: Vec<Constraint>,
     /// Whether and what to optimise.
     pub goal: Goal,
+    /// What decides between solutions that are level on that, in order.
+    pub later_goals: Vec<Goal>,
     /// How the model asks to look.
     pub search: Search,
     /// The variables that tell two solutions apart.
@@ -91,6 +95,7 @@ impl Default for Model {
             domains: vec![IntSet::range(0, 0)],
             constraints: Vec::new(),
             goal: Goal::Satisfy,
+            later_goals: Vec::new(),
             search: Search::default(),
             outputs: Vec::new(),
             arrays: Vec::new(),
@@ -109,6 +114,28 @@ impl Model {
     /// Adds a 0/1 variable.
     pub fn new_bool(&mut self) -> Literal {
         self.new_var(IntSet::range(0, 1)).into()
+    }
+
+    /// Its *levels*: the goal and the later goals, if it has any.
+    pub fn goals(&self) -> Vec<Goal> {
+        let all = std::iter::once(self.goal).chain(self.later_goals.iter().copied());
+        all.filter(|&goal| goal != Goal::Satisfy).collect()
+    }
+
+    /// A copy whose one goal is that of a level, and whose solutions are as good as `best` on those before.
+    pub fn at_level(&self, level: usize, best: &Assignment) -> Self {
+        let goals = self.goals();
+        let mut model = Self { goal: goals[level], later_goals: Vec::new(), ..self.clone() };
+        for cost in goals[..level].iter().filter_map(|goal| goal.cost()) {
+            model.limit(cost, best.value(cost));
+        }
+        model
+    }
+
+    /// Adds the constraint that a term is at most this.
+    pub fn limit(&mut self, term: Term, most: i64) {
+        self.constraints
+            .extend(Linear::new([(1, term)], Relation::Le, most.into()).map(Into::into));
     }
 
     /// All variables but [`Var::ZERO`].

@@ -1,6 +1,8 @@
 //! Where a model's constraints and variables come from, in the modeller's terms.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::{Map, Var};
 
@@ -11,6 +13,10 @@ pub struct Origins {
     pub calls: Vec<Call>,
     /// The variables that the modeller has named.
     pub names: Map<Var, String>,
+    /// For each variable whose values are those of an enum: their names, from 1 on.
+    pub members: Map<Var, Arc<[String]>>,
+    /// The paths of the modeller's files.
+    pub files: BTreeSet<String>,
     /// Whether the compiler has kept simple bounds as constraints, rather than fold them into domains.
     pub keeps_bounds: bool,
 }
@@ -26,10 +32,21 @@ pub struct Call {
     pub names: Vec<String>,
     /// Where the modeller's constraint stands.
     pub place: Option<Place>,
-    /// The values of the loops around it, such as `t=3`.
-    pub loops: Vec<String>,
+    /// The loops around it.
+    pub loops: Vec<Turn>,
     /// The variable that it is there to define.
     pub defines: Option<Var>,
+}
+
+/// One turn of a loop.
+#[derive(Clone, Debug)]
+pub struct Turn {
+    /// Where the loop's variable is declared.
+    pub place: Place,
+    /// Its name.
+    pub name: String,
+    /// Its value.
+    pub value: String,
 }
 
 /// A place in a source file.

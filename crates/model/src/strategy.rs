@@ -1,6 +1,8 @@
 //! What to look for, and in which order the model asks to look.
 
-use crate::Term;
+use std::ops::Range;
+
+use crate::{OnRestart, Term};
 
 /// What makes one solution better than another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,12 +39,16 @@ impl Goal {
 pub struct Search {
     /// Each runs until its terms are fixed.
     pub strategies: Vec<Strategy>,
+    /// The runs of strategies whose order the search chooses. Each comes before any that lie within it.
+    pub priorities: Vec<Priority>,
     /// Values to try before anything else.
     pub warm_start: Vec<(Term, i64)>,
     /// When to go back to the root.
     pub restarts: Option<RestartPolicy>,
     /// What to keep of the best solution at a restart.
     pub relaxation: Option<Relaxation>,
+    /// What to set at a restart.
+    pub on_restart: OnRestart,
 }
 
 impl Search {
@@ -50,14 +56,29 @@ impl Search {
     pub fn terms(&self) -> impl Iterator<Item = Term> {
         let branched = self.strategies.iter().flat_map(|strategy| &strategy.terms);
         let relaxed = self.relaxation.iter().flat_map(|relaxation| &relaxation.terms);
-        branched.chain(relaxed).chain(self.warm_start.iter().map(|hint| &hint.0)).copied()
+        let delegates = self.priorities.iter().flat_map(|priority| &priority.delegates);
+        let hinted = self.warm_start.iter().map(|hint| &hint.0);
+        branched
+            .chain(relaxed)
+            .chain(hinted)
+            .chain(delegates)
+            .chain(self.on_restart.terms())
+            .copied()
     }
 
     /// The same, to be changed.
     pub fn terms_mut(&mut self) -> impl Iterator<Item = &mut Term> {
         let branched = self.strategies.iter_mut().flat_map(|strategy| &mut strategy.terms);
         let relaxed = self.relaxation.iter_mut().flat_map(|relaxation| &mut relaxation.terms);
-        branched.chain(relaxed).chain(self.warm_start.iter_mut().map(|hint| &mut hint.0))
+        let delegates = self.priorities.iter_mut().flat_map(|priority| &mut priority.delegates);
+        let hinted = self.warm_start.iter_mut().map(|hint| &mut hint.0);
+        branched.chain(relaxed).chain(hinted).chain(delegates).chain(self.on_restart.terms_mut())
+    }
+
+    /// Whether its choices depend on more of a domain than the bounds.
+    pub fn sees_holes(&self) -> bool {
+        self.strategies.iter().any(Strategy::sees_holes)
+            || self.priorities.iter().any(|priority| priority.variable.sees_holes())
     }
 }
 
@@ -83,6 +104,17 @@ pub struct Relaxation {
     pub percent: u8,
 }
 
+/// `priority_search` (Feydy and others 2017): it chooses a branch by its delegate, and runs that to its end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Priority {
+    /// By branch: the term by which it is chosen.
+    pub delegates: Vec<Term>,
+    /// By branch: the places of its strategies. Each begins where the last ends.
+    pub branches: Vec<Range<usize>>,
+    /// Which branch comes next. A tie goes to the first.
+    pub variable: VariableChoice,
+}
+
 /// One `int_search`, `bool_search` or `set_search`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Strategy {
@@ -99,7 +131,7 @@ pub struct Strategy {
 
 impl Strategy {
     /// Whether its choices depend on more of a domain than the bounds.
-    pub fn sees_holes(&self) -> bool {
+    fn sees_holes(&self) -> bool {
         let looks_inside = match self.value {
             ValueChoice::Assign(pick) | ValueChoice::Exclude(pick) => {
                 !matches!(pick, Pick::Min | Pick::Max)
@@ -137,6 +169,12 @@ pub enum VariableChoice {
     Smallest,
     /// The one with the greatest upper bound.
     Largest,
+    /// The one with the least upper bound.
+    SmallestLargest,
+    /// The one with the greatest lower bound.
+    LargestSmallest,
+    /// Any, at random.
+    Random,
     /// The one in the most constraints.
     Occurrence,
     /// The one with the fewest values, and then in the most constraints.

@@ -112,6 +112,11 @@ table! {
     RELAXATION_LUBY: u64 = 100, 1..=1_000_000_000, "The same for `relax_and_reconstruct`, if the model names no restarts";
     RELAXATION_FREE_RUN: u64 = 16, 1..=1000, "One of its runs in this many keeps nothing, so that it can end in a proof";
     WARM_START_CONFLICTS: u64 = 1000, 1..=1_000_000_000, "The conflicts after which a warm start is given up";
+    REPAIR_ORDERS: u32 = 6, 1..=1000, "In how many orders the subsolver `repair` tries the values of a warm start";
+    REPAIR_WORK: u64 = 3_000_000, 0..=1_000_000_000_000, "The work after which it tries no further one";
+    GOAL_TRIAL: u64 = 20_000_000, 1..=1_000_000_000_000, "The least work that a goal gets in the first round, before the next has its turn";
+    GOAL_GROWTH: u64 = 3, 2..=100, "The factor by which that grows in each round";
+    GOAL_PATIENCE: f64 = 1.5, 1.0..=100.0, "A turn also lasts until its work is this many times what it was at its last solution";
     HOLES_DISTINCT_TERMS: usize = 200, 0..=1_000_000, "A variable choice ignores the holes that a larger `all_different` makes";
     IMPACT_MEMORY: i64 = 4, 1..=1000, "Over about how many decisions on a variable its impact is averaged";
     FOLD_EVENTS: usize = 400_000, 1..=10_000_000_000, "A fixed search folds its trail once that has grown by this many events";
@@ -136,9 +141,9 @@ table! {
     SHARED_POOL: usize = 8, 1..=1000, "How many solutions the workers' pool keeps";
     RANK_LITERALS: usize = 600, 0..=1_000_000, "The literals that a rank may send to each neighbour, for each round of each of its workers";
     STALL_GRACE: u64 = 3_000_000, 1..=1_000_000_000_000, "A stall is the work since the last solution, over this and the work before";
-    HELPING_FACTOR: f64 = 0.2, 0.001..=100.0, "A worker with other duties gives the proof this factor, times the stall squared";
+    HELPING_FACTOR: f64 = 0.5, 0.001..=100.0, "A worker with other duties gives the proof this factor, times the stall squared";
     HELPING_LEAST: f64 = 0.1, 0.001..=100.0, "The least such factor";
-    HELPING_MOST: f64 = 0.5, 0.001..=100.0, "The greatest";
+    HELPING_MOST: f64 = 1.0, 0.001..=100.0, "The greatest";
     HELPING_DELAY: u64 = 5_000_000, 0..=1_000_000_000_000, "The work after which it also helps the local search that has found the best solution";
     HELPING_LOCAL: f64 = 0.5, 0.001..=100.0, "The factor that it gives that search";
     HELPING_LOCAL_STALL: f64 = 2.0, 0.001..=1e6, "The stall at which that factor has halved";
@@ -239,7 +244,8 @@ table! {
     ANNEAL_GROWTH: f64 = 1.4, 1.0..=10.0, "The factor by which each round is longer than the last";
     ANNEAL_JOB_WORK: u64 = 3_000_000, 0..=1_000_000_000_000, "The work that goes on moving whole jobs, before single activities move";
     ANNEAL_FIRST_HOT: f64 = 0.1, 0.0001..=1.0, "The share of uphill moves that is accepted at the start of the first round";
-    ANNEAL_FIRST_COLD: f64 = 0.003, 0.0001..=1.0, "The same at its end";
+    ANNEAL_MILD_HOT: f64 = 0.01, 0.0001..=1.0, "The same after a warm start";
+    ANNEAL_FIRST_COLD: f64 = 0.003, 0.0001..=1.0, "That share at the end of the first round";
     ANNEAL_HOT: f64 = 3.0, 1.0..=100.0, "The least temperature at the start of a later round, over the freezing point";
     ANNEAL_HOTTER: f64 = 2.5, 1.01..=100.0, "The factor by which each round starts hotter than the last";
     ANNEAL_HOTTEST: f64 = 8.0, 1.0..=1000.0, "Past this multiple of the freezing point, the next round starts at the least again";

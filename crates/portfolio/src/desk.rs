@@ -50,7 +50,7 @@ impl<'a> Desk<'a> {
 
     pub(crate) fn problem(&self) -> Problem<'_> {
         let (model, options) = (self.incumbent.model(), self.incumbent.options);
-        let is_free = !options.follows(model) && !options.lists(model);
+        let is_free = !options.is_plain(model);
         Problem {
             model,
             findings: is_free.then(|| self.incumbent.findings()),

@@ -20,6 +20,7 @@ mod blame;
 mod desk;
 mod duties;
 mod exchange;
+mod goals;
 mod incumbent;
 mod listener;
 mod relay;
@@ -47,24 +48,30 @@ pub fn solve(model: &Model, options: &Options, listener: &dyn Listener) -> Resul
     solve_among(model, options, listener, Ranks::alone())
 }
 
-/// The same, together with other processes. If there are any, the search must be free, and no listing.
+/// Whether other processes can help with a free search of this model.
+pub fn suits_ranks(model: &Model, options: &Options) -> bool {
+    !options.lists(model) && !model.search.on_restart.is_used() && model.later_goals.is_empty()
+}
+
+/// The same as [`solve`], together with other processes. If there are any, the search must [suit them](suits_ranks).
 pub fn solve_among(
     model: &Model,
     options: &Options,
     listener: &dyn Listener,
     ranks: Ranks,
 ) -> Result<Outcome, Fault> {
+    if !model.later_goals.is_empty() {
+        return goals::solve_in_order(model, options, listener);
+    }
     let presolved = if options.checks.skips_presolve {
         Presolved::unchanged(model)
     } else {
         // A listing, a fixed search and a warm start each care which solutions there are.
-        let is_choosy =
-            options.lists(model) || options.follows(model) || !model.search.warm_start.is_empty();
+        let is_choosy = options.is_plain(model) || options.is_warm(model);
         lacuna_presolve::presolve(model, if is_choosy { Keep::All } else { Keep::One })
     };
     listener.presolved(&presolved.model);
-    // A listing is one walk through the solutions.
-    let threads = if options.lists(model) { 1 } else { options.threads.max(1) };
+    let threads = if options.is_plain(model) { 1 } else { options.threads.max(1) };
     let (exchange, mailboxes) = Exchange::new(threads + 1);
     let incumbent = Incumbent::new(model, &presolved, options, listener, threads, exchange);
     team::run(&incumbent, ranks, mailboxes);

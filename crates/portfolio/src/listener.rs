@@ -30,6 +30,9 @@ pub trait Listener: Sync {
     /// Takes the model that presolve has made, before the search.
     fn presolved(&self, _model: &Model) {}
 
+    /// Hears which of the model's goals the search turns to, if it has several. Bounds are then on that one.
+    fn level(&self, _level: usize) {}
+
     /// Takes a new solution, which is better than the last if there is an objective.
     fn solution(&self, values: &Assignment, finder: Finder) -> ControlFlow<()>;
 

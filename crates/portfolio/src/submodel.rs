@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use lacuna_model::{Assignment, IntSet, Linear, Model, Relation, Var};
+use lacuna_model::{Assignment, IntSet, Model, Var};
 use lacuna_search::{Checks, Options, Searcher, Statistics};
 
 use crate::{Finder, Listener, Outcome, solve};
@@ -83,8 +83,7 @@ pub(crate) fn better_than(model: &Model, limit: Option<i64>) -> Model {
     let mut sub = model.clone();
     sub.search = Default::default();
     if let Some((cost, limit)) = model.goal.cost().zip(limit) {
-        sub.constraints
-            .extend(Linear::new([(1, cost)], Relation::Le, i128::from(limit) - 1).map(Into::into));
+        sub.limit(cost, limit - 1);
     }
     sub
 }

@@ -175,7 +175,7 @@ impl<'a> Worker<'a> {
         for waiting in (0..members.len()).filter(|&arm| waits(arm)) {
             self.bandit.excuse(waiting, chosen);
         }
-        Some(members.iter().position(|member| member.subsolver.is_urgent()).unwrap_or(chosen))
+        Some(chosen)
     }
 
     /// A slice is long enough for a few descents, however large the model is.

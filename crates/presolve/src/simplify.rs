@@ -2,7 +2,7 @@
 
 use lacuna_model::{
     Arithmetic, Constraint, Element, IntSet, LIMIT, Linear, Literal, Map, Maximum, Member,
-    Operator, Reification, Relation, Term, Var,
+    Operator, Reification, Relation, Span, Term, Var,
 };
 use lacuna_params as params;
 
@@ -41,8 +41,23 @@ impl Presolver {
             Constraint::AllDifferent(distinct) => self.all_different(*distinct),
             Constraint::Diffn(diffn) => self.diffn(*diffn),
             Constraint::Table(table) => self.table(*table),
+            Constraint::Span(span) => self.span(*span),
             _ => self.keep(constraint),
         }
+    }
+
+    /// An alternative whose start and mode are fixed, as for a task that has begun, fixes all else. Its
+    /// machine can then see a closed period in its place.
+    fn span(&mut self, span: Span) -> Option<()> {
+        let has_begun = span.is_alternative && span.parent.start.var == Var::ZERO;
+        let chosen = span.children.iter().position(|child| child.present == Literal::TRUE);
+        let Some(chosen) = chosen.filter(|_| has_begun) else { return self.keep(span) };
+        let Span { parent, mut children, .. } = span;
+        let child = children.swap_remove(chosen);
+        self.require(parent.present)?;
+        children.iter().try_for_each(|other| self.require(!other.present))?;
+        self.is_zero([(1, parent.start), (-1, child.start)])?;
+        self.is_zero([(1, parent.duration), (-1, child.duration)])
     }
 
     /// Draws the conclusion from a condition whose truth is known.

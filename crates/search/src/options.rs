@@ -22,6 +22,8 @@ pub struct Options {
     pub subsolvers: Vec<String>,
     /// Whether it keeps out of the log, as the search of a sub-model does.
     pub is_quiet: bool,
+    /// Values to start from, in the place of the model's warm start: a solution before presolve.
+    pub start: Option<Assignment>,
     /// Settings for tests.
     pub checks: Checks,
 }
@@ -29,12 +31,22 @@ pub struct Options {
 impl Options {
     /// Whether the search lists the solutions of this model.
     pub fn lists(&self, model: &Model) -> bool {
-        self.all_solutions && model.goal == Goal::Satisfy
+        self.all_solutions && model.goal == Goal::Satisfy && !model.search.on_restart.is_used()
     }
 
     /// Whether the search follows this model's annotations exactly.
     pub fn follows(&self, model: &Model) -> bool {
         !self.is_free && self.threads <= 1 && !model.search.strategies.is_empty()
+    }
+
+    /// Whether the search of this model is one walk, which no subsolver or other worker can help with.
+    pub fn is_plain(&self, model: &Model) -> bool {
+        self.lists(model) || self.follows(model) || model.search.on_restart.is_used()
+    }
+
+    /// Whether the search of this model has values to start from.
+    pub fn is_warm(&self, model: &Model) -> bool {
+        self.start.is_some() || !model.search.warm_start.is_empty()
     }
 }
 

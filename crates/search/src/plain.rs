@@ -1,4 +1,4 @@
-//! The searches that need one brancher and no portfolio: the fixed search, and listings.
+//! The searches that need one brancher and no portfolio: the fixed search, listings and `on_restart`.
 //!
 //! A fixed search for an optimum also runs on a second engine, with the linear relaxation. Both follow
 //! the annotations, and each looks only for solutions that are better than the other's too.
@@ -6,13 +6,15 @@
 use lacuna_core::Filtering;
 use lacuna_params as params;
 
-use crate::branch::{Brancher, Fixed, Listing, Vsids, WarmStart};
+use crate::branch::{Brancher, Fixed, Listing, OnRestart, Vsids, WarmStart};
 use crate::{Budget, Searcher, Stop, twin};
 
 /// Lists all solutions if the options ask for that, and else follows the model's annotations.
 pub fn search_plainly(mut searcher: Searcher) {
     let (model, options) = (searcher.model(), searcher.options());
-    if !options.lists(model) {
+    if model.search.on_restart.is_used() {
+        run(Lane::new(OnRestart::new(&mut searcher), searcher), false);
+    } else if !options.lists(model) {
         let may_relax = searcher.cost().is_some()
             && options.filtering != Filtering::Basic
             && model.search.relaxation.is_none();

@@ -70,7 +70,7 @@ impl Cluster {
         let file = self.file.lock().expect("one thread reads it").recv();
         file.unwrap_or_else(|_| {
             loop {
-                std::thread::park()
+                std::thread::park();
             }
         })
     }

@@ -11,6 +11,12 @@ pub(super) const SUBJECTS: &[Subject] = &[
         call: extremum,
         reach: Reach::Lacuna,
     },
+    Subject {
+        name: "float domains",
+        files: "redefinitions-2.1",
+        call: float_domain,
+        reach: Reach::Lacuna,
+    },
     Subject { name: "pow", files: "redefinitions-2.2.1", call: power, reach: Reach::Lacuna },
     Subject {
         name: "assume",
@@ -56,6 +62,21 @@ fn extremum(case: &mut Case) -> Call {
         let terms = all(&terms, values).into_iter();
         Some(result.of(values)) == if is_max { terms.max() } else { terms.min() }
     })
+}
+
+fn float_domain(case: &mut Case) -> Call {
+    /// A constraint on `X` quarters, and the values of `X` that meet it.
+    const DOMAINS: [(&str, &[i64]); 3] = [
+        ("let { var {-0.25, 0.5, 0.6}: f = X } in f < 1.0", &[-1, 2]),
+        ("let { var -0.5..-0.25 union 0.3..0.75: f = X } in f < 1.0", &[-2, -1, 2, 3]),
+        ("let { var -1.0..1.0: f = max(X, -0.5) } in f != 0.25", &[-2, -1, 0, 2, 3]),
+    ];
+    let ((text, allowed), x) = (DOMAINS[case.rng.usize(..DOMAINS.len())], case.int(-2, 3));
+    let text = text.replace('X', &format!("({}) / 4", x.text));
+    let mut call =
+        Call::new("", format!("({text})"), move |values| allowed.contains(&x.of(values)));
+    call.is_reifiable = false;
+    call
 }
 
 fn power(case: &mut Case) -> Call {

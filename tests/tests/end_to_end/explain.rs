@@ -2,7 +2,7 @@
 
 use lacuna_explain::{Conflict, Explainer};
 use lacuna_portfolio::Options;
-use lacuna_tests::programs::{CURRENT, lacuna};
+use lacuna_tests::programs::{CURRENT, lacuna, run};
 use lacuna_tests::{effort, random};
 
 use crate::stopping::pigeons;
@@ -158,4 +158,52 @@ fn minizinc_shows_a_minimal_core_of_the_assumptions() {
         CURRENT.solve("--solver lacuna -a", &model("x + y < 4, y > 1")).solutions(),
         ["x = 1;\ny = 2;\n"]
     );
+}
+
+#[test]
+fn the_report_names_the_members_of_enums() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+    write("rooms.mzn", "enum ROOM = {cellar, 'top floor'}; % enum TASK = {not, these};");
+    write(
+        "laundry.mzn",
+        r#"include "disjunctive.mzn"; include "rooms.mzn";
+           enum TASK; enum STEP = Do(TASK) ++ {rest};
+           array [TASK] of var 0..3: start;
+           array [STEP, ROOM] of var 0..3: load;
+           int: trial;
+           constraint :: "one room" trial = 1 -> disjunctive(start, [4, 4, 1]);
+           constraint :: "loads" trial = 2 -> forall (s in STEP, r, q in ROOM where r < q) (load[s, r] + load[s, q] >= 4);
+           constraint :: "light" trial = 2 -> load[Do(dry), cellar] + load[Do(dry), 'top floor'] <= 3;"#,
+    );
+    write("tasks.dzn", "TASK = {wash, dry, fold};");
+    write("tasks.json", r#"{"TASK": [{"e": "wash"}, {"e": "dry"}, {"e": "fold"}]}"#);
+    for (flags, words) in [
+        ("-Dtrial=1 tasks.dzn -g --keep-paths", "disjunctive on start[wash], start[dry]"),
+        ("-Dtrial=1 tasks.json", "start[wash], start[dry]"),
+        ("-Dtrial=1;TASK={wash,dry,fold}", "start[wash], start[dry]"),
+        (
+            "-Dtrial=2 tasks.dzn --keep-paths",
+            "s=Do(dry), r=cellar, q='top floor': 4 <= load[Do(dry),cellar] + ",
+        ),
+    ] {
+        let mut minizinc = CURRENT.command();
+        minizinc.args(["--solver", "lacuna", "--explain", "laundry.mzn"]).args(flags.split(' '));
+        let ran = run(minizinc.current_dir(folder.path()), b"");
+        assert!(ran.out.contains(words), "{flags} {ran:?}");
+    }
+}
+
+#[test]
+fn the_values_of_an_enum_are_named_too() {
+    let folder = tempfile::tempdir().unwrap();
+    let model = r#"include "all_different.mzn"; enum DAY = {mon, tue, wed, thu};
+        array [1..3] of var tue..wed: day; constraint all_different(day);"#;
+    std::fs::write(folder.path().join("days.mzn"), model).unwrap();
+    let mut minizinc = CURRENT.command();
+    let ran = run(
+        minizinc.args(["--solver", "lacuna", "--explain"]).arg(folder.path().join("days.mzn")),
+        b"",
+    );
+    assert!(ran.out.contains("day[1] >= tue") && ran.out.contains("day[3] <= wed"), "{ran:?}");
 }

@@ -59,10 +59,19 @@ fn minizinc_lists_lacunas_own_flags_and_passes_their_defaults_on() {
 #[test]
 fn minizincs_python_package_drives_lacuna() {
     let packages = BINARY.with_file_name("python-packages");
-    if !packages.join("minizinc").exists() {
+    if !["minizinc", "pandas", "matplotlib"].iter().all(|name| packages.join(name).exists()) {
         let mut pip = Command::new("python3");
         let ran = run(
-            pip.args(["-m", "pip", "install", "minizinc==0.10.0", "--target"]).arg(&packages),
+            pip.args([
+                "-m",
+                "pip",
+                "install",
+                "minizinc==0.10.0",
+                "pandas",
+                "matplotlib",
+                "--target",
+            ])
+            .arg(&packages),
             b"",
         );
         assert_eq!(ran.status, Some(0), "this test needs Python 3 and pip: {ran:?}");
@@ -76,5 +85,21 @@ fn minizincs_python_package_drives_lacuna() {
         python.env("PYTHONPATH", packages).env("MZN_SOLVER_PATH", CURRENT.installed("solvers")),
         b"",
     );
-    assert_eq!((ran.status, &*ran.out), (Some(0), "solved\n"), "{ran:?}");
+    assert!(ran.status == Some(0) && ran.out.ends_with("solved\n"), "{ran:?}");
+    assert!(ran.out.contains("cost 53.0 bound"), "{ran:?}");
+}
+
+#[test]
+fn completions_and_the_man_page_name_the_flags() {
+    let print = |words: &str| run(Command::new(&*BINARY).args(words.split(' ')), b"");
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        let script = print(&format!("completions {shell}")).out;
+        assert!(script.contains("fzn-lacuna") && script.contains("relative-gap"), "{shell}");
+    }
+    assert_eq!(
+        run(Command::new("bash").arg("-n"), print("completions bash").out.as_bytes()).status,
+        Some(0)
+    );
+    let page = print("man").out;
+    assert!(page.contains(".TH fzn-lacuna 1") && page.contains("relative\\-gap"), "{page}");
 }

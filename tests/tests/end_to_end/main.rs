@@ -1,5 +1,6 @@
 //! End to end: FlatZinc against brute force, the binary, and real MiniZinc.
 
+mod annotations;
 mod bad_input;
 mod brute_force;
 mod builtins;
@@ -9,6 +10,8 @@ mod counting;
 mod examples;
 mod explain;
 mod faults;
+mod floats;
+mod goals;
 mod growth;
 mod horizon;
 mod install;
@@ -20,7 +23,9 @@ mod presolve;
 mod progress;
 mod random_calls;
 mod relaxation;
+mod release;
 mod released;
+mod replanning;
 mod scheduling;
 mod search;
 mod sets;

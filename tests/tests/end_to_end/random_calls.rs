@@ -53,6 +53,9 @@ fn each_file_of_the_library_has_a_subject() {
     for root in ["minizinc-lib/lacuna", "minizinc-lib/portable"].map(project_path) {
         list(&root, &root, &mut files);
     }
+    // Annotations and `on_restart` have no set of solutions.
+    let others = ["chuffed", "gecode", "experimental/on_restart/"];
+    files.retain(|file| !others.iter().any(|start| file.starts_with(start)));
     let subjects = subjects();
     let reached = subjects.iter().flat_map(|subject| subject.files.split_whitespace());
     assert_eq!(files, reached.map(str::to_owned).collect());

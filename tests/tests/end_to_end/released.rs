@@ -15,8 +15,15 @@ const VERSION_1: &str = "fzn_disjunctive lacuna_disjunctive_opt fzn_disjunctive_
     lacuna_sliding_time_window lacuna_interval_and_sum fzn_all_different_int lacuna_inverse \
     lacuna_circuit lacuna_subcircuit fzn_diffn fzn_diffn_nonstrict lacuna_table lacuna_regular fzn_assume";
 
+/// Each that version 2 adds.
+const VERSION_2: &str = "fzn_on_restart_status fzn_on_restart_complete fzn_on_restart_sol_int \
+    fzn_on_restart_sol_bool fzn_on_restart_sol_float fzn_on_restart_last_val_int \
+    fzn_on_restart_last_val_bool fzn_on_restart_last_val_float fzn_on_restart_uniform_int \
+    fzn_on_restart_uniform_float int2float float_lin_eq";
+
 fn models() -> Vec<PathBuf> {
-    let files = fs::read_dir(project_path("tests/released/1")).unwrap();
+    let versions = fs::read_dir(project_path("tests/released")).unwrap();
+    let files = versions.flat_map(|folder| fs::read_dir(folder.unwrap().path()).unwrap());
     let paths = files.map(|file| file.unwrap().path());
     paths.filter(|path| path.extension().is_some_and(|kind| kind == "mzn")).collect()
 }
@@ -50,7 +57,7 @@ fn the_stored_files_use_every_predicate() {
             .collect()
     };
     let (text, json) = (all("fzn"), all("fzn.json"));
-    for predicate in VERSION_1.split_whitespace() {
+    for predicate in VERSION_1.split_whitespace().chain(VERSION_2.split_whitespace()) {
         assert!(text.contains(&format!("constraint {predicate}(")), "{predicate}");
         assert!(json.contains(&format!("\"{predicate}\"")), "{predicate}");
     }

@@ -6,7 +6,7 @@ use lacuna_model::{IntSet, Literal, Term};
 
 use super::values::{Scope, Value, literal};
 use crate::set::Set;
-use crate::syntax::{Checked, Expr};
+use crate::syntax::{Checked, Expr, Float};
 
 #[derive(Clone, Copy)]
 pub(super) struct Arguments<'s, 'a> {
@@ -18,6 +18,10 @@ const NOT_CONSTANT: &str = "expected a constant, found a variable";
 
 fn fixed(term: Term) -> Checked<i64> {
     term.as_constant().ok_or_else(|| NOT_CONSTANT.into())
+}
+
+fn fixed_float(float: Float) -> Checked<f64> {
+    if let Float::Constant(value) = float { Ok(value) } else { Err(NOT_CONSTANT.into()) }
 }
 
 impl Arguments<'_, '_> {
@@ -44,6 +48,22 @@ impl Arguments<'_, '_> {
 
     pub(super) fn bool(self, index: usize) -> Checked<Literal> {
         self.get(index, Value::bool).map(literal)
+    }
+
+    pub(super) fn float(self, index: usize) -> Checked<Float> {
+        self.get(index, Value::float)
+    }
+
+    pub(super) fn floats(self, index: usize) -> Checked<Arc<[Float]>> {
+        self.get(index, Value::floats)
+    }
+
+    pub(super) fn fixed_float(self, index: usize) -> Checked<f64> {
+        self.get(index, |value| fixed_float(value.float()?))
+    }
+
+    pub(super) fn fixed_floats(self, index: usize) -> Checked<Vec<f64>> {
+        self.get(index, |value| value.floats()?.iter().copied().map(fixed_float).collect())
     }
 
     pub(super) fn set(self, index: usize) -> Checked<Set> {

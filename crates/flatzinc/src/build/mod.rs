@@ -4,7 +4,10 @@ mod annotations;
 mod arguments;
 mod assumptions;
 mod builtins;
+mod floats;
 mod globals;
+mod goals;
+mod on_restart;
 mod origins;
 mod scheduling;
 mod sets;
@@ -15,18 +18,22 @@ mod values;
 use std::collections::BTreeSet;
 
 use arguments::Arguments;
+use floats::Floats;
 use lacuna_model::{Constraint, IntSet, Model, Origins, Strength, Term, Var};
 use size::Size;
 use values::{Scope, Value};
 
 use crate::output::Shown;
 use crate::set::Set;
-use crate::syntax::{Checked, Expr, Name, Type, check_printable, excerpt};
+use crate::syntax::{Checked, Expr, Float, Name, Refusal, Type, check_printable, excerpt};
 use crate::{Instance, Output, output};
 
 #[derive(Default)]
 pub(crate) struct Builder<'a> {
+    /// Where the item begins that is being added.
+    pub(crate) offset: usize,
     scope: Scope<'a>,
+    floats: Floats,
     model: Model,
     output: Output,
     has_solve_item: bool,
@@ -45,14 +52,7 @@ impl<'a> Builder<'a> {
         Self { size: Size::new(length), origins, ..Self::default() }
     }
 
-    /// Refuses the types that a variable cannot have.
-    pub(crate) fn check_supported(name: &str, kind: &Type) -> Checked<()> {
-        let Type::Float = kind else { return Ok(()) };
-        let cause = "and Lacuna solves only models of integers, Booleans and sets";
-        Err(format!("`{}` is a float variable, {cause}", excerpt(name)))
-    }
-
-    /// Adds a variable of a supported type.
+    /// Adds a variable.
     pub(crate) fn declare(&mut self, name: Name<'a>, kind: Type) -> Checked<()> {
         let value = match kind {
             Type::Int(domain) => {
@@ -66,7 +66,13 @@ impl<'a> Builder<'a> {
             Type::Set(elements) => Set::new_variable(&mut self.model, &elements)
                 .map(Value::Set)
                 .map_err(|cause| format!("in `{}`: {cause}", excerpt(&name)))?,
-            Type::Bool | Type::Float => Value::Bool(self.model.new_bool().into()),
+            Type::Bool => Value::Bool(self.model.new_bool().into()),
+            Type::Float(ranges) => {
+                let float = Float::Variable(self.floats.declare(&mut self.model, self.offset));
+                self.floats.confine(&mut self.model, float, &ranges);
+                Value::Float(float)
+            }
+            Type::FloatSet => return Err(format!("`{}` is a set of floats", excerpt(&name))),
         };
         self.name_variables(&name, &value, &[]);
         self.scope.bind(name, value)
@@ -100,7 +106,15 @@ impl<'a> Builder<'a> {
             (Type::Int(domain), Some(_), value) => self.restrict(&value.ints()?, &domain),
             (Type::Bool, None, value) => drop(value.bool()?),
             (Type::Bool, Some(_), value) => drop(value.bools()?),
-            (Type::Float, ..) | (Type::Set(_), _, Value::Float) => {}
+            (Type::Float(ranges), None, value) => {
+                self.floats.confine(&mut self.model, value.float()?, &ranges);
+            }
+            (Type::Float(ranges), Some(_), value) => {
+                for &float in value.floats()?.iter() {
+                    self.floats.confine(&mut self.model, float, &ranges);
+                }
+            }
+            (Type::FloatSet, ..) | (Type::Set(_), _, Value::FloatSet) => {}
             (Type::Set(elements), None, value) => value.set()?.confine(&mut self.model, &elements),
             (Type::Set(elements), Some(_), value) => {
                 value.sets()?.iter().for_each(|set| set.confine(&mut self.model, &elements));
@@ -126,6 +140,7 @@ impl<'a> Builder<'a> {
         let equality = match self.scope.lookup(&name)? {
             Value::Bool(_) => "bool_eq",
             Value::Set(_) => "set_eq",
+            Value::Float(_) => "float_eq",
             _ => "int_eq",
         };
         self.constraint(equality, &[Expr::Name(name), value], &[])
@@ -146,9 +161,11 @@ impl<'a> Builder<'a> {
                     .iter()
                     .try_for_each(|new| self.size.add_constraint(new))
             }
-            false if name.contains("float") => {
-                Err(format!("`{}` is on floats, which Lacuna does not support", excerpt(name)))
-            }
+            false if name.contains("float") => Err(format!(
+                "`{}` gives no exact fractions, and Lacuna takes no other floats: work its values out \
+                 as rounded parameters, and look them up",
+                excerpt(name)
+            )),
             false if name.ends_with("element2d_nonshifted") => Err(format!(
                 "`{}` needs its array's index sets, which FlatZinc does not carry: compile the model \
                  with `--solver lacuna`",
@@ -167,7 +184,15 @@ impl<'a> Builder<'a> {
             return self.assume(exprs).map(|()| true);
         }
         let arguments = Arguments { scope: &self.scope, exprs };
-        if sets::post(name, arguments, &mut self.model)? {
+        if name.contains("float") {
+            let Some(call) = floats::parse(name, arguments)? else { return Ok(false) };
+            self.size.add(call.floats().len())?;
+            self.floats.defer(&mut self.model, call, self.offset);
+            return Ok(true);
+        }
+        if sets::post(name, arguments, &mut self.model)?
+            || on_restart::post(name, arguments, &mut self.model.search.on_restart)?
+        {
             return Ok(true);
         }
         for parse in [builtins::parse, globals::parse, scheduling::parse] {
@@ -202,7 +227,9 @@ impl<'a> Builder<'a> {
             Value::Ints(terms) => Shown::Ints(terms),
             Value::Bools(terms) => Shown::Bools(terms),
             Value::Sets(sets) => Shown::Sets(sets),
-            Value::Float => return Err(value.mismatch("integers, Booleans or sets to print")),
+            Value::Float(float) => Shown::Floats([float].into()),
+            Value::Floats(floats) => Shown::Floats(floats),
+            Value::FloatSet => return Err(value.mismatch("a variable or an array to print")),
         };
         let vars = shown.vars();
         self.size.add(vars.len())?;
@@ -216,13 +243,20 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    pub(crate) fn finish(mut self) -> Checked<Instance> {
+    pub(crate) fn finish(mut self) -> Result<Instance, Refusal> {
+        let offset = self.offset;
+        let refusal = |cause| Refusal { offset, cause };
         if !self.has_solve_item {
-            return Err("the file ends without a solve item: it is empty or cut off".into());
+            return Err(refusal(
+                "the file ends without a solve item: it is empty or cut off".into(),
+            ));
         }
+        self.output.denominators =
+            std::mem::take(&mut self.floats).scale(&mut self.model, &mut self.unbounded)?;
+        self.name_numerators();
         self.model.outputs.sort_unstable();
         self.model.outputs.dedup();
-        let assumptions = self.assumptions()?;
+        let assumptions = self.assumptions().map_err(refusal)?;
         let Self { model, output, unbounded, origins, .. } = self;
         Ok(Instance { model, output, unbounded, assumptions, origins })
     }

@@ -3,11 +3,11 @@
 //! A path is a list of frames with `;` after each, from the model's own item inwards. A frame is
 //! `file|line|column|line|column|` and then a loop's `name=value`, or a kind and perhaps a detail.
 
-use lacuna_model::{Call, Place, Term, Var};
+use lacuna_model::{Call, Place, Term, Turn, Var};
 
 use super::Builder;
 use super::values::Value;
-use crate::syntax::Expr;
+use crate::syntax::{Expr, Float};
 
 /// Marks a position in an array whose index sets are not known, as in `start[#3]`.
 const POSITION: &str = "[#";
@@ -46,6 +46,15 @@ fn indices(mut position: usize, shape: &[(i64, i64)]) -> String {
     indices.join(",")
 }
 
+/// The variable that a value is, unless it is a constant, a set or an array.
+fn variable(value: &Value) -> Option<Var> {
+    match *value {
+        Value::Int(term) | Value::Bool(term) => Some(term.var).filter(|&var| var != Var::ZERO),
+        Value::Float(float) => float.var(),
+        _ => None,
+    }
+}
+
 impl Builder<'_> {
     /// Records the call that has made the model's constraints from place `first` on.
     pub(super) fn note_call(&mut self, predicate: &str, first: usize, annotations: &[Expr]) {
@@ -61,11 +70,15 @@ impl Builder<'_> {
                 .collect(),
             ..Call::default()
         };
-        for (place, rest) in frames(find("mzn_path").unwrap_or_default()) {
+        let path = find("mzn_path").unwrap_or_default();
+        origins.files.extend(path.split_once('|').map(|(file, _)| file.to_owned()));
+        for (place, rest) in frames(path) {
             let Some(place) = place else { continue };
             let is_own = call.place.get_or_insert_with(|| place.clone()).file == place.file;
-            if is_own && rest.contains('=') && !rest.contains('|') {
-                call.loops.push(rest.to_owned());
+            if let Some((name, value)) =
+                rest.split_once('=').filter(|_| is_own && !rest.contains('|'))
+            {
+                call.loops.push(Turn { place, name: name.to_owned(), value: value.to_owned() });
             }
         }
         for annotation in annotations {
@@ -74,11 +87,8 @@ impl Builder<'_> {
                     origins.keeps_bounds = true;
                 }
                 Expr::Call(name, arguments) if name == "defines_var" => {
-                    if let Some(Ok(Value::Int(term) | Value::Bool(term))) =
-                        arguments.first().map(|expr| self.scope.value(expr))
-                    {
-                        call.defines = Some(term.var).filter(|&var| var != Var::ZERO);
-                    }
+                    let defined = arguments.first().and_then(|expr| self.scope.value(expr).ok());
+                    call.defines = defined.as_ref().and_then(variable);
                 }
                 _ => {}
             }
@@ -88,18 +98,28 @@ impl Builder<'_> {
 
     /// Gives a name to a variable or to an array's variables. `shape` is empty if it is not known.
     pub(super) fn name_variables(&mut self, name: &str, value: &Value, shape: &[(i64, i64)]) {
-        if self.origins.is_none() || name.starts_with("X_INTRODUCED_") {
+        let is_float = matches!(value, Value::Float(_) | Value::Floats(_));
+        if (self.origins.is_none() && !is_float) || name.starts_with("X_INTRODUCED_") {
             return;
         }
+        let entry = |position: usize| match shape {
+            [] => format!("{name}{POSITION}{}]", position + 1),
+            _ => format!("{name}[{}]", indices(position, shape)),
+        };
         match value {
             Value::Int(term) | Value::Bool(term) => self.give_name(*term, name.to_owned()),
             Value::Ints(terms) | Value::Bools(terms) => {
                 for (position, &term) in terms.iter().enumerate() {
-                    let entry = match shape {
-                        [] => format!("{name}{POSITION}{}]", position + 1),
-                        _ => format!("{name}[{}]", indices(position, shape)),
-                    };
-                    self.give_name(term, entry);
+                    self.give_name(term, entry(position));
+                }
+            }
+            Value::Float(Float::Variable(var)) => self.give_name((*var).into(), name.to_owned()),
+            Value::Floats(floats) => {
+                for (position, float) in floats.iter().enumerate() {
+                    float
+                        .var()
+                        .into_iter()
+                        .for_each(|var| self.give_name(var.into(), entry(position)));
                 }
             }
             Value::Set(set) => {
@@ -107,31 +127,50 @@ impl Builder<'_> {
                     self.give_name(is_in.into(), format!("({element} in {name})"));
                 }
             }
-            Value::Sets(_) | Value::Float => {}
+            Value::Sets(_) | Value::Float(_) | Value::FloatSet => {}
         }
     }
 
     /// Takes in an annotation of a variable. Its path may tell which array it is from.
     pub(crate) fn annotate(&mut self, name: &str, annotation: &Expr) {
         self.pass_over(annotation);
-        let Some(path) = text(annotation, "mzn_path").filter(|_| self.origins.is_some()) else {
+        let Some(path) = text(annotation, "mzn_path") else { return };
+        let Some(var) = self.scope.lookup(name).ok().as_ref().and_then(variable) else { return };
+        if self.origins.is_none() && self.floats.name_mut(var).is_none() {
             return;
-        };
+        }
         if let [(_, array), (_, entry)] = frames(path).collect::<Vec<_>>()[..]
             && let Some(array) = array.strip_prefix("id|")
             && let Some(Ok(position)) = entry.strip_prefix("il|").map(str::parse::<u32>)
-            && let Ok(Value::Int(term) | Value::Bool(term)) = self.scope.lookup(name)
         {
-            self.give_name(term, format!("{array}{POSITION}{}]", u64::from(position) + 1));
+            self.give_name(var.into(), format!("{array}{POSITION}{}]", u64::from(position) + 1));
         }
     }
 
     /// The first name stays, unless it is only a position and this one is more.
     fn give_name(&mut self, term: Term, name: String) {
-        let Some(origins) = self.origins.as_mut().filter(|_| term.var != Var::ZERO) else { return };
-        let known = origins.names.get(&term.var);
-        if known.is_none_or(|known| known.contains(POSITION) && !name.contains(POSITION)) {
+        let is_better = |known: Option<&String>| {
+            known.is_none_or(|known| known.contains(POSITION) && !name.contains(POSITION))
+        };
+        if let Some(known) =
+            self.floats.name_mut(term.var).filter(|known| is_better(known.as_ref()))
+        {
+            *known = Some(name.clone());
+        }
+        if let Some(origins) = self.origins.as_mut().filter(|_| term.var != Var::ZERO)
+            && is_better(origins.names.get(&term.var))
+        {
             origins.names.insert(term.var, name);
+        }
+    }
+
+    /// The model's variable for a float is a multiple of it, and its name must say so.
+    pub(super) fn name_numerators(&mut self) {
+        let Some(origins) = &mut self.origins else { return };
+        for (var, &denominator) in self.output.denominators.iter().filter(|own| *own.1 > 1) {
+            if let Some(name) = origins.names.get_mut(var) {
+                *name = format!("({denominator}*{name})");
+            }
         }
     }
 }

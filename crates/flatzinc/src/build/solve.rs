@@ -1,11 +1,12 @@
 //! The solve item and its search annotations.
 
 use lacuna_model::{
-    Goal, Literal, Pick, Relaxation, RestartPolicy, Strategy, Term, ValueChoice, VariableChoice,
+    Goal, Literal, Pick, Priority, Relaxation, RestartPolicy, Strategy, Term, ValueChoice,
+    VariableChoice,
 };
 
 use super::Builder;
-use super::arguments::Arguments;
+use super::arguments::{Arguments, same_length};
 use super::values::Value;
 use crate::set::Set;
 use crate::syntax::{Checked, Expr, Method};
@@ -15,20 +16,13 @@ impl Builder<'_> {
         if std::mem::replace(&mut self.has_solve_item, true) {
             return Err("the file has a second solve item".into());
         }
-        self.model.goal = match method {
-            Method::Satisfy => Goal::Satisfy,
-            Method::Minimize(objective) => Goal::Minimise(self.objective(&objective)?),
-            Method::Maximize(objective) => Goal::Maximise(self.objective(&objective)?),
+        let goal = match method {
+            Method::Satisfy => Ok(Goal::Satisfy),
+            Method::Minimize(objective) => self.objective(&objective).map(Goal::Minimise),
+            Method::Maximize(objective) => self.objective(&objective).map(Goal::Maximise),
         };
+        self.model.goal = goal.map_err(|cause| format!("in the objective: {cause}"))?;
         annotations.iter().try_for_each(|annotation| self.search(annotation))
-    }
-
-    fn objective(&self, expr: &Expr) -> Checked<Term> {
-        let term = match self.scope.value(expr) {
-            Ok(Value::Bool(term)) => Ok(term),
-            value => value.and_then(Value::int),
-        };
-        term.map_err(|cause| format!("in the objective: {cause}"))
     }
 
     fn search(&mut self, annotation: &Expr) -> Checked<()> {
@@ -38,20 +32,30 @@ impl Builder<'_> {
             Expr::Name(name) => (&**name, &[][..]),
             _ => return Ok(()),
         };
+        let within = |cause| format!("in `{name}`: {cause}");
         let (args, search) = (Arguments { scope: &self.scope, exprs }, &mut self.model.search);
         let read = match name {
             "seq_search" | "warm_start_array" => {
                 return exprs.iter().try_for_each(|step| self.search(step));
             }
             "int_search" | "bool_search" | "set_search" => {
-                return self.strategy(exprs).map_err(|cause| format!("in `{name}`: {cause}"));
+                return self.strategy(exprs).map_err(within);
             }
+            "priority_search" => return self.priority(exprs).map_err(within),
+            "goal_hierarchy" => return self.goal_hierarchy(exprs).map_err(within),
+            "assume" => return self.assume(exprs).map_err(within),
+            // MiniZinc has made constraints of it.
+            "on_restart" => Ok(()),
             "warm_start" | "warm_start_int" | "warm_start_bool" | "warm_start_set" => {
                 let hints = warm_start(args);
                 self.size.add(hints.as_ref().map_or(0, Vec::len))?;
                 hints.map(|hints| search.warm_start.extend(hints))
             }
             "relax_and_reconstruct" => {
+                // Gecode's form has the values to start from as well.
+                if let (Ok(terms), Ok(values)) = (args.terms(0), args.constants(2)) {
+                    search.warm_start.extend(terms.iter().copied().zip(values));
+                }
                 relaxation(args).map(|found| search.relaxation = Some(found))
             }
             "restart_none" | "restart_constant" | "restart_linear" | "restart_geometric"
@@ -87,6 +91,25 @@ impl Builder<'_> {
         Ok(())
     }
 
+    fn priority(&mut self, arguments: &[Expr]) -> Checked<()> {
+        let [delegates, Expr::Array(searches), variable, ..] = arguments else {
+            return Err("expected variables, an array of searches and a variable choice".into());
+        };
+        let delegates = self.scope.value(delegates)?.terms()?.to_vec();
+        same_length(&[delegates.len(), searches.len()])?;
+        let variable =
+            self.choice(variable, variable_choice)?.unwrap_or(VariableChoice::InputOrder);
+        let place = self.model.search.priorities.len();
+        self.model.search.priorities.push(Priority { delegates, branches: Vec::new(), variable });
+        for search in searches {
+            let first = self.model.search.strategies.len();
+            self.search(search)?;
+            let branch = first..self.model.search.strategies.len();
+            self.model.search.priorities[place].branches.push(branch);
+        }
+        Ok(())
+    }
+
     /// The choice that an annotation names, or `None` with a warning.
     fn choice<T>(&mut self, expr: &Expr, named: fn(&str) -> Option<T>) -> Checked<Option<T>> {
         let (Expr::Name(name) | Expr::Call(name, _)) = expr else {
@@ -103,7 +126,7 @@ impl Builder<'_> {
 /// Terms with the values to try. A variable with no value, or a float, gets none.
 fn warm_start(args: Arguments) -> Checked<Vec<(Term, i64)>> {
     match args.get(0, Ok)? {
-        Value::Float => Ok(Vec::new()),
+        Value::Floats(_) => Ok(Vec::new()),
         Value::Sets(sets) => {
             let mut hints = Vec::new();
             for (set, value) in sets.iter().zip(args.sets(1)?.iter()) {
@@ -149,10 +172,13 @@ fn variable_choice(name: &str) -> Option<VariableChoice> {
         "anti_first_fail" => VariableChoice::AntiFirstFail,
         "smallest" => VariableChoice::Smallest,
         "largest" => VariableChoice::Largest,
+        "smallest_largest" => VariableChoice::SmallestLargest,
+        "largest_smallest" => VariableChoice::LargestSmallest,
+        "random" | "random_order" => VariableChoice::Random,
         "occurrence" => VariableChoice::Occurrence,
         "most_constrained" => VariableChoice::MostConstrained,
         "max_regret" => VariableChoice::MaxRegret,
-        "dom_w_deg" => VariableChoice::DomWDeg,
+        "dom_w_deg" | "afc_size_max" => VariableChoice::DomWDeg,
         "impact" => VariableChoice::Impact,
         _ => return None,
     })

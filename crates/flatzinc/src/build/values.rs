@@ -6,7 +6,7 @@ use std::sync::Arc;
 use lacuna_model::{IntSet, Literal, Map, Term, Var};
 
 use crate::set::Set;
-use crate::syntax::{Checked, Expr, Name, excerpt};
+use crate::syntax::{Checked, Expr, Float, Name, excerpt};
 
 /// What an expression stands for. A Boolean is a term over 0 and 1.
 #[derive(Clone, Debug)]
@@ -18,8 +18,10 @@ pub(super) enum Value {
     Ints(Arc<[Term]>),
     Bools(Arc<[Term]>),
     Sets(Arc<[Set]>),
-    /// A float, or an array or a set of floats.
-    Float,
+    Float(Float),
+    Floats(Arc<[Float]>),
+    /// A set of floats, or an array of such.
+    FloatSet,
 }
 
 impl Value {
@@ -32,7 +34,9 @@ impl Value {
             Self::Ints(_) => "an array of integers",
             Self::Bools(_) => "an array of Booleans",
             Self::Sets(_) => "an array of sets",
-            Self::Float => "a float, which Lacuna does not support",
+            Self::Float(_) => "a float",
+            Self::Floats(_) => "an array of floats",
+            Self::FloatSet => "a set of floats",
         };
         format!("expected {wanted}, found {found}")
     }
@@ -42,6 +46,7 @@ impl Value {
         match self {
             Self::Ints(terms) | Self::Bools(terms) => Some(terms.len()),
             Self::Sets(sets) => Some(sets.len()),
+            Self::Floats(floats) => Some(floats.len()),
             _ => None,
         }
     }
@@ -70,6 +75,23 @@ impl Value {
             Self::Bools(terms) => Ok(terms),
             Self::Ints(terms) if terms.is_empty() => Ok(terms),
             _ => Err(self.mismatch("an array of Booleans")),
+        }
+    }
+
+    /// A float, which a whole number may stand for.
+    pub(super) fn float(self) -> Checked<Float> {
+        match self {
+            Self::Float(float) => Ok(float),
+            Self::Int(term) if term.var == Var::ZERO => Ok(Float::Constant(term.offset as f64)),
+            _ => Err(self.mismatch("a float")),
+        }
+    }
+
+    pub(super) fn floats(self) -> Checked<Arc<[Float]>> {
+        match self {
+            Self::Floats(floats) => Ok(floats),
+            Self::Ints(terms) => terms.iter().map(|&term| Self::Int(term).float()).collect(),
+            _ => Err(self.mismatch("an array of floats")),
         }
     }
 
@@ -146,7 +168,8 @@ impl<'a> Scope<'a> {
         match expr {
             Expr::Bool(value) => Ok(Value::Bool(Term::constant((*value).into()))),
             Expr::Int(value) => Ok(Value::Int(Term::constant(*value))),
-            Expr::Float(_) => Ok(Value::Float),
+            Expr::Float(value) => Ok(Value::Float(Float::Constant(*value))),
+            Expr::FloatSet(_) => Ok(Value::FloatSet),
             Expr::Range(from, to) => Ok(Value::Set(Set::Fixed(IntSet::range(*from, *to)))),
             Expr::Set(set) => Ok(Value::Set(Set::Fixed(set.clone()))),
             Expr::Name(name) => self.lookup(name),
@@ -163,6 +186,7 @@ impl<'a> Scope<'a> {
             Value::Ints(terms) => terms.get(place).copied().map(Value::Int),
             Value::Bools(terms) => terms.get(place).copied().map(Value::Bool),
             Value::Sets(sets) => sets.get(place).cloned().map(Value::Set),
+            Value::Floats(floats) => floats.get(place).copied().map(Value::Float),
             other => return Err(other.mismatch("an array")),
         };
         entry.ok_or_else(|| format!("`{}` has no entry {index}", excerpt(name)))
@@ -183,7 +207,8 @@ impl<'a> Scope<'a> {
         match values.peek() {
             Some(Ok(Value::Bool(_))) => all(values, Value::bool).map(Value::Bools),
             Some(Ok(Value::Set(_))) => all(values, Value::set).map(Value::Sets),
-            Some(Ok(Value::Float)) => Ok(Value::Float),
+            Some(Ok(Value::Float(_))) => all(values, Value::float).map(Value::Floats),
+            Some(Ok(Value::FloatSet)) => Ok(Value::FloatSet),
             _ => all(values, Value::int).map(Value::Ints),
         }
     }

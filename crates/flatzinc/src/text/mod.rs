@@ -30,9 +30,11 @@ fn read_items<'a>(source: &'a str, mut builder: Builder<'a>) -> Result<Instance,
             let Scanner { offset, token_end, .. } = parser.scanner;
             Error::at(source, if offset == source.len() { token_end } else { offset }, cause)
         })?;
+        builder.offset = start;
         item.add_to(&mut builder).map_err(|cause| Error::at(source, start, cause))?;
     }
-    builder.finish().map_err(|cause| Error::at(source, parser.scanner.token_end, cause))
+    builder.offset = parser.scanner.token_end;
+    builder.finish().map_err(|refusal| Error::at(source, refusal.offset, refusal.cause))
 }
 
 enum Item<'a> {
@@ -62,9 +64,6 @@ impl<'a> Item<'a> {
             }
             Self::Solve(method, annotations) => builder.solve(method, &annotations),
             Self::Declaration(Declaration { length, is_var, kind, name, annotations, value }) => {
-                if is_var {
-                    Builder::check_supported(name, &kind)?;
-                }
                 match value {
                     Some(value) => builder.define(name.into(), Some((kind, length)), &value)?,
                     None if is_var && length.is_none() => builder.declare(name.into(), kind)?,
@@ -134,6 +133,7 @@ impl<'a> Parser<'a> {
         let kind = match self.scalar_type()? {
             Type::Int(elements) if is_set => Type::Set(elements),
             Type::Bool if is_set => Type::Set(IntSet::range(0, 1)),
+            Type::Float(_) if is_set => Type::FloatSet,
             kind => kind,
         };
         self.scanner.expect(":")?;
@@ -148,11 +148,14 @@ impl<'a> Parser<'a> {
             return match self.expr()? {
                 Expr::Range(from, to) => Ok(Type::Int(IntSet::range(from, to))),
                 Expr::Set(set) => Ok(Type::Int(set)),
-                Expr::Float(_) => Ok(Type::Float),
+                Expr::FloatSet(ranges) => Ok(Type::Float(ranges)),
                 _ => Err(self.scanner.unexpected("`..`")),
             };
         }
-        let types = [("bool", Type::Bool), ("int", Type::Int(IntSet::ALL)), ("float", Type::Float)];
+        if self.scanner.accept_word("float") {
+            return Ok(Type::any_float());
+        }
+        let types = [("bool", Type::Bool), ("int", Type::Int(IntSet::ALL))];
         let found = types.into_iter().find(|(word, _)| self.scanner.accept_word(word));
         found.map(|(_, kind)| kind).ok_or_else(|| self.scanner.unexpected("an item or a type"))
     }
@@ -188,7 +191,10 @@ impl<'a> Parser<'a> {
             Some(b'0'..=b'9' | b'-' | b'+') => match self.scanner.number()? {
                 first if !self.scanner.accept("..") => Ok(first),
                 Expr::Int(from) => Ok(Expr::Range(from, self.scanner.integer()?)),
-                _ => self.scanner.number().map(|_| Expr::FLOAT_SET),
+                first => {
+                    let range = first.as_float().zip(self.scanner.number()?.as_float());
+                    Ok(Expr::FloatSet(range.into_iter().collect()))
+                }
             },
             Some(b'"') => self.scanner.string().map(Expr::String),
             _ if self.scanner.accept("[") => self.list("]").map(Expr::Array),
@@ -207,13 +213,17 @@ impl<'a> Parser<'a> {
     }
 
     fn set(&mut self) -> Checked<Expr<'a>> {
-        let mut values = Vec::new();
-        for item in self.list("}")? {
+        let (items, mut values) = (self.list("}")?, Vec::new());
+        for item in &items {
             match item {
-                Expr::Int(value) => values.push(value),
-                Expr::Float(_) => return Ok(Expr::FLOAT_SET),
+                Expr::Int(value) => values.push(*value),
+                Expr::Float(_) => {}
                 _ => return Err("a set must list numbers".into()),
             }
+        }
+        if values.len() < items.len() {
+            let floats = items.iter().filter_map(Expr::as_float);
+            return Ok(Expr::FloatSet(floats.map(|value| (value, value)).collect()));
         }
         Ok(Expr::Set(IntSet::from_values(values)))
     }

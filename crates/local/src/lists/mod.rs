@@ -133,6 +133,31 @@ impl<'a> ListSearch<'a> {
         }
     }
 
+    /// Starts from a solution of the model, and not from a construction of its own.
+    pub fn start_from(&mut self, solution: &Assignment, cost: i64) {
+        self.known = cost;
+        let plant = self.bench.plant();
+        if let Some(special) = &mut self.special {
+            let mut order: Vec<_> = (0..plant.jobs.len()).collect();
+            order.sort_by_key(|&job| solution.value(plant.activities[plant.jobs[job][0]].start));
+            return match special {
+                Special::OneOrder(search) => search.start_from(order),
+                Special::Stages(search) => search.start_from(order),
+            };
+        }
+        let mut decisions = self.bench.decisions_of(solution);
+        let mut size = self.mover.size();
+        if self.is_one_order {
+            (decisions.list, size) = (keep_jobs_together(plant, &decisions.list), plant.jobs.len());
+        } else {
+            self.level = Level::Activities;
+            self.bench.fill_gaps(is_rigid_shop(plant));
+        }
+        self.thermostat = Thermostat::mild(params::ANNEAL_FIRST_ROUND.get() * size as u64);
+        self.score = self.load(decisions);
+        self.note(self.score);
+    }
+
     /// Hears that its last proposal is part of a solution.
     pub fn accept(&mut self) {
         self.known = self.known.min(self.best.0.cost);

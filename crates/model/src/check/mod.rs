@@ -31,6 +31,12 @@ impl Assignment {
         term.apply(self.0[term.var.index()])
     }
 
+    /// How many variables it has values for. [`Var::ZERO`] is always one.
+    #[expect(clippy::len_without_is_empty)]
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
     /// Whether a literal holds.
     pub fn holds(&self, literal: Literal) -> bool {
         (self.0[literal.var.index()] == 1) != literal.negated

@@ -1,4 +1,4 @@
-//! Follows the model's warm start and search annotations, from the root at each slice.
+//! Follows the model's search annotations, from the root at each slice.
 
 use lacuna_params as params;
 use lacuna_search::{Annotated, Prover};
@@ -8,8 +8,6 @@ use super::{Created, Status, Subsolver};
 
 struct Annotations<'a> {
     brancher: Annotated<'a>,
-    /// Whether there is a warm start that has had no slice yet.
-    is_warm: bool,
     /// On a schedule, other subsolvers do much better.
     is_on_a_schedule: bool,
     /// The work that a slice needs to get anywhere.
@@ -17,15 +15,12 @@ struct Annotations<'a> {
 }
 
 pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
-    let model = prover.searcher().model();
-    let is_warm = !model.search.warm_start.is_empty();
-    if model.search.strategies.is_empty() && !is_warm {
+    if prover.searcher().model().search.strategies.is_empty() {
         return None;
     }
     let brancher = Annotated::new(prover.searcher());
     Some(Box::new(Annotations {
         brancher,
-        is_warm,
         is_on_a_schedule: findings.project.is_some(),
         least_work: 0,
     }))
@@ -33,7 +28,6 @@ pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Create
 
 impl Subsolver<'_> for Annotations<'_> {
     fn run(&mut self, prover: &mut Prover, work: u64) -> Status {
-        self.is_warm = false;
         // Each slice starts afresh, so they must grow until one holds a whole descent.
         let longer = prover.searcher().work() / params::ANNOTATIONS_GROWTH.get();
         let (work, conflicts) =
@@ -42,7 +36,7 @@ impl Subsolver<'_> for Annotations<'_> {
         if prover.searcher().conflicts() < conflicts + params::ANNOTATIONS_CONFLICTS.get() {
             self.least_work = 2 * work;
         }
-        Status::running_if(!prover.searcher().model().search.strategies.is_empty())
+        Status::Running
     }
 
     fn weight(&self, prover: &Prover) -> f64 {
@@ -53,9 +47,5 @@ impl Subsolver<'_> for Annotations<'_> {
         } else {
             params::ANNOTATIONS_WEIGHT.get()
         }
-    }
-
-    fn is_urgent(&self) -> bool {
-        self.is_warm
     }
 }

@@ -16,6 +16,8 @@ struct Lists<'a> {
     trust: Trust,
     /// The cost of the best solution that it has heard of.
     known: Option<i64>,
+    /// Whether it has yet to start, and should do so from what `repair` has made of an old plan.
+    is_warm: bool,
 }
 
 pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
@@ -29,20 +31,33 @@ pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Create
     } else {
         params::LISTS_OTHER_TRIAL.get()
     };
+    // A few hints do not make a plan that is worth staying close to.
+    let is_warm = prover.searcher().options().start.is_some()
+        || 2 * model.search.warm_start.len() > parts.plant.activities.len();
     let search = ListSearch::new(model, parts, prover.searcher_mut().rng().fork())?;
     let tenure = Tenure::new(trial, params::LISTS_PATIENCE.get());
-    Some(Box::new(Lists { search, tenure, trust: Trust::new(params::LISTS_REFUSALS.get()), known: None }))
+    Some(Box::new(Lists {
+        search,
+        tenure,
+        trust: Trust::new(params::LISTS_REFUSALS.get()),
+        known: None,
+        is_warm,
+    }))
 }
 
 impl Subsolver<'_> for Lists<'_> {
     fn run(&mut self, prover: &mut Prover, work: u64) -> Status {
         if let Some(best) = prover.searcher().board().best() {
+            if self.is_warm {
+                self.search.start_from(&best.values, best.cost);
+            }
             self.search.take_in(&best.values, best.cost);
             // What pays on another worker pays on this one.
             if self.known.replace(best.cost) != Some(best.cost) && best.finder == "lists" {
                 self.tenure.renew(self.search.work());
             }
         }
+        self.is_warm = false;
         if let Some(proposal) = self.search.run(work)
             && self.trust.verify(prover, proposal)
         {

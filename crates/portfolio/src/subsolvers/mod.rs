@@ -11,6 +11,7 @@ mod lns;
 mod lp;
 mod probing;
 mod regions;
+mod repair;
 mod rins;
 mod schedule;
 mod shaving;
@@ -27,6 +28,7 @@ use crate::duties::Duty;
 
 /// Every subsolver, by name and duty. They take their first turns in this order.
 pub(crate) const SUBSOLVERS: &[(&str, Duty, Create)] = &[
+    ("repair", Duty::Any, repair::create),
     ("schedule", Duty::Local, schedule::create),
     ("lists", Duty::Local, lists::create),
     ("tardiness", Duty::Local, tardiness::create),
@@ -91,11 +93,6 @@ pub(crate) trait Subsolver<'a> {
     /// The stall from which on it runs: the work since the last solution, over the work before.
     fn least_stall(&self) -> f64 {
         0.0
-    }
-
-    /// Whether the next slice must be its own.
-    fn is_urgent(&self) -> bool {
-        false
     }
 
     /// Whether it closes the gap from below, so that a higher bound counts as its gain.

@@ -91,7 +91,7 @@ impl<'a> Subsolver<'a> for Regions<'a> {
         };
         let sub = self.cut_out(model, &best.values, searcher.rng().f64());
         let budget = if options.checks.is_restless { work } else { params::REGION_WORK.get() };
-        let solved = solve_submodel(sub, searcher, &["annotations", "vsids", "lns"], budget);
+        let solved = solve_submodel(sub, searcher, &["repair", "vsids", "lns"], budget);
         self.work += solved.work;
         let growth = params::LNS_GROWTH.get();
         let size = if solved.is_complete { self.size * growth } else { self.size / growth };

@@ -1,6 +1,8 @@
 //! Follows the model's warm start and search annotations. A choice among many variables looks only
 //! at those that have changed since the last.
 
+use std::ops::Range;
+
 use lacuna_core::{Bound, Engine, View};
 use lacuna_model::{Map, Strategy, Var, VariableChoice};
 use lacuna_params as params;
@@ -8,6 +10,7 @@ use lacuna_structure::occurrences;
 
 use super::changes::Changes;
 use super::holes::Holes;
+use super::priorities::Priorities;
 use super::ranking::Ranking;
 use super::subject::{Record, Subject};
 use super::warm_start::WarmStart;
@@ -18,8 +21,8 @@ use crate::Searcher;
 #[derive(Debug)]
 struct Stage<'a> {
     strategy: &'a Strategy,
-    /// Where its subjects begin.
-    first: usize,
+    /// The places of its subjects.
+    subjects: Range<usize>,
     ranking: Ranking,
 }
 
@@ -28,6 +31,7 @@ struct Stage<'a> {
 pub struct Annotated<'a> {
     warm_start: WarmStart,
     stages: Vec<Stage<'a>>,
+    priorities: Priorities<'a>,
     /// Those of all strategies, in order.
     subjects: Vec<Subject>,
     /// By subject.
@@ -58,13 +62,15 @@ fn subjects(searcher: &Searcher, strategy: &Strategy) -> Vec<Subject> {
 }
 
 impl<'a> Annotated<'a> {
-    /// The brancher for this searcher's model.
+    /// The brancher for this searcher's model, without its warm start.
     pub fn new(searcher: &Searcher<'a>) -> Self {
         let holes = Holes::new(searcher.lowered().unnamed().to_vec());
         let (model, engine) = (searcher.model(), searcher.engine());
         let strategies = &model.search.strategies;
+        let degrees: Vec<_> = occurrences(model).into_iter().map(i64::from).collect();
         let mut annotated = Self {
-            warm_start: WarmStart::new(searcher),
+            warm_start: WarmStart::default(),
+            priorities: Priorities::new(searcher, &degrees),
             stages: Vec::new(),
             subjects: Vec::new(),
             records: Vec::new(),
@@ -79,19 +85,26 @@ impl<'a> Annotated<'a> {
         strategies
             .iter()
             .for_each(|strategy| annotated.add(engine, strategy, subjects(searcher, strategy)));
-        for (index, count) in occurrences(model).into_iter().enumerate() {
+        for (index, count) in degrees.into_iter().enumerate() {
             let view = searcher.lowered().view(Var::from_index(index).into());
             let owners = view.and_then(|view| annotated.owners.get(view.var.variable()));
             for &(stage, place) in owners.into_iter().flatten() {
-                annotated.records[annotated.stages[stage].first + place].degree += i64::from(count);
+                annotated.records[annotated.stages[stage].subjects.start + place].degree += count;
             }
         }
         annotated
     }
 
+    /// Has it follow some hints first.
+    pub(crate) fn after(self, warm_start: WarmStart) -> Self {
+        Self { warm_start, ..self }
+    }
+
     fn add(&mut self, engine: &Engine, strategy: &'a Strategy, subjects: Vec<Subject>) {
-        let ranked =
-            if strategy.variable == VariableChoice::InputOrder { &[] } else { &subjects[..] };
+        let ranked = match strategy.variable {
+            VariableChoice::InputOrder | VariableChoice::Random => &[],
+            _ => &subjects[..],
+        };
         for (place, subject) in ranked.iter().enumerate() {
             let views = subject.views().into_iter().filter(|view| !view.is_constant());
             for variable in views.map(|view: View| view.var.variable()) {
@@ -108,7 +121,7 @@ impl<'a> Annotated<'a> {
         }
         self.stages.push(Stage {
             strategy,
-            first: self.subjects.len(),
+            subjects: self.subjects.len()..self.subjects.len() + subjects.len(),
             ranking: Ranking::new(ranked.len()),
         });
         self.subjects.extend(subjects);
@@ -122,6 +135,7 @@ impl<'a> Annotated<'a> {
             *impact += memory * engine.events().saturating_sub(before) as i64 - *impact / memory;
         }
         self.cursor.follow(engine.level());
+        self.priorities.follow(engine.level());
         let touch = |variable: usize| {
             let concerned =
                 self.owners.get(variable).into_iter().chain(self.dependants.get(&variable));
@@ -139,24 +153,36 @@ impl Brancher for Annotated<'_> {
         if let Some(hint) = self.warm_start.decide(searcher) {
             return Some(hint);
         }
-        let Self { stages, subjects, records, holes, cursor, .. } = self;
+        let Self { stages, priorities, subjects, records, holes, cursor, .. } = self;
         let (engine, rng) = searcher.engine_and_rng();
-        let mut chosen = cursor
-            .advance(engine.level(), subjects.len(), |place| subjects[place].is_open(engine))?;
-        let current = stages.partition_point(|stage| stage.first <= chosen) - 1;
-        let Stage { strategy, first, ranking } = &mut stages[current];
-        if strategy.variable != VariableChoice::InputOrder {
-            engine.spend(ranking.backlog());
-            let key = |place: usize| {
-                subjects[*first + place].key(
-                    engine,
-                    holes,
-                    strategy.variable,
-                    records[*first + place],
-                )
-            };
-            chosen = *first + ranking.least(key);
-        }
+        let is_open = |place: usize| subjects[place].is_open(engine);
+        let first_open = cursor.advance(engine.level(), subjects.len(), is_open)?;
+        let open_in = |stage: &Stage| {
+            (first_open.max(stage.subjects.start)..stage.subjects.end)
+                .filter(|&place| is_open(place))
+        };
+        let current = priorities.choose(
+            stages.partition_point(|stage| stage.subjects.end <= first_open),
+            |stage| open_in(&stages[stage]).next().is_some(),
+            (engine, holes, rng),
+        );
+        let (stage, mut work) = (&mut stages[current], priorities.size());
+        let (strategy, first) = (stage.strategy, stage.subjects.start);
+        let chosen = match strategy.variable {
+            VariableChoice::InputOrder => open_in(stage).next()?,
+            VariableChoice::Random => {
+                work += stage.subjects.len();
+                rng.choice(open_in(stage).collect::<Vec<_>>())?
+            }
+            choice => {
+                work += stage.ranking.backlog();
+                let key = |place: usize| {
+                    subjects[first + place].key(engine, holes, choice, records[first + place])
+                };
+                first + stage.ranking.least(key)
+            }
+        };
+        engine.spend(work);
         self.last = Some((chosen, engine.events()));
         Some(subjects[chosen].decision(engine, holes, strategy.value, rng))
     }
@@ -168,7 +194,7 @@ impl Brancher for Annotated<'_> {
         for bound in engine.latest_involved().iter().filter(|_| self.counts_conflicts) {
             for &(stage, place) in self.owners.get(engine.subject(bound.var)).into_iter().flatten()
             {
-                self.records[self.stages[stage].first + place].conflicts += 1;
+                self.records[self.stages[stage].subjects.start + place].conflicts += 1;
                 self.stages[stage].ranking.touch(place);
             }
         }

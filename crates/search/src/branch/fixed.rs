@@ -7,7 +7,7 @@ use lacuna_params as params;
 
 use super::folding::Folding;
 use super::scout::Scout;
-use super::{Annotated, Brancher};
+use super::{Annotated, Brancher, WarmStart};
 use crate::restarts::run_length;
 use crate::{Searcher, Stop};
 
@@ -43,7 +43,7 @@ impl<'a> Fixed<'a> {
             .or(relaxation.map(|_| RestartPolicy::Luby(params::RELAXATION_LUBY.get())));
         let lists = searcher.options().lists(searcher.model());
         Self {
-            annotated: Annotated::new(searcher),
+            annotated: Annotated::new(searcher).after(WarmStart::new(searcher)),
             restarts,
             relaxation,
             runs: 0,

@@ -11,7 +11,9 @@ mod fractional;
 mod greedy;
 mod holes;
 mod listing;
+mod on_restart;
 mod phases;
+mod priorities;
 mod pseudo_costs;
 mod ranking;
 mod scout;
@@ -30,9 +32,10 @@ pub(crate) use fractional::{Fractional, Rule};
 pub(crate) use greedy::Greedy;
 use lacuna_core::Bound;
 pub(crate) use listing::Listing;
+pub(crate) use on_restart::OnRestart;
 pub(crate) use phases::SolutionPhases;
 pub(crate) use vsids::Vsids;
-pub(crate) use warm_start::WarmStart;
+pub(crate) use warm_start::{Hint, WarmStart};
 
 use crate::Searcher;
 

@@ -52,6 +52,7 @@ impl Subject {
     /// How many values, or undecided elements, it has.
     fn size(&self, engine: &Engine, holes: &Holes) -> i64 {
         match self {
+            Self::Int(view) if view.is_constant() => 1,
             Self::Int(view) => holes.size(engine, view.var),
             Self::Set(members) => undecided(engine, members).count() as i64,
         }
@@ -85,6 +86,7 @@ impl Subject {
         }
     }
 
+    /// Its rank while it is open.
     pub(super) fn key(
         &self,
         engine: &Engine,
@@ -92,15 +94,28 @@ impl Subject {
         choice: VariableChoice,
         record: Record,
     ) -> Key {
+        if self.is_open(engine) { self.rank(engine, holes, choice, record) } else { OUT }
+    }
+
+    /// The less this is, the sooner it is chosen.
+    pub(super) fn rank(
+        &self,
+        engine: &Engine,
+        holes: &Holes,
+        choice: VariableChoice,
+        record: Record,
+    ) -> Key {
         match choice {
-            _ if !self.is_open(engine) => OUT,
-            VariableChoice::InputOrder => (0, 0),
+            VariableChoice::InputOrder | VariableChoice::Random => (0, 0),
             VariableChoice::FirstFail => (self.size(engine, holes), 0),
             VariableChoice::AntiFirstFail => (-self.size(engine, holes), 0),
             VariableChoice::Smallest => (self.least(engine), 0),
             VariableChoice::Largest => (-self.greatest(engine), 0),
+            VariableChoice::SmallestLargest => (self.greatest(engine), 0),
+            VariableChoice::LargestSmallest => (-self.least(engine), 0),
             VariableChoice::Occurrence => (-record.degree, 0),
             VariableChoice::MostConstrained => (self.size(engine, holes), -record.degree),
+            VariableChoice::MaxRegret if !self.is_open(engine) => (0, 0),
             VariableChoice::MaxRegret => (self.least(engine) - self.second(engine, holes), 0),
             VariableChoice::DomWDeg => {
                 // Positive floats are ordered as their bits are.

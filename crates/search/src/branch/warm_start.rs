@@ -1,38 +1,65 @@
-//! Tries the values of the model's warm start, where they are still possible, until they have led
-//! to a solution or to too many conflicts.
+//! Follows hints, such as the values of the model's warm start, where they are still possible, until they
+//! have led to a solution or to too many conflicts.
 
-use lacuna_core::{Bound, Bounds, View};
+use lacuna_core::{Bound, Bounds, Engine, View};
 use lacuna_params as params;
 
 use super::{Brancher, Cursor};
 use crate::Searcher;
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Hint {
+    /// This value, or else any.
+    Value(View, i64),
+    /// The closest value to this.
+    Closest(View, i64),
+    Bound(Bound),
+}
+
+impl Hint {
+    /// The next decision that it asks for.
+    fn decision(self, engine: &Engine) -> Option<Bound> {
+        let fixing = |view: View, value| {
+            [view.at_least(value), view.at_most(value)]
+                .into_iter()
+                .find(|&bound| !engine.holds(bound))
+        };
+        match self {
+            Self::Value(view, value) if engine.contains(view, value) => fixing(view, value),
+            Self::Closest(view, value) => {
+                fixing(view, value.clamp(engine.lb(view), engine.ub(view)))
+            }
+            Self::Bound(bound) if !engine.holds(bound) && !engine.holds(!bound) => Some(bound),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Debug, Default)]
 pub(crate) struct WarmStart {
-    hints: Vec<(View, i64)>,
+    hints: Vec<Hint>,
     cursor: Cursor,
     conflicts: u64,
 }
 
 impl WarmStart {
+    /// That of the model.
     pub(crate) fn new(searcher: &Searcher) -> Self {
         let hints = searcher.model().search.warm_start.iter();
-        let hints = hints.map(|&(term, value)| (searcher.view(term), value)).collect();
-        Self { hints, cursor: Cursor::default(), conflicts: 0 }
+        Self::of(hints.map(|&(term, value)| Hint::Value(searcher.view(term), value)).collect())
+    }
+
+    pub(crate) fn of(hints: Vec<Hint>) -> Self {
+        Self { hints, ..Self::default() }
     }
 }
 
 impl Brancher for WarmStart {
     fn decide(&mut self, searcher: &mut Searcher) -> Option<Bound> {
         let engine = searcher.engine();
-        let is_open = |place: usize| {
-            let (view, value) = self.hints[place];
-            engine.fixed(view).is_none() && engine.contains(view, value)
-        };
+        let is_open = |place: usize| self.hints[place].decision(engine).is_some();
         self.cursor.follow(engine.level());
-        let (view, value) =
-            self.hints[self.cursor.advance(engine.level(), self.hints.len(), is_open)?];
-        [view.at_least(value), view.at_most(value)].into_iter().find(|&bound| !engine.holds(bound))
+        self.hints[self.cursor.advance(engine.level(), self.hints.len(), is_open)?].decision(engine)
     }
 
     fn after_conflict(&mut self, _: &mut Searcher, _: u32) {

@@ -161,8 +161,10 @@ impl<'a> Lns<'a> {
         }
         let values = searcher.model().vars().map(|var| neighbourhoods::saved_value(searcher, var));
         let values = std::iter::once(0).chain(values).collect::<Vec<_>>().into();
-        let other =
-            board.swap_with_pool(Solution { values, cost: self.current, finder: "lns" }, searcher.rng().usize(..));
+        let other = board.swap_with_pool(
+            Solution { values, cost: self.current, finder: "lns" },
+            searcher.rng().usize(..),
+        );
         let Some(other) = other.filter(|other| other.cost <= self.limit && searcher.rng().bool())
         else {
             return false;

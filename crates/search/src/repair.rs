@@ -1,0 +1,105 @@
+//! From a warm start, which may be partial or no longer feasible, to a first solution.
+//!
+//! Hints are followed greedily, so an early one that is wrong can cost many later ones. Several orders are
+//! tried, and the solution that keeps most goes to the board. That moves few tasks, but may move them far.
+//! So a schedule is then also *shifted*: each task, in the order of the old plan, starts as close to its
+//! old time as it can.
+
+use lacuna_model::{Assignment, Term, Var};
+use lacuna_params as params;
+
+use crate::branch::{Annotated, Hint, WarmStart};
+use crate::{Budget, Prover, Searcher, Stop};
+
+/// Looks for a solution that follows some hints, and then the model's own search.
+fn attempt(searcher: &mut Searcher, hints: Vec<Hint>, work: u64) -> Option<Assignment> {
+    let mut brancher = Annotated::new(searcher).after(WarmStart::of(hints));
+    let stop = searcher
+        .search(&mut brancher, Budget { work, conflicts: params::WARM_START_CONFLICTS.get() });
+    let values =
+        (stop == Stop::Solution).then(|| searcher.lowered().images().assignment(searcher.engine()));
+    if stop == Stop::Refuted {
+        searcher.board().complete();
+    }
+    searcher.assume(Vec::new());
+    values
+}
+
+/// Hands a first solution to the board, unless it finds none or the board has one already.
+pub fn repair(prover: &mut Prover) {
+    let (board, options) = (prover.searcher().board(), prover.searcher().options());
+    if !prover.settle() || board.best().is_some() {
+        return;
+    }
+    let searcher = prover.searcher_mut();
+    if let Some(start) = &options.start {
+        let hints = all_values(searcher, start);
+        attempt(searcher, hints, u64::MAX).into_iter().for_each(|values| board.offer(values, None));
+        return;
+    }
+    let Some((values, is_whole)) = keep_most(searcher) else { return shift(prover) };
+    board.offer(values, None);
+    if !is_whole && searcher.cost().is_some() {
+        shift(prover);
+    }
+}
+
+/// The hints for a solution of the model before presolve. The outputs come first, since presolve may have
+/// changed what the rest can be.
+fn all_values(searcher: &Searcher, start: &Assignment) -> Vec<Hint> {
+    let model = searcher.model();
+    let old = (1..start.len()).map(Var::from_index);
+    let open = model.outputs.iter().copied().chain(old).filter(|var| var.index() < start.len());
+    let open = open.filter(|&var| model.domain(var).size() > 1);
+    open.flat_map(|var| searcher.lowered().fixing(var, start.value(var))).map(Hint::Bound).collect()
+}
+
+/// The solution that keeps most of the warm start, and whether that is all of it.
+fn keep_most(searcher: &mut Searcher) -> Option<(Assignment, bool)> {
+    let all = &searcher.model().search.warm_start;
+    let is_possible =
+        |&(term, value): &(Term, i64)| searcher.engine().contains(searcher.view(term), value);
+    let mut hints: Vec<_> = all.iter().copied().filter(is_possible).collect();
+    let (end, mut best) =
+        (searcher.work() + params::REPAIR_WORK.get(), None::<(usize, Assignment)>);
+    for turn in 0..params::REPAIR_ORDERS.get() {
+        match turn {
+            0 => {}
+            1 => hints.reverse(),
+            _ => searcher.rng().shuffle(&mut hints),
+        }
+        let order =
+            hints.iter().map(|&(term, value)| Hint::Value(searcher.view(term), value)).collect();
+        let work = if turn == 0 { u64::MAX } else { end - searcher.work() };
+        if let Some(values) = attempt(searcher, order, work) {
+            let kept = hints.iter().filter(|&&(term, value)| values.value(term) == value).count();
+            best = best.max(Some((kept, values)));
+        }
+        let has_all = best.as_ref().is_some_and(|best| best.0 == hints.len());
+        if has_all || searcher.work() >= end || searcher.board().is_over() {
+            break;
+        }
+    }
+    best.map(|(kept, values)| (values, kept == all.len()))
+}
+
+fn shift(prover: &mut Prover) {
+    let searcher = prover.searcher_mut();
+    let Some(parts) = searcher.findings().and_then(|findings| findings.parts.as_ref()) else {
+        return;
+    };
+    let mut is_start = vec![false; searcher.model().domains.len()];
+    parts.plant.activities.iter().for_each(|activity| is_start[activity.start.index()] = true);
+    let (mut starts, others): (Vec<(Term, i64)>, Vec<_>) =
+        searcher.model().search.warm_start.iter().partition(|hint| is_start[hint.0.var.index()]);
+    if starts.is_empty() || searcher.board().is_over() {
+        return;
+    }
+    starts.sort_by_key(|hint| hint.1);
+    let others = others.iter().map(|&(term, value)| Hint::Value(searcher.view(term), value));
+    let starts = starts.iter().map(|&(term, value)| Hint::Closest(searcher.view(term), value));
+    let hints = others.chain(starts).collect();
+    if let Some(values) = attempt(searcher, hints, u64::MAX) {
+        searcher.board().offer(values, Some("shifting"));
+    }
+}
