@@ -69,7 +69,7 @@ fn float_domain(case: &mut Case) -> Call {
     const DOMAINS: [(&str, &[i64]); 3] = [
         ("let { var {-0.25, 0.5, 0.6}: f = X } in f < 1.0", &[-1, 2]),
         ("let { var -0.5..-0.25 union 0.3..0.75: f = X } in f < 1.0", &[-2, -1, 2, 3]),
-        ("let { var -1.0..1.0: f = max(X, -0.5) } in f != 0.25", &[-2, -1, 0, 2, 3]),
+        ("let { var -1.0..1.0: f; constraint f != 0.25 } in f = X", &[-2, -1, 0, 2, 3]),
     ];
     let ((text, allowed), x) = (DOMAINS[case.rng.usize(..DOMAINS.len())], case.int(-2, 3));
     let text = text.replace('X', &format!("({}) / 4", x.text));

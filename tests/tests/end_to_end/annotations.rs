@@ -134,7 +134,7 @@ fn on_restart(flags: &str, items: &str, rule: &str, goal: &str) -> Ran {
 
 #[test]
 fn each_function_of_on_restart_has_its_meaning() {
-    // MiniZinc drops the declaration of such a Boolean unless the output reads it.
+    // MiniZinc drops the declaration of such a variable unless the output reads it.
     let flag = r#"var 0..9: x; var bool: b; output [if fix(b) then " " else "" endif];"#;
     let cases = [
         ("var 0..9: x;", "x = if status() = START then 1 else sol(x) + 3 endif", "1 4 7"),
@@ -160,7 +160,7 @@ fn each_function_of_on_restart_has_its_meaning() {
             "1 5 9",
         ),
         (
-            "var 0..9: x; var set of 1..9: s;",
+            r#"var 0..9: x; var set of 1..9: s; output [" " | i in fix(s)];"#,
             "s = 1..x /\\ x = if status() = START then 5 else card(sol(s)) + 2 endif",
             "5 7 9",
         ),

@@ -172,7 +172,7 @@ fn the_report_names_the_members_of_enums() {
            array [TASK] of var 0..3: start;
            array [STEP, ROOM] of var 0..3: load;
            int: trial;
-           constraint :: "one room" trial = 1 -> disjunctive(start, [4, 4, 1]);
+           constraint :: "one room" trial = 1 -> disjunctive(start, [t: if t = fold then 0 else 4 endif | t in TASK]);
            constraint :: "loads" trial = 2 -> forall (s in STEP, r, q in ROOM where r < q) (load[s, r] + load[s, q] >= 4);
            constraint :: "light" trial = 2 -> load[Do(dry), cellar] + load[Do(dry), 'top floor'] <= 3;"#,
     );

@@ -256,8 +256,7 @@ impl Floats {
         };
         let cause = format!(
             "{subject} is a continuous float, and Lacuna takes only floats that follow from integers: \
-             define it with `=`, as in `late = 1.5 * max(0, end - due)`, or make it a `var int` in a \
-             smaller unit, such as cents or seconds"
+             define it with `=`, as in `y = 1.5 * max(0, x)`, or make it a `var int` in a smaller unit"
         );
         Some(Refusal { offset: *offset, cause })
     }
