@@ -12,7 +12,7 @@ use lacuna_portfolio::{
 };
 
 use crate::differential::shrinking;
-use crate::hard;
+use crate::{hard, plants};
 
 /// Keeps the last solution and the last statistics.
 #[derive(Default)]
@@ -61,7 +61,9 @@ fn solve_together(
 /// Checks the model of a seed, and returns the first rank's statistics. The error is that model, shrunk.
 pub fn check(seed: u64) -> Result<Statistics, String> {
     let (ranks, threads) = [(1, 2), (1, 3), (1, 8), (2, 1), (5, 2)][seed as usize / 2 % 5];
-    shrinking(&hard::model(seed), |Instance { model, .. }| {
+    // Plants have many more variables that only the engines know.
+    let text = if seed / 10 % 2 == 1 { plants::model(seed) } else { hard::model(seed) };
+    shrinking(&text, |Instance { model, .. }| {
         let optimal = hard::reference(model).pop();
         let planted = optimal.clone().filter(|_| seed.is_multiple_of(3));
         let checks = Checks {

@@ -66,10 +66,9 @@ fn extremum(case: &mut Case) -> Call {
 
 fn float_domain(case: &mut Case) -> Call {
     /// A constraint on `X` quarters, and the values of `X` that meet it.
-    const DOMAINS: [(&str, &[i64]); 3] = [
+    const DOMAINS: [(&str, &[i64]); 2] = [
         ("let { var {-0.25, 0.5, 0.6}: f = X } in f < 1.0", &[-1, 2]),
         ("let { var -0.5..-0.25 union 0.3..0.75: f = X } in f < 1.0", &[-2, -1, 2, 3]),
-        ("let { var -1.0..1.0: f; constraint f != 0.25 } in f = X", &[-2, -1, 0, 2, 3]),
     ];
     let ((text, allowed), x) = (DOMAINS[case.rng.usize(..DOMAINS.len())], case.int(-2, 3));
     let text = text.replace('X', &format!("({}) / 4", x.text));

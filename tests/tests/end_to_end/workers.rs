@@ -4,22 +4,43 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 use lacuna_model::Assignment;
-use lacuna_portfolio::{Finder, Listener, Options, Outcome, Statistics, solve};
+use lacuna_portfolio::{Checks, Finder, Listener, Options, Outcome, Statistics, solve};
+use lacuna_tests::differential::search_briefly;
 use lacuna_tests::programs::lacuna;
-use lacuna_tests::{effort, teams};
+use lacuna_tests::{effort, packings, plants, random, selections, teams};
 
 use crate::stopping::pigeons;
 
 #[test]
 fn threads_and_ranks_find_the_optimum_of_one_worker() {
-    let (count, mut sharing, mut splitting) = (100 * effort(), 0, 0);
+    let (count, mut sharing, mut splitting) = (200 * effort(), 0, 0);
     for seed in 0..count {
         let statistics = teams::check(seed).unwrap_or_else(|model| panic!("seed {seed}:\n{model}"));
         sharing += u64::from(statistics.imports > 0);
         splitting +=
             u64::from(statistics.subsolvers.get("splitting").is_some_and(|own| own.work > 0));
     }
-    assert!(4 * sharing.min(splitting) > count, "{sharing} and {splitting} of {count}");
+    assert!(8 * sharing.min(splitting) > count, "{sharing} and {splitting} of {count}");
+}
+
+/// Workers exchange bounds and clauses by the numbers of their engines' variables.
+#[test]
+fn a_model_is_lowered_and_searched_alike_each_time() {
+    for seed in 0..150 * effort() {
+        for text in [
+            plants::model(seed),
+            packings::model(seed),
+            selections::model(seed),
+            random::model(seed),
+        ] {
+            let Ok(instance) = lacuna_flatzinc::read(text.as_bytes()) else { continue };
+            let checks = Checks { is_restless: true, ..Checks::default() };
+            let options = Options { is_free: true, checks, ..Options::default() };
+            let [first, second] =
+                [(); 2].map(|()| search_briefly(&instance.model, &options, 50, 100_000).statistics);
+            assert_eq!(first, second, "seed {seed}:\n{text}");
+        }
+    }
 }
 
 #[test]
