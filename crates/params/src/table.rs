@@ -140,6 +140,8 @@ table! {
     SHARED_BACKLOG: usize = 256, 1..=1_000_000, "How many rounds of clauses may wait for a prover";
     SHARED_POOL: usize = 8, 1..=1000, "How many solutions the workers' pool keeps";
     RANK_LITERALS: usize = 600, 0..=1_000_000, "The literals that a rank may send to each neighbour, for each round of each of its workers";
+    START_DELAY: u64 = 300, 0..=1_000_000, "The work, for each variable and constraint, between the starts of workers from the third to the eighth";
+    HELPING_PACE: f64 = 0.3, 0.0..=1.0, "Those do not help the proof while slow conflicts hold its share below this";
     STALL_GRACE: u64 = 3_000_000, 1..=1_000_000_000_000, "A stall is the work since the last solution, over this and the work before";
     HELPING_FACTOR: f64 = 0.5, 0.001..=100.0, "A worker with other duties gives the proof this factor, times the stall squared";
     HELPING_LEAST: f64 = 0.1, 0.001..=100.0, "The least such factor";

@@ -2,7 +2,7 @@
 //! cubes and a pool of solutions. No call waits for a lock. What cannot pass at once is dropped or left
 //! for the next call, which costs speed and nothing else.
 
-use std::sync::atomic::{AtomicI64, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering};
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::sync::{Arc, Mutex, OnceLock, RwLock};
 
@@ -22,6 +22,8 @@ pub(crate) struct Exchange {
     pool: Mutex<Vec<Arc<Solution>>>,
     /// That of all workers.
     work: AtomicU64,
+    /// Whether the first worker's conflicts are so slow that a proof is unlikely.
+    pub(crate) is_proof_slow: AtomicBool,
 }
 
 impl Exchange {

@@ -2,7 +2,9 @@
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
+use lacuna_params as params;
 use lacuna_search::{Board, Prover, Searcher, Seat, search_plainly};
 
 use crate::Incumbent;
@@ -82,12 +84,28 @@ impl<'a> Team<'a> {
         }
     }
 
+    /// Holds back each worker from the third on, until the search has lasted long enough to be worth
+    /// another engine. That is at once on a small model.
+    fn wait_for_start(&self, number: usize) {
+        let (model, options) = (self.incumbent.model(), self.incumbent.options);
+        // Chosen subsolvers may all stop, and then the work would never come.
+        if options.checks.is_restless || !options.subsolvers.is_empty() {
+            return;
+        }
+        let size = (model.domains.len() + model.constraints.len()) as u64;
+        let work = params::START_DELAY.get() * size * number.saturating_sub(1).min(6) as u64;
+        while self.incumbent.exchange.work() < work && !self.incumbent.is_over() {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+    }
+
     /// Runs one worker, until the search is over or it has no subsolver left.
     fn work(&'a self, number: usize, mailbox: Mailbox) {
         let (_lifeline, threads) = (Lifeline(self), self.incumbent.threads);
         let seat = Seat { number: self.rank * threads + number, workers: self.ranks * threads };
         let desk = Desk::new(self.incumbent, number, seat, mailbox);
         let problem = desk.problem();
+        self.wait_for_start(number);
         let turn = (number > 0 && self.incumbent.limits_memory()).then(|| self.building.lock());
         if turn.is_some() && desk.is_short_of_memory() {
             self.size.fetch_min(number, Ordering::Relaxed);

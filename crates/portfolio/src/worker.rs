@@ -1,6 +1,7 @@
 //! What one thread does in a free search: it gives slices of work to its subsolvers.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::Ordering;
 
 use lacuna_params as params;
 use lacuna_search::{Board, Credit, Prover, Seat, Statistics, Twin};
@@ -9,7 +10,7 @@ use lacuna_structure::Findings;
 use crate::bandit::Bandit;
 use crate::desk::Desk;
 use crate::duties::Duty;
-use crate::subsolvers::{SUBSOLVERS, Status, Subsolver};
+use crate::subsolvers::{SUBSOLVERS, Status, Subsolver, pace};
 use crate::team::Team;
 
 /// A subsolver that is still running.
@@ -161,13 +162,25 @@ impl<'a> Worker<'a> {
         }
     }
 
+    /// Whether it leaves the proof to others. Where that is slow, its long descents only fill memory.
+    fn shuns_the_proof(&self) -> bool {
+        let is_slow = &self.team.incumbent.exchange.is_proof_slow;
+        if self.number == 0 {
+            is_slow.store(pace(&self.prover) < params::HELPING_PACE.get(), Ordering::Relaxed);
+        }
+        self.number > 1 && !self.duties.contains(&Duty::Proof) && is_slow.load(Ordering::Relaxed)
+    }
+
     /// The subsolver whose turn it is. Those that have nothing to do yet wait, if any other is left.
     fn choose(&mut self) -> Option<usize> {
         let is_restless = self.prover.searcher().options().checks.is_restless;
         let (members, stall) = (&self.members, if is_restless { f64::MAX } else { self.stall() });
+        let shuns_the_proof = self.shuns_the_proof();
         let waits = |arm: usize| {
             let subsolver = &members[arm].subsolver;
-            stall < subsolver.least_stall() || subsolver.waits(&self.prover, self.spent)
+            (shuns_the_proof && members[arm].duty == Duty::Any)
+                || stall < subsolver.least_stall()
+                || subsolver.waits(&self.prover, self.spent)
         };
         let Some(chosen) = self.bandit.choose(|arm| !waits(arm)) else {
             return self.bandit.choose(|_| true);

@@ -23,6 +23,7 @@ mod vsids;
 
 use lacuna_search::{Prover, Searcher};
 use lacuna_structure::Findings;
+pub(crate) use vsids::pace;
 
 use crate::duties::Duty;
 

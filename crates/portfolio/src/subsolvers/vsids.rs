@@ -13,7 +13,7 @@ pub(super) fn create<'a>(_: &mut Prover<'a>, _: &Findings) -> Created<'a> {
 }
 
 /// A factor on the weight of a proof: less than 1 where conflicts are so slow that one is unlikely.
-pub(super) fn pace(prover: &Prover) -> f64 {
+pub(crate) fn pace(prover: &Prover) -> f64 {
     let conflicts = prover.searcher().conflicts() + params::SLOW_CONFLICT_GRACE.get();
     let work = prover.searcher().work().max(1);
     let pace = params::SLOW_CONFLICT.get() * conflicts as f64 / work as f64;
