@@ -56,11 +56,12 @@ pub(crate) fn census(title: &str, model: &Model) {
 }
 
 /// Logs each subsolver and each worker, with the work that it has got and what it has found.
-pub(crate) fn credits(Statistics { subsolvers, workers, .. }: &Statistics) {
+pub(crate) fn credits(statistics: &Statistics) {
+    let Statistics { subsolvers, workers, .. } = statistics;
     if subsolvers.is_empty() {
         return;
     }
-    let total: u64 = subsolvers.values().map(|credit| credit.work).sum();
+    let total = statistics.subsolvers_work();
     log::info!(
         "{:>12} {:>13} {:>7} {:>10} {:>7}",
         "subsolver",

@@ -6,6 +6,7 @@ pub mod differential;
 pub mod fractions;
 pub mod hard;
 pub mod library;
+mod meter;
 pub mod mid_size;
 pub mod packings;
 pub mod plants;

@@ -1,34 +1,15 @@
 //! Several workers, as threads and as ranks, must find the optimum of one. Sharing and splitting are forced
 //! to happen often, and no learned clause may exclude the optimal solution before it is matched.
 
-use std::ops::ControlFlow;
-use std::sync::Mutex;
 use std::sync::mpsc;
 
 use lacuna_flatzinc::Instance;
 use lacuna_model::{Assignment, Model};
-use lacuna_portfolio::{
-    Checks, Finder, Link, Listener, Options, Outcome, Ranks, Statistics, solve_among,
-};
+use lacuna_portfolio::{Checks, Link, Options, Outcome, Ranks, Statistics, solve_among};
 
 use crate::differential::shrinking;
+use crate::meter::Meter;
 use crate::{hard, plants};
-
-/// Keeps the last solution and the last statistics.
-#[derive(Default)]
-struct Last(Mutex<(Option<Assignment>, Statistics)>);
-
-impl Listener for Last {
-    fn solution(&self, values: &Assignment, _: Finder) -> ControlFlow<()> {
-        self.0.lock().expect("no listener panics").0 = Some(values.clone());
-        ControlFlow::Continue(())
-    }
-
-    fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
-        self.0.lock().expect("no listener panics").1.clone_from(statistics);
-        ControlFlow::Continue(())
-    }
-}
 
 /// Ranks whose links are channels.
 fn linked(count: usize) -> Vec<Ranks> {
@@ -47,7 +28,7 @@ fn solve_together(
     options: &Options,
     count: usize,
 ) -> (Option<Assignment>, Statistics) {
-    let listeners: Vec<_> = (0..count).map(|_| Last::default()).collect();
+    let listeners: Vec<_> = (0..count).map(|_| Meter::new(u64::MAX)).collect();
     std::thread::scope(|scope| {
         for (ranks, listener) in linked(count).into_iter().zip(&listeners) {
             let solve = move || solve_among(model, options, listener, ranks);
@@ -55,7 +36,7 @@ fn solve_together(
         }
     });
     let first = listeners.into_iter().next().expect("there is a rank");
-    first.0.into_inner().expect("no listener panics")
+    first.into_last()
 }
 
 /// Checks the model of a seed, and returns the first rank's statistics. The error is that model, shrunk.

@@ -1,14 +1,12 @@
 //! Random models on a horizon of 10^9, with variable lengths. No search of one may exceed a budget of
 //! work, as it would if a bound crept, and all searches must agree.
 
-use std::ops::ControlFlow;
-use std::sync::Mutex;
-
 use fastrand::Rng;
-use lacuna_model::{Assignment, Model};
-use lacuna_portfolio::{Filtering, Finder, Listener, Options, Outcome, Statistics, solve};
+use lacuna_model::Model;
+use lacuna_portfolio::{Filtering, Options, Outcome, solve};
 
 use crate::differential::shrinking;
+use crate::meter::Meter;
 
 const HORIZON: i64 = 1_000_000_000;
 /// The work that one search may take: about a second. Creeping across the horizon takes a hundred
@@ -279,22 +277,6 @@ impl Generator {
     }
 }
 
-/// Keeps the last solution and the work, and stops the search at the budget.
-#[derive(Default)]
-struct Meter(Mutex<(Option<Assignment>, Statistics)>);
-
-impl Listener for Meter {
-    fn solution(&self, values: &Assignment, _: Finder) -> ControlFlow<()> {
-        self.0.lock().expect("no listener panics").0 = Some(values.clone());
-        ControlFlow::Continue(())
-    }
-
-    fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
-        self.0.lock().expect("no listener panics").1.clone_from(statistics);
-        if statistics.work > BUDGET { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    }
-}
-
 /// What the searches of one model have taken.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Effort {
@@ -318,10 +300,10 @@ pub fn measure(model: &Model, seed: u64) -> Effort {
             longest_propagation: Some(BUDGET),
             ..Options::default()
         };
-        let meter = Meter::default();
+        let meter = Meter::new(BUDGET);
         let outcome =
             solve(model, &options, &meter).unwrap_or_else(|fault| panic!("{fault}: {options:?}"));
-        let (last, statistics) = meter.0.into_inner().expect("no listener panics");
+        let (last, statistics) = meter.into_last();
         let has_ended =
             outcome == Outcome::Complete || (last.is_some() && model.goal.cost().is_none());
         assert!(

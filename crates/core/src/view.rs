@@ -77,6 +77,12 @@ impl View {
         (-self).at_least(-value)
     }
 
+    /// The two bounds that make `self = value`.
+    #[inline]
+    pub fn fixing(self, value: i64) -> [Bound; 2] {
+        [self.at_least(value), self.at_most(value)]
+    }
+
     /// The bound `self >= value`, for a value of any size.
     #[inline]
     pub fn at_least_wide(self, value: i128) -> Bound {

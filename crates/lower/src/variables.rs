@@ -148,7 +148,7 @@ impl Images {
     /// The bounds that give a variable this value: from below, and from above.
     pub fn fixing(&self, engine: &Engine, var: Var, value: i64) -> [Bound; 2] {
         match self.by_var[var.index()] {
-            Image::Int(view) => [view.at_least(value), view.at_most(value)],
+            Image::Int(view) => view.fixing(value),
             Image::Bool(lit) => [engine.meaning(if value == 1 { lit } else { !lit }); 2],
         }
     }

@@ -138,6 +138,16 @@ impl Model {
             .extend(Linear::new([(1, term)], Relation::Le, most.into()).map(Into::into));
     }
 
+    /// Keeps a term within a set. If that leaves it no value, the model gets an empty clause instead.
+    pub fn restrict(&mut self, term: Term, set: &IntSet) {
+        let narrowed = self.domain(term.var).intersection(&set.preimage(term));
+        if narrowed.is_empty() {
+            self.constraints.push(Constraint::clause([]));
+        } else {
+            self.domains[term.var.index()] = narrowed;
+        }
+    }
+
     /// All variables but [`Var::ZERO`].
     pub fn vars(&self) -> impl Iterator<Item = Var> + use<> {
         (1..self.domains.len()).map(Var::from_index)

@@ -1,6 +1,6 @@
 //! What passes between the workers of one process beside the incumbent: bounds at the root, clauses,
-//! cubes and a pool of solutions. No call waits for a lock. What cannot pass at once is dropped or left
-//! for the next call, which costs speed and nothing else.
+//! cubes and a pool of solutions. What cannot pass at once is dropped or left for the next call, which costs
+//! speed and nothing else. Only new cubes wait for a lock, and only while a reader copies a pointer.
 
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering};
 use std::sync::mpsc::{self, Receiver, SyncSender};

@@ -42,7 +42,7 @@ struct Turn<'a> {
 
 /// That of engines and of local search.
 fn work(statistics: &Statistics) -> u64 {
-    statistics.work.max(statistics.subsolvers.values().map(|credit| credit.work).sum())
+    statistics.work.max(statistics.subsolvers_work())
 }
 
 impl Turn<'_> {

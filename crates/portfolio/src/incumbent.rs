@@ -17,11 +17,8 @@ use crate::{Fault, Finder, Listener, Options, Outcome, Statistics};
 
 const NO_BOUND: i64 = i64::MIN;
 
-#[derive(Default)]
-struct State {
-    best: Option<Arc<Solution>>,
-    outcome: Option<Result<Outcome, Fault>>,
-}
+/// How the search has ended, if it has.
+type Ending = Option<Result<Outcome, Fault>>;
 
 /// The best cost only falls, the bound only rises, and the first outcome stands. From then on it takes no
 /// solution, and so no bound either, which might rest on a solution that it has turned away.
@@ -33,10 +30,11 @@ pub(crate) struct Incumbent<'a> {
     pub(crate) threads: usize,
     pub(crate) exchange: Exchange,
     listener: &'a dyn Listener,
-    state: Mutex<State>,
-    /// A copy of the best solution, whose lock is held only to copy a pointer.
+    /// Whoever changes the best solution or the bound holds this lock too.
+    ending: Mutex<Ending>,
+    /// Its own lock is held only to copy a pointer.
     best: RwLock<Option<Arc<Solution>>>,
-    /// No solution costs less. [`NO_BOUND`] until one is known. It changes only under the lock.
+    /// No solution costs less. [`NO_BOUND`] until one is known.
     bound: AtomicI64,
     /// By worker.
     statistics: Vec<Mutex<Statistics>>,
@@ -60,7 +58,7 @@ impl<'a> Incumbent<'a> {
             threads,
             exchange,
             listener,
-            state: Mutex::default(),
+            ending: Mutex::default(),
             best: RwLock::default(),
             bound: NO_BOUND.into(),
             statistics: (0..threads).map(|_| Mutex::default()).collect(),
@@ -92,8 +90,8 @@ impl<'a> Incumbent<'a> {
         })
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().expect("another worker has panicked")
+    fn ending(&self) -> MutexGuard<'_, Ending> {
+        self.ending.lock().expect("another worker has panicked")
     }
 
     pub(crate) fn is_over(&self) -> bool {
@@ -109,24 +107,23 @@ impl<'a> Incumbent<'a> {
         self.is_over.store(true, Ordering::Relaxed);
     }
 
-    fn end(&self, state: &mut State, outcome: Result<Outcome, Fault>) {
-        state.outcome.get_or_insert(outcome);
+    fn end(&self, ending: &mut Ending, outcome: Result<Outcome, Fault>) {
+        ending.get_or_insert(outcome);
         self.abandon();
     }
 
     /// Ends the search with no proof.
     pub(crate) fn give_up(&self) {
-        self.end(&mut self.state(), Ok(Outcome::Stopped));
+        self.end(&mut self.ending(), Ok(Outcome::Stopped));
     }
 
     /// Says that there is no solution better than the best, or beyond those listed.
     pub(crate) fn complete(&self) {
-        let mut state = self.state();
-        if state.outcome.is_none() {
-            self.bound
-                .store(state.best.as_ref().map_or(NO_BOUND, |best| best.cost), Ordering::Release);
+        let mut ending = self.ending();
+        if ending.is_none() {
+            self.bound.store(self.best().map_or(NO_BOUND, |best| best.cost), Ordering::Release);
         }
-        self.end(&mut state, Ok(Outcome::Complete));
+        self.end(&mut ending, Ok(Outcome::Complete));
     }
 
     pub(crate) fn best(&self) -> Option<Arc<Solution>> {
@@ -137,8 +134,8 @@ impl<'a> Incumbent<'a> {
         Some(self.bound.load(Ordering::Acquire)).filter(|&bound| bound != NO_BOUND)
     }
 
-    pub(crate) fn outcome(&self) -> Option<Result<Outcome, Fault>> {
-        self.is_over().then(|| self.state().outcome)?
+    pub(crate) fn outcome(&self) -> Ending {
+        self.is_over().then(|| *self.ending())?
     }
 
     pub(crate) fn cost_of(&self, values: &Assignment) -> i64 {
@@ -155,21 +152,21 @@ impl<'a> Incumbent<'a> {
         let (goal, cost) = (self.model().goal, self.cost_of(&values));
         let restored = self.presolved.restore(values.clone());
         let verdict = self.original.check(&restored);
-        let mut state = self.state();
+        let mut ending = self.ending();
         if let Err(violation) = verdict {
-            self.end(&mut state, Err(Fault(violation)));
+            self.end(&mut ending, Err(Fault(violation)));
             return None;
         }
-        let before = state.best.as_ref().map(|best| best.cost);
+        let before = self.best().map(|best| best.cost);
         let is_news = goal == Goal::Satisfy || before.is_none_or(|before| cost < before);
-        if !is_news || state.outcome.is_some() {
+        if !is_news || ending.is_some() {
             return None;
         }
-        state.best = Some(Arc::new(Solution { values, cost, finder: finder.subsolver }));
-        self.best.write().expect("no reader panics").clone_from(&state.best);
+        let best = Arc::new(Solution { values, cost, finder: finder.subsolver });
+        *self.best.write().expect("no reader panics") = Some(best);
         let wants_more = self.listener.solution(&restored, finder).is_continue();
         if !wants_more || (goal == Goal::Satisfy && !self.options.all_solutions) {
-            self.end(&mut state, Ok(Outcome::Stopped));
+            self.end(&mut ending, Ok(Outcome::Stopped));
         }
         Some(before.map_or(0, |before| before.abs_diff(cost)))
     }
@@ -180,10 +177,10 @@ impl<'a> Incumbent<'a> {
         if let Some(known) = self.bound().filter(|&known| known >= bound) {
             return (known, 0);
         }
-        let state = self.state();
-        let bound = state.best.as_ref().map_or(bound, |best| best.cost.min(bound));
+        let ending = self.ending();
+        let bound = self.best().map_or(bound, |best| best.cost.min(bound));
         let before = self.bound().unwrap_or(bound);
-        if state.outcome.is_some() {
+        if ending.is_some() {
             return (before, 0);
         }
         let highest = before.max(bound);
@@ -201,7 +198,7 @@ impl<'a> Incumbent<'a> {
         if let Some(mut own) = lock(&self.statistics[worker], waits) {
             *own = statistics;
         }
-        let Some(mut state) = lock(&self.state, waits) else { return };
+        let Some(mut ending) = lock(&self.ending, waits) else { return };
         let objective_bound = match self.model().goal {
             Goal::Satisfy => None,
             Goal::Minimise(_) => self.bound(),
@@ -210,12 +207,12 @@ impl<'a> Incumbent<'a> {
         let mut total = Statistics { objective_bound, ..Statistics::default() };
         self.statistics.iter().filter_map(|own| lock(own, true)).for_each(|own| total.absorb(&own));
         if self.listener.progress(&total).is_break() {
-            self.end(&mut state, Ok(Outcome::Stopped));
+            self.end(&mut ending, Ok(Outcome::Stopped));
         }
     }
 
     pub(crate) fn into_outcome(self) -> Result<Outcome, Fault> {
-        self.state().outcome.unwrap_or(Ok(Outcome::Stopped))
+        self.ending().unwrap_or(Ok(Outcome::Stopped))
     }
 }
 

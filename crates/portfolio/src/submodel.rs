@@ -34,7 +34,7 @@ impl Listener for Overseer {
     }
 
     fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
-        let work = statistics.subsolvers.values().map(|credit| credit.work).sum();
+        let work = statistics.subsolvers_work();
         self.work.store(work, Ordering::Relaxed);
         if work < self.budget { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }

@@ -72,8 +72,12 @@ impl<'a> Team<'a> {
     /// Where a worker stands among those that may run, unless it is not one of them.
     pub(crate) fn seat(&self, number: usize) -> Option<Seat> {
         let size = self.size.load(Ordering::Relaxed);
-        (number < size)
-            .then_some(Seat { number: self.rank * size + number, workers: self.ranks * size })
+        (number < size).then(|| self.seat_among(size, number))
+    }
+
+    /// Where a worker stands if each rank has this many.
+    fn seat_among(&self, size: usize, number: usize) -> Seat {
+        Seat { number: self.rank * size + number, workers: self.ranks * size }
     }
 
     /// Has the last worker stop, unless it is the only one.
@@ -101,8 +105,8 @@ impl<'a> Team<'a> {
 
     /// Runs one worker, until the search is over or it has no subsolver left.
     fn work(&'a self, number: usize, mailbox: Mailbox) {
-        let (_lifeline, threads) = (Lifeline(self), self.incumbent.threads);
-        let seat = Seat { number: self.rank * threads + number, workers: self.ranks * threads };
+        let _lifeline = Lifeline(self);
+        let seat = self.seat_among(self.incumbent.threads, number);
         let desk = Desk::new(self.incumbent, number, seat, mailbox);
         let problem = desk.problem();
         self.wait_for_start(number);

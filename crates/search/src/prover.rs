@@ -1,15 +1,13 @@
 //! The proof search. Its engine admits only solutions that are better than the best, so when its
 //! root fails, the search is complete.
 
-use std::sync::Arc;
-
 use lacuna_core::{Bound, Bounds};
 use lacuna_lower::Order;
 use lacuna_model::{Term, Var};
 use lacuna_params as params;
 
 use crate::branch::{Brancher, Greedy, SolutionPhases, Vsids};
-use crate::sharing::{Sharing, forbid};
+use crate::sharing::{Backlog, Sharing, forbid};
 use crate::{Budget, Nogood, Searcher, Stop, Twin};
 
 /// [`Vsids`], with two additions. After solutions that came easily it first asks for a larger gain,
@@ -74,7 +72,7 @@ pub struct Prover<'a> {
     twin: Option<Box<Twin<'a>>>,
     is_twin: bool,
     /// Nogoods from other workers that its twin has yet to get.
-    for_twin: Vec<Arc<[Nogood]>>,
+    for_twin: Backlog,
 }
 
 impl<'a> Prover<'a> {
@@ -96,7 +94,7 @@ impl<'a> Prover<'a> {
             slices: 0,
             twin: None,
             is_twin,
-            for_twin: Vec::new(),
+            for_twin: Backlog::default(),
         }
     }
 
@@ -123,7 +121,9 @@ impl<'a> Prover<'a> {
         };
         let mut twin = self.twin.take().unwrap_or_else(build);
         twin.prover.take_bounds(self);
-        twin.prover.forward(&std::mem::take(&mut self.for_twin));
+        if let Some(sharing) = &mut twin.prover.eager.sharing {
+            sharing.inbox.add(self.for_twin.take());
+        }
         let outcome = search(&mut twin);
         self.take_bounds(&twin.prover);
         self.twin = Some(twin);
@@ -178,14 +178,7 @@ impl<'a> Prover<'a> {
         let count = news.tell(engine);
         self.searcher.count_imports(count);
         if !self.is_twin {
-            self.for_twin.extend(news.nogoods);
-            self.for_twin.drain(..self.for_twin.len().saturating_sub(params::SHARED_BACKLOG.get()));
-        }
-    }
-
-    fn forward(&mut self, nogoods: &[Arc<[Nogood]>]) {
-        if let Some(sharing) = &mut self.eager.sharing {
-            sharing.forward(nogoods);
+            self.for_twin.add(news.nogoods);
         }
     }
 

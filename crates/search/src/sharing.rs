@@ -11,6 +11,21 @@ use lacuna_params as params;
 
 use crate::{Nogood, Searcher};
 
+/// Rounds of nogoods that wait for a prover. One that seldom runs gets only the latest.
+#[derive(Debug, Default)]
+pub(crate) struct Backlog(Vec<Arc<[Nogood]>>);
+
+impl Backlog {
+    pub(crate) fn add(&mut self, rounds: Vec<Arc<[Nogood]>>) {
+        self.0.extend(rounds);
+        self.0.drain(..self.0.len().saturating_sub(params::SHARED_BACKLOG.get()));
+    }
+
+    pub(crate) fn take(&mut self) -> Vec<Arc<[Nogood]>> {
+        std::mem::take(&mut self.0)
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Sharing {
     /// The variables below this number are the same in every engine.
@@ -18,8 +33,8 @@ pub(crate) struct Sharing {
     /// By signed variable: its bound as lowered, which every worker knows.
     lowered: Arc<[i64]>,
     outbox: Vec<Nogood>,
-    /// Nogoods that the worker's other prover has received.
-    inbox: Vec<Arc<[Nogood]>>,
+    /// What it takes in at the next round.
+    pub(crate) inbox: Backlog,
     /// The engine's work at which the next round is due.
     next_round: u64,
 }
@@ -40,7 +55,7 @@ impl Sharing {
             common: engine.slots(),
             lowered,
             outbox: Vec::new(),
-            inbox: Vec::new(),
+            inbox: Backlog::default(),
             next_round: 0,
         }
     }
@@ -48,7 +63,13 @@ impl Sharing {
     /// For another prover of the same worker.
     pub(crate) fn sibling(&self) -> Self {
         let lowered = Arc::clone(&self.lowered);
-        Self { common: self.common, lowered, outbox: Vec::new(), inbox: Vec::new(), next_round: 0 }
+        Self {
+            common: self.common,
+            lowered,
+            outbox: Vec::new(),
+            inbox: Backlog::default(),
+            next_round: 0,
+        }
     }
 
     pub(crate) fn is_common(&self, bound: Bound) -> bool {
@@ -65,24 +86,16 @@ impl Sharing {
         }
     }
 
-    /// Has nogoods taken in at the next round. A prover that seldom runs keeps only the latest.
-    pub(crate) fn forward(&mut self, nogoods: &[Arc<[Nogood]>]) {
-        self.inbox.extend_from_slice(nogoods);
-        self.inbox.drain(..self.inbox.len().saturating_sub(params::SHARED_BACKLOG.get()));
-    }
-
     /// Has a round, if one is due. Only one of a worker's provers `receives` from the board.
     pub(crate) fn trade(&mut self, searcher: &mut Searcher, receives: bool) -> News {
         let board = searcher.board();
-        let mut news = News::default();
         if receives {
-            news.nogoods = board.receive();
+            self.inbox.add(board.receive());
         }
         if searcher.work() < self.next_round {
-            self.forward(&news.nogoods);
             return News::default();
         }
-        news.nogoods.append(&mut self.inbox);
+        let mut news = News { bounds: Vec::new(), nogoods: self.inbox.take() };
         let is_restless = searcher.options().checks.is_restless;
         let round = params::SHARED_ROUND.get().max(10 * self.common as u64);
         self.next_round = searcher.work() + if is_restless { 1 } else { round };

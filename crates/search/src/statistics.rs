@@ -65,6 +65,11 @@ impl std::ops::AddAssign for Credit {
 }
 
 impl Statistics {
+    /// The work of all subsolvers, whether on an engine or not.
+    pub fn subsolvers_work(&self) -> u64 {
+        self.subsolvers.values().map(|credit| credit.work).sum()
+    }
+
     /// Adds those of another engine or worker.
     pub fn absorb(&mut self, other: &Self) {
         self.nodes += other.nodes;

@@ -125,13 +125,8 @@ impl<'a> Builder<'a> {
 
     /// Narrows the terms' domains. One that would be empty makes the model unsatisfiable instead.
     fn restrict(&mut self, terms: &[Term], set: &IntSet) {
-        for &term in terms.iter().filter(|_| *set != IntSet::ALL) {
-            let narrowed = self.model.domain(term.var).intersection(&set.preimage(term));
-            if narrowed.is_empty() {
-                self.model.constraints.push(Constraint::clause([]));
-            } else {
-                self.model.domains[term.var.index()] = narrowed;
-            }
+        if *set != IntSet::ALL {
+            terms.iter().for_each(|&term| self.model.restrict(term, set));
         }
     }
 

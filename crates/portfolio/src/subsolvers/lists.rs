@@ -10,6 +10,8 @@ use super::{Created, Status, Subsolver};
 use crate::tenure::Tenure;
 use crate::trust::Trust;
 
+pub(super) const NAME: &str = "lists";
+
 struct Lists<'a> {
     search: ListSearch<'a>,
     tenure: Tenure,
@@ -53,7 +55,7 @@ impl Subsolver<'_> for Lists<'_> {
             }
             self.search.take_in(&best.values, best.cost);
             // What pays on another worker pays on this one.
-            if self.known.replace(best.cost) != Some(best.cost) && best.finder == "lists" {
+            if self.known.replace(best.cost) != Some(best.cost) && best.finder == NAME {
                 self.tenure.renew(self.search.work());
             }
         }

@@ -31,7 +31,7 @@ use crate::duties::Duty;
 pub(crate) const SUBSOLVERS: &[(&str, Duty, Create)] = &[
     ("repair", Duty::Any, repair::create),
     ("schedule", Duty::Local, schedule::create),
-    ("lists", Duty::Local, lists::create),
+    (lists::NAME, Duty::Local, lists::create),
     ("tardiness", Duty::Local, tardiness::create),
     ("greedy", Duty::Proof, greedy::create),
     ("annotations", Duty::Annotations, annotations::create),

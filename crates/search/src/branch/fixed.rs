@@ -108,7 +108,7 @@ impl<'a> Fixed<'a> {
                 let view = searcher.view(term);
                 let value = searcher.phases().lb(view);
                 if searcher.rng().u8(..100) < *percent {
-                    kept.extend([view.at_least(value), view.at_most(value)]);
+                    kept.extend(view.fixing(value));
                 }
             }
         }

@@ -4,7 +4,7 @@
 //! Learned clauses do not rest on assumptions, so they last from run to run. But one may refute a run before
 //! the model's own bookkeeping has followed from its values. So an engine that never learns works that out.
 
-use lacuna_core::{Bound, Bounds, Engine, View};
+use lacuna_core::{Bound, Bounds, Engine};
 use lacuna_model::{Echo, RestartPolicy, Term};
 use lacuna_params as params;
 
@@ -38,10 +38,6 @@ pub(crate) struct OnRestart<'a> {
     runs: u64,
     /// In the current run.
     conflicts: u64,
-}
-
-fn fixing(view: View, value: i64) -> [Bound; 2] {
-    [view.at_least(value), view.at_most(value)]
 }
 
 /// Decides a bound, and propagates. Returns `false` if that fails.
@@ -103,7 +99,7 @@ impl<'a> OnRestart<'a> {
             searcher.board().give_up();
         }
         let bounds =
-            self.settings.iter().flat_map(|&(term, value)| fixing(searcher.view(term), value));
+            self.settings.iter().flat_map(|&(term, value)| searcher.view(term).fixing(value));
         searcher.assume(bounds.collect());
         searcher.restart();
         searcher.engine_mut().spend(100 + 10 * self.settings.len());
@@ -116,7 +112,7 @@ impl<'a> OnRestart<'a> {
         let Some(mut bookkeeper) = self.bookkeeper.take() else { return };
         if bookkeeper.search(&mut (), Budget::work(0)) != Stop::Refuted {
             let is_consistent = self.settings.iter().all(|&(term, value)| {
-                let bounds = fixing(bookkeeper.view(term), value);
+                let bounds = bookkeeper.view(term).fixing(value);
                 bounds.into_iter().all(|bound| impose(bookkeeper.engine_mut(), bound))
             });
             self.note_last_values(&bookkeeper);

@@ -19,11 +19,8 @@ pub(crate) enum Hint {
 impl Hint {
     /// The next decision that it asks for.
     fn decision(self, engine: &Engine) -> Option<Bound> {
-        let fixing = |view: View, value| {
-            [view.at_least(value), view.at_most(value)]
-                .into_iter()
-                .find(|&bound| !engine.holds(bound))
-        };
+        let fixing =
+            |view: View, value| view.fixing(value).into_iter().find(|&bound| !engine.holds(bound));
         match self {
             Self::Value(view, value) if engine.contains(view, value) => fixing(view, value),
             Self::Closest(view, value) => {

@@ -98,7 +98,11 @@ impl Call {
             Self::Sum(sum) => {
                 sum.summands.iter().map(|summand| Float::Variable(summand.1)).collect()
             }
-            Self::Function(function, result) => [function.arguments(), vec![*result]].concat(),
+            Self::Function(function, result) => {
+                let mut floats = function.arguments();
+                floats.push(*result);
+                floats
+            }
         }
     }
 }

@@ -23,26 +23,26 @@ pub(super) fn post(
         Call::Function(function, result) => (function, *result),
     };
     // The result and the arguments, over one denominator.
-    let alike = || -> Checked<(Term, Vec<Term>, i128)> {
+    let alike = || -> Checked<(Term, Vec<Term>)> {
         let parts = call.floats().into_iter().map(|float| grids.parts(float));
         let parts = parts.collect::<Checked<Vec<_>>>()?;
         let denominator = common(parts.iter().map(|own| own.1))?;
         let terms = parts.iter().map(|&(term, own)| grids.times(term, denominator / own));
         let mut terms = terms.collect::<Checked<Vec<_>>>()?;
-        Ok((terms.pop().expect("there is a result"), terms, denominator))
+        Ok((terms.pop().expect("there is a result"), terms))
     };
     Ok(Some(match *function {
-        Function::Maximum(_) => alike().map(|(result, terms, _)| Maximum { terms, result })?.into(),
+        Function::Maximum(_) => alike().map(|(result, terms)| Maximum { terms, result })?.into(),
         Function::Minimum(_) => {
-            let (result, terms, _) = alike()?;
+            let (result, terms) = alike()?;
             Maximum { terms: terms.into_iter().map(|term| -term).collect(), result: -result }.into()
         }
         Function::Magnitude(_) => {
-            let (result, terms, _) = alike()?;
+            let (result, terms) = alike()?;
             Maximum { terms: vec![terms[0], -terms[0]], result }.into()
         }
         Function::Element(index, _) => {
-            let (result, entries, _) = alike()?;
+            let (result, entries) = alike()?;
             Element { index, entries: entries.into(), result }.into()
         }
         Function::Product(left, right) => grids.product(left, right, result)?,
@@ -50,16 +50,11 @@ pub(super) fn post(
         Function::Quotient(dividend, divisor) => {
             let (product, (divisor, _)) =
                 (grids.product(result, divisor, dividend)?, grids.parts(divisor)?);
-            let others = IntSet::range(0, 0).complement().preimage(divisor);
-            let others = others.intersection(model.domain(divisor.var));
-            if others.is_empty() {
-                return Ok(Some(Constraint::clause([])));
-            }
-            model.domains[divisor.var.index()] = others;
+            model.restrict(divisor, &IntSet::range(0, 0).complement());
             product
         }
         Function::LastValue(_) | Function::SolutionValue(_) | Function::Uniform(..) => {
-            let (target, terms, _) = alike()?;
+            let (target, terms) = alike()?;
             let (rules, echo) = (&mut model.search.on_restart, Echo { source: terms[0], target });
             match function {
                 Function::LastValue(_) => rules.last_values.push(echo),
