@@ -281,7 +281,13 @@ impl Generator {
     }
 
     fn pool(&mut self) {
-        let all = self.jobs.concat();
+        let mut all = self.jobs.concat();
+        // Fixed work, which is over, under way or yet to come when the plan begins.
+        while self.chance(2) && all.len() < self.jobs.concat().len() + 2 {
+            let [start, length] =
+                [self.rng.i64(-4..=1), self.rng.i64(1..=6)].map(|own| own.to_string());
+            all.push(Operation { start, length, machine: None });
+        }
         let demands = list(all.iter().map(|_| self.rng.i64(1..=2)));
         self.post(format!("fzn_cumulative({},{demands},3)", tasks(&all)));
     }

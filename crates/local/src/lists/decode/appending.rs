@@ -2,6 +2,7 @@
 //!
 //! A machine is then just the time at which it is free and its last task, and a pool the time at
 //! which each of its units is free. That state is small, so it is saved every few places of the list.
+//! Work that is under way when the plan begins just makes some units free later.
 
 use std::ops::Range;
 
@@ -21,6 +22,33 @@ type Span = Range<u32>;
 #[inline]
 fn part<'a, T>(all: &'a [T], span: &Span) -> &'a [T] {
     &all[span.start as usize..span.end as usize]
+}
+
+/// By resource: the earliest time at which any activity can use it.
+fn first_uses(plant: &Plant) -> Vec<i64> {
+    let mut times = vec![FOREVER; plant.resources.len()];
+    for mode in plant.activities.iter().flat_map(|activity| &activity.modes) {
+        for used in &mode.uses {
+            times[used.resource] = times[used.resource].min(mode.earliest + used.offset);
+        }
+    }
+    times
+}
+
+/// The times from which a pool's units are free, ascending. `None` unless each booking has begun by its
+/// first use, and ends.
+fn free_times(capacity: i64, booked: &[(i64, i64, i64)], first_use: i64) -> Option<Vec<i64>> {
+    let mut times = Vec::new();
+    for &(from, to, demand) in booked.iter().filter(|booking| booking.1 > first_use) {
+        let left = capacity - times.len() as i64;
+        if from > first_use || to == FOREVER || !(0..=left).contains(&demand) {
+            return None;
+        }
+        times.extend((0..demand).map(|_| to));
+    }
+    times.resize(capacity as usize, DAWN);
+    times.sort_unstable();
+    Some(times)
 }
 
 /// One activity in one mode.
@@ -106,6 +134,7 @@ impl Appending {
         };
         // By resource: where it begins in the state, and where its set-ups begin in the table.
         let mut homes = vec![None; plant.resources.len()];
+        let first_uses = first_uses(plant);
         for activity in &plant.activities {
             if activity.calendar.is_some()
                 || !activity.back_lags.is_empty()
@@ -129,7 +158,9 @@ impl Appending {
                 }
                 for used in &mode.uses {
                     if homes[used.resource].is_none() {
-                        homes[used.resource] = Some(own.add_resource(plant, used.resource)?);
+                        let home =
+                            own.add_resource(plant, used.resource, first_uses[used.resource]);
+                        homes[used.resource] = Some(home?);
                     }
                     let (at, first_cell) = homes[used.resource]?;
                     let (offset, end) = (used.offset, used.offset + used.length);
@@ -186,11 +217,16 @@ impl Appending {
     }
 
     /// Gives a resource its room in the state and the table, and returns where each begins.
-    fn add_resource(&mut self, plant: &Plant, resource: usize) -> Option<(u32, usize)> {
+    fn add_resource(
+        &mut self,
+        plant: &Plant,
+        resource: usize,
+        first_use: i64,
+    ) -> Option<(u32, usize)> {
         let home = (self.state.len() as u32, self.table.len());
         match &plant.resources[resource] {
             Resource::Machine { closed, setups } => {
-                self.closed[resource].clone_from(closed);
+                self.closed[resource].extend(closed.iter().filter(|period| period.1 > first_use));
                 self.state.extend([DAWN, 0]);
                 if let Some(setups) = setups {
                     if setups.is_pairwise {
@@ -204,10 +240,10 @@ impl Appending {
                 }
             }
             Resource::Pool { capacity, booked } => {
-                if !booked.is_empty() || !(1..=params::LISTS_POOL_UNITS.get()).contains(capacity) {
+                if !(1..=params::LISTS_POOL_UNITS.get()).contains(capacity) {
                     return None;
                 }
-                self.state.extend((0..*capacity).map(|_| DAWN));
+                self.state.extend(free_times(*capacity, booked, first_use)?);
             }
         }
         Some(home)
@@ -330,5 +366,19 @@ impl Decoder for Appending {
 
     fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.work) / 4
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_work_that_is_under_way_can_stand_as_free_times() {
+        let past_and_running = [(0, 5, 4), (5, 9, 1), (2, 7, 2)];
+        assert_eq!(free_times(4, &past_and_running, 5), Some(vec![DAWN, 7, 7, 9]));
+        for booking in [(6, 9, 1), (0, FOREVER, 1), (0, 9, 5), (0, 9, -1)] {
+            assert_eq!(free_times(4, &[booking], 5), None, "{booking:?}");
+        }
     }
 }
