@@ -48,6 +48,7 @@ fn the_first_rank_prints_the_optimum_once() {
         let (status, out, log) = run(ranks, flags, &ruler(8));
         assert_eq!((status, &*out), (Some(0), "m7 = 34;\n----------\n==========\n"), "{log}");
         assert_eq!(log.matches("has sent and received").count(), ranks, "{log}");
+        assert!(log.contains("Rank 0 has done"), "{log}");
     }
 }
 

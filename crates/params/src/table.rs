@@ -139,7 +139,8 @@ table! {
     SHARED_LITERALS: usize = 600, 0..=1_000_000, "The literals that it may send in a round, times the root of the number of workers";
     SHARED_BACKLOG: usize = 256, 1..=1_000_000, "How many rounds of clauses may wait for a prover";
     SHARED_POOL: usize = 8, 1..=1000, "How many solutions the workers' pool keeps";
-    RANK_LITERALS: usize = 600, 0..=1_000_000, "The literals that a rank may send to each neighbour, for each round of each of its workers";
+    RANK_ALLOWANCE: usize = 600, 1..=1_000_000, "The bounds and values that a rank may send, for each round of each of its workers";
+    RANK_DEBT: usize = 4, 0..=1000, "The most turns that a link loses when it has gone past that";
     START_DELAY: u64 = 300, 0..=1_000_000, "The work, for each variable and constraint, between the starts of workers from the third to the eighth";
     HELPING_PACE: f64 = 0.3, 0.0..=1.0, "Those do not help the proof while slow conflicts hold its share below this";
     STALL_GRACE: u64 = 3_000_000, 1..=1_000_000_000_000, "A stall is the work since the last solution, over this and the work before";
@@ -235,6 +236,8 @@ table! {
 
     // Local search on lists
     LISTS_WEIGHT: f64 = 4.0, 0.001..=100.0, "The basic share of the subsolver `lists` while it has the best solution";
+    LISTS_WARM_WEIGHT: f64 = 30.0, 0.001..=100.0, "The same at first, if it mends an old plan";
+    LISTS_HEAD_START: u64 = 20_000_000, 0..=1_000_000_000_000, "The work for which it has that share";
     LISTS_IDLE_WEIGHT: f64 = 0.02, 0.001..=100.0, "Its least share, once it has long found nothing";
     LISTS_TRIAL: u64 = 10_000_000, 1..=1_000_000_000_000, "The work for which it keeps that share on a plant, before it has to earn it";
     LISTS_OTHER_TRIAL: u64 = 500_000, 1..=1_000_000_000_000, "The same on any other model";
@@ -269,6 +272,7 @@ table! {
     MOVE_OPEN_MODES: usize = 8, 1..=100_000, "While whole jobs move, an activity with no more modes takes the one that ends first";
     MOVE_PAIR: f64 = 0.5, 0.0..=1.0, "The share of changes to a choice that change a second one too";
     MOVE_JOB: f64 = 0.01, 0.0..=1.0, "The share of an activity's other moves that take its whole job along";
+    MOVE_WARM_JOB: f64 = 0.2, 0.0..=1.0, "The same after a warm start";
     MOVE_ON_MACHINE: f64 = 0.7, 0.0..=1.0, "The share of shifts that count only rivals on a machine";
     MOVE_DISTANCE: usize = 8, 1..=10_000, "The most rivals that a shift passes";
     BLAME_RATE: f64 = 0.3, 0.0..=1.0, "The share of accepted moves after which the blame for the cost is traced again";
@@ -384,6 +388,7 @@ table! {
     LP_DELAY: u64 = 200, 0..=1_000_000, "It waits until the others have done this much work for each variable and constraint";
     LP_BUILDING_DELAY: u64 = 10, 0..=1000, "And this many times the work of building an engine";
     LP_LEAST_DELAY: u64 = 2_000_000, 0..=1_000_000_000, "And at least this much in all";
+    LP_HEAD_START: u64 = 5_000_000, 0..=1_000_000_000, "A worker of its own waits this much less";
     LP_TEXTBOOK_DELAY: u64 = 50, 1..=1_000_000, "On a textbook schedule it waits this many times as long";
     LP_PSEUDO_SHARE: f64 = 0.7, 0.0..=1.0, "The share of its work in which it branches on pseudo-costs, and not by VSIDS";
     DIVING_WEIGHT: f64 = 0.15, 0.001..=100.0, "The basic share of the subsolver `diving`, as a factor on that of `lp`";

@@ -51,7 +51,7 @@ pub(crate) fn run<'a>(incumbent: &'a Incumbent<'a>, ranks: Ranks, mut mailboxes:
         if let Some(mailbox) = mailboxes.pop().filter(|_| ranks.count > 1) {
             // The other ranks stay until the first ends the run, since messages pass through them.
             let is_idle = || team.rank == 0 && team.running.load(Ordering::Relaxed) == 0;
-            scope.spawn(move || relay(incumbent, ranks.links, &mailbox, is_idle));
+            scope.spawn(move || relay(incumbent, ranks, &mailbox, is_idle));
         }
         let mut members = mailboxes.into_iter().enumerate();
         let (_, first) = members.next().expect("there is a worker");

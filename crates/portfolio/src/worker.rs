@@ -111,7 +111,9 @@ impl<'a> Worker<'a> {
         let searcher = self.prover.searcher();
         let delay = params::HELPING_DELAY.get() + searcher.building_work();
         let is_free = seat.number > 0 || seat.workers == 2;
-        if !is_free || (self.spent < delay && !searcher.options().checks.is_restless) {
+        // One that had nothing else to do would build a further engine before its time.
+        let is_due = self.spent >= delay || self.shuns_the_proof();
+        if !is_free || !(is_due || searcher.options().checks.is_restless) {
             return None;
         }
         self.desk.best().map(|best| best.finder)
@@ -176,11 +178,14 @@ impl<'a> Worker<'a> {
         let is_restless = self.prover.searcher().options().checks.is_restless;
         let (members, stall) = (&self.members, if is_restless { f64::MAX } else { self.stall() });
         let shuns_the_proof = self.shuns_the_proof();
+        // A worker that is there for the relaxation holds up no proof by starting it early.
+        let is_relaxing = self.duties.first() == Some(&Duty::Relaxation);
+        let spent = self.spent + if is_relaxing { params::LP_HEAD_START.get() } else { 0 };
         let waits = |arm: usize| {
             let subsolver = &members[arm].subsolver;
             (shuns_the_proof && members[arm].duty == Duty::Any)
                 || stall < subsolver.least_stall()
-                || subsolver.waits(&self.prover, self.spent)
+                || subsolver.waits(&self.prover, spent)
         };
         let Some(chosen) = self.bandit.choose(|arm| !waits(arm)) else {
             return self.bandit.choose(|_| true);

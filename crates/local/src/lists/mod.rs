@@ -95,7 +95,6 @@ impl<'a> ListSearch<'a> {
             special,
             rng,
             level,
-
             penalty: 1.0,
             score: Score::WORST,
             best: (Score::WORST, Decisions::default()),
@@ -151,6 +150,7 @@ impl<'a> ListSearch<'a> {
             (decisions.list, size) = (keep_jobs_together(plant, &decisions.list), plant.jobs.len());
         } else {
             self.level = Level::Activities;
+            self.mover.favour_whole_jobs();
             self.bench.fill_gaps(is_rigid_shop(plant));
         }
         self.thermostat = Thermostat::mild(params::ANNEAL_FIRST_ROUND.get() * size as u64);

@@ -44,6 +44,8 @@ pub(super) struct Mover {
     thawed: Vec<usize>,
     /// By activity, during one move.
     is_dragged: Vec<bool>,
+    /// The share of an activity's shifts that take its whole job along.
+    job_share: f64,
     links: Option<Links>,
     scratch: Vec<Entry>,
 }
@@ -107,6 +109,7 @@ impl Mover {
             jobs,
             is_automatic,
             thawed: Vec::new(),
+            job_share: params::MOVE_JOB.get(),
             links: Links::new(plant),
             scratch: Vec::new(),
         }
@@ -115,6 +118,11 @@ impl Mover {
     /// About how many things there are to change.
     pub(super) fn size(&self) -> usize {
         self.subjects.len()
+    }
+
+    /// For a search that has had no rounds on whole jobs, and so has yet to find a good order of them.
+    pub(super) fn favour_whole_jobs(&mut self) {
+        self.job_share = params::MOVE_WARM_JOB.get();
     }
 
     pub(super) fn is_automatic(&self, choice: usize) -> bool {
@@ -140,7 +148,7 @@ impl Mover {
                     }
                 } else if level == Level::Jobs {
                     return self.reorder_jobs(bench, rng);
-                } else if bench.plant().jobs.len() > 2 && rng.f64() < params::MOVE_JOB.get() {
+                } else if bench.plant().jobs.len() > 2 && rng.f64() < self.job_share {
                     return self.shift_jobs(bench, own, rng);
                 } else {
                     return self.shift_activity(bench, own, rng);

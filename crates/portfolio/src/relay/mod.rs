@@ -1,38 +1,30 @@
 //! Joins the workers of this process, a *rank*, to those of others.
 //!
 //! Ranks form a tree, and each passes on to a neighbour what it has from its own workers and from its other
-//! neighbours. Clauses keep to one budget on each link, so a rank's traffic does not grow with their number.
+//! neighbours. A rank's links share the allowance that a single one would have, so its traffic has one limit
+//! however many ranks there are. Only a solution on its way to the first rank never waits.
+
+mod allowance;
+mod message;
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{Receiver, Sender};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use allowance::Allowance;
 use lacuna_params as params;
-use lacuna_search::{Bound, Cubes, Nogood, SignedVar};
-use serde::{Deserialize, Serialize};
+use lacuna_search::{Cubes, Nogood, Solution};
+pub use message::Message;
+use message::{Changes, PlainBound, plain, typed};
 
 use crate::exchange::Mailbox;
 use crate::{Finder, Incumbent, Outcome};
 
 /// How often the relay looks for news.
 const PAUSE: Duration = Duration::from_millis(2);
-
-/// The index of a signed variable, and its least value.
-type PlainBound = (u32, i64);
-
-/// What one rank tells a neighbour. All else in it may rest on its solution, or on an earlier one.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Message {
-    solution: Option<Vec<i64>>,
-    bound: Option<i64>,
-    /// How many root bounds there are, and those that have risen.
-    root_bounds: Option<(usize, Vec<PlainBound>)>,
-    /// Each with its LBD.
-    nogoods: Vec<(u32, Vec<PlainBound>)>,
-    cubes: Option<Vec<Vec<PlainBound>>>,
-    is_complete: bool,
-}
+/// Turns come with work. A rank that has reported none for this long passes on solutions without them.
+const STANDSTILL: Duration = Duration::from_millis(100);
 
 /// The two ends of a link to a neighbour. Messages must arrive in order.
 pub type Link = (Sender<Message>, Receiver<Message>);
@@ -61,25 +53,19 @@ impl Ranks {
     }
 }
 
-fn plain(bounds: &[Bound]) -> Vec<PlainBound> {
-    bounds.iter().map(|bound| (bound.var.index() as u32, bound.value)).collect()
-}
-
-fn typed(bounds: &[PlainBound]) -> Vec<Bound> {
-    bounds
-        .iter()
-        .map(|&(index, value)| SignedVar::from_index(index as usize).at_least(value))
-        .collect()
-}
-
 /// A neighbour, and what it is known to have.
 struct Neighbour {
     link: Link,
+    is_parent: bool,
+    allowance: Allowance,
+    /// The last solution that has gone each way.
+    sent: Vec<i64>,
+    received: Vec<i64>,
     cost: Option<i64>,
     bound: Option<i64>,
     root_bounds: Vec<i64>,
     cubes: Option<Arc<Cubes>>,
-    /// Those that wait for the next round.
+    /// Those that wait for the next turn.
     nogoods: Vec<Nogood>,
 }
 
@@ -91,32 +77,44 @@ struct Relay<'a> {
 /// Passes messages on until the search is over, or `is_idle` says that there is no point.
 pub(crate) fn relay(
     incumbent: &Incumbent,
-    links: Vec<Link>,
+    ranks: Ranks,
     mailbox: &Mailbox,
     is_idle: impl Fn() -> bool,
 ) {
-    let neighbour = |link| Neighbour {
+    let Ranks { rank, count, links } = ranks;
+    let round = if incumbent.options.checks.is_restless { 1 } else { params::SHARED_ROUND.get() };
+    let degree = |rank| Ranks::neighbours(rank, count).len() as u64;
+    let neighbour = |(link, other)| Neighbour {
         link,
+        is_parent: other < rank,
+        allowance: Allowance::new(
+            round * incumbent.threads as u64 * degree(rank).max(degree(other)),
+            params::RANK_ALLOWANCE.get() * incumbent.threads,
+        ),
+        sent: Vec::new(),
+        received: Vec::new(),
         cost: None,
         bound: None,
         root_bounds: Vec::new(),
         cubes: None,
         nogoods: Vec::new(),
     };
-    let mut relay = Relay { incumbent, neighbours: links.into_iter().map(neighbour).collect() };
-    let round = if incumbent.options.checks.is_restless { 1 } else { params::SHARED_ROUND.get() };
-    let mut rounds_done = 0;
+    let neighbours = links.into_iter().zip(Ranks::neighbours(rank, count)).map(neighbour).collect();
+    let mut relay = Relay { incumbent, neighbours };
+    let (mut work, mut since) = (0, Instant::now());
     loop {
         let is_last = incumbent.is_over() || is_idle();
         (0..relay.neighbours.len()).for_each(|sender| relay.receive(sender));
         for nogoods in mailbox.try_iter() {
             relay.neighbours.iter_mut().for_each(|own| own.nogoods.extend_from_slice(&nogoods));
         }
-        let rounds = incumbent.exchange.work() / (round * incumbent.threads as u64);
-        let due = rounds - std::mem::replace(&mut rounds_done, rounds);
-        let budget = params::RANK_LITERALS.get() * due.min(10) as usize;
-        relay.neighbours.iter_mut().for_each(|own| own.send(incumbent, budget));
+        if incumbent.exchange.work() > work {
+            (work, since) = (incumbent.exchange.work(), Instant::now());
+        }
+        let is_urgent = is_last || since.elapsed() >= STANDSTILL;
+        relay.neighbours.iter_mut().for_each(|own| own.send(incumbent, work, is_urgent));
         if is_last {
+            log::info!(target: "rank", "Rank {rank} has done {work} units of work.");
             return;
         }
         std::thread::sleep(PAUSE);
@@ -128,8 +126,9 @@ impl Relay<'_> {
         let incumbent = self.incumbent;
         while let Ok(message) = self.neighbours[sender].link.1.try_recv() {
             let neighbour = &mut self.neighbours[sender];
-            if let Some(values) = message.solution {
-                let values = values.into();
+            if let Some(changes) = message.solution {
+                changes.apply(&mut neighbour.received);
+                let values = neighbour.received.clone().into();
                 let cost = incumbent.cost_of(&values);
                 neighbour.cost = Some(neighbour.cost.map_or(cost, |known| known.min(cost)));
                 incumbent.offer(values, Finder { subsolver: "another rank", method: None });
@@ -174,8 +173,13 @@ impl Relay<'_> {
 }
 
 impl Neighbour {
-    /// Tells it what is new. Bounds at the root and clauses go only with a budget, once a round.
-    fn send(&mut self, incumbent: &Incumbent, budget: usize) {
+    /// Tells it what is new, if it is the link's turn. Out of turn, root bounds and clauses stay behind.
+    fn send(&mut self, incumbent: &Incumbent, work: u64, is_urgent: bool) {
+        let turn = self.allowance.take_turn(work);
+        let is_for_printing = self.is_parent && self.news(incumbent).is_some();
+        if turn.is_none() && !is_urgent && !is_for_printing {
+            return;
+        }
         let mut message = Message {
             is_complete: incumbent.outcome() == Some(Ok(Outcome::Complete)),
             ..Message::default()
@@ -184,32 +188,37 @@ impl Neighbour {
             self.bound = incumbent.bound();
             message.bound = self.bound;
         }
-        if budget > 0 {
-            message.root_bounds = self.risen_bounds(incumbent);
-            Nogood::keep_best(&mut self.nogoods, budget);
-            message.nogoods =
-                self.nogoods.drain(..).map(|own| (own.lbd, plain(&own.bounds))).collect();
-        }
         if let Some(cubes) = incumbent.exchange.cubes()
             && !self.cubes.as_ref().is_some_and(|known| Arc::ptr_eq(known, &cubes))
         {
             message.cubes = Some(cubes.iter().map(|cube| plain(cube)).collect());
             self.cubes = Some(cubes);
         }
+        if let Some(allowed) = turn {
+            message.root_bounds = self.risen_bounds(incumbent);
+            Nogood::keep_best(&mut self.nogoods, allowed.saturating_sub(message.size()));
+            message.nogoods =
+                self.nogoods.drain(..).map(|own| (own.lbd, plain(&own.bounds))).collect();
+        }
         // The solution is read last, so that it is as good as any that the rest relies on. A search that
         // is over turns solutions away, and what its workers make of those must go no further.
         if incumbent.is_over() {
             (message.root_bounds, message.nogoods) = (None, Vec::new());
         }
-        if let Some(best) =
-            incumbent.best().filter(|best| self.cost.is_none_or(|known| best.cost < known))
-        {
-            self.cost = Some(best.cost);
-            message.solution = Some(best.values.clone().into());
+        if let Some(best) = self.news(incumbent) {
+            let values: Vec<_> = best.values.clone().into();
+            message.solution = Some(Changes::between(&self.sent, &values));
+            (self.cost, self.sent) = (Some(best.cost), values);
         }
         if message != Message::default() {
+            self.allowance.spend(message.size());
             _ = self.link.0.send(message);
         }
+    }
+
+    /// The best solution, unless it has one as good.
+    fn news(&self, incumbent: &Incumbent) -> Option<Arc<Solution>> {
+        incumbent.best().filter(|best| self.cost.is_none_or(|known| best.cost < known))
     }
 
     fn risen_bounds(&mut self, incumbent: &Incumbent) -> Option<(usize, Vec<PlainBound>)> {

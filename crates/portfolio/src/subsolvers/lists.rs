@@ -20,6 +20,8 @@ struct Lists<'a> {
     known: Option<i64>,
     /// Whether it has yet to start, and should do so from what `repair` has made of an old plan.
     is_warm: bool,
+    /// Its work up to which the others stand back. Whoever mends a plan waits for that, not for a bound.
+    head_start: u64,
 }
 
 pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
@@ -34,8 +36,10 @@ pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Create
         params::LISTS_OTHER_TRIAL.get()
     };
     // A few hints do not make a plan that is worth staying close to.
-    let is_warm = prover.searcher().options().start.is_some()
-        || 2 * model.search.warm_start.len() > parts.plant.activities.len();
+    let has_old_plan = 2 * model.search.warm_start.len() > parts.plant.activities.len();
+    let is_warm = has_old_plan || prover.searcher().options().start.is_some();
+    let head_start =
+        if has_old_plan && findings.is_plant() { params::LISTS_HEAD_START.get() } else { 0 };
     let search = ListSearch::new(model, parts, prover.searcher_mut().rng().fork())?;
     let tenure = Tenure::new(trial, params::LISTS_PATIENCE.get());
     Some(Box::new(Lists {
@@ -44,6 +48,7 @@ pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Create
         trust: Trust::new(params::LISTS_REFUSALS.get()),
         known: None,
         is_warm,
+        head_start,
     }))
 }
 
@@ -70,6 +75,9 @@ impl Subsolver<'_> for Lists<'_> {
     }
 
     fn weight(&self, _: &Prover) -> f64 {
+        if self.search.work() < self.head_start {
+            return params::LISTS_WARM_WEIGHT.get();
+        }
         let weight = params::LISTS_WEIGHT.get() * self.tenure.factor(self.search.work());
         weight.max(params::LISTS_IDLE_WEIGHT.get())
     }
