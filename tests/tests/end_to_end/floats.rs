@@ -43,6 +43,21 @@ fn a_division_of_integers_is_exact() {
 }
 
 #[test]
+fn an_integer_with_no_bounds_costs_a_decimal_objective_no_proof() {
+    let declared = "var int: finish; var 0..9: start; constraint finish >= start + 4;";
+    for (objective, verdict) in [
+        ("minimize 1.5 * finish", "=========="),
+        ("minimize 1.5 * finish - 0.25 * start", "=========="),
+        ("minimize abs(finish - 6.5) + 0.5 * start", "=========="),
+        ("minimize max(0.0, finish - 2.5)", "=========="),
+        ("maximize 1.5 * finish", "=====UNBOUNDED====="),
+    ] {
+        let ran = CURRENT.solve("--solver lacuna -f", &format!("{declared} solve {objective};"));
+        assert_eq!(ran.out.lines().last(), Some(verdict), "{objective} {ran:?}");
+    }
+}
+
+#[test]
 fn rounding_cases_and_listed_values_are_fractions_too() {
     for (items, values) in [
         ("constraint y = ceil(0.3 * x) + 0.5;", "0.5 1.5"),

@@ -52,7 +52,7 @@ pub(super) struct Floats {
     denominators: Map<Var, i64>,
     /// The places of calls that have one unknown left.
     ripe: Vec<usize>,
-    /// The variables whose numerators could pass the limit, because something in them has no bounds.
+    /// The variables whose numerators could reach the limit, because something in them has no bounds.
     unbounded: Vec<(Var, String)>,
 }
 
@@ -213,11 +213,11 @@ impl Floats {
             (least, most) = (least.max(declared.ends()[0]), most.min(declared.ends()[1]));
             values = values.intersection(&within_limits(declared.ranges));
         }
-        if least < (-LIMIT).into() || most > LIMIT.into() {
-            if !is_endless {
-                return Err(TOO_FINE.into());
-            }
+        let reach = most.max(least.saturating_neg());
+        if is_endless && reach >= LIMIT.into() {
             self.unbounded.push((var, excerpt(name.as_deref().unwrap_or("a float"))));
+        } else if reach > LIMIT.into() {
+            return Err(TOO_FINE.into());
         }
         if values.is_empty() {
             model.constraints.push(Constraint::clause([]));
