@@ -272,7 +272,7 @@ table! {
     MOVE_OPEN_MODES: usize = 8, 1..=100_000, "While whole jobs move, an activity with no more modes takes the one that ends first";
     MOVE_PAIR: f64 = 0.5, 0.0..=1.0, "The share of changes to a choice that change a second one too";
     MOVE_JOB: f64 = 0.01, 0.0..=1.0, "The share of an activity's other moves that take its whole job along";
-    MOVE_WARM_JOB: f64 = 0.2, 0.0..=1.0, "The same after a warm start";
+    MOVE_WARM_JOB: f64 = 0.5, 0.0..=1.0, "The same after a warm start";
     MOVE_ON_MACHINE: f64 = 0.7, 0.0..=1.0, "The share of shifts that count only rivals on a machine";
     MOVE_DISTANCE: usize = 8, 1..=10_000, "The most rivals that a shift passes";
     BLAME_RATE: f64 = 0.3, 0.0..=1.0, "The share of accepted moves after which the blame for the cost is traced again";
