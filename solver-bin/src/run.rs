@@ -17,6 +17,8 @@ use crate::watchdog::{End, watch};
 use crate::{input, logging, progress, sources};
 
 pub(crate) fn run(flags: Flags) -> ExitCode {
+    // These read the environment, so they come before MPI.
+    let (options, memory_limit) = (flags.options(), flags.memory_limit());
     let cluster = Cluster::join().map(Arc::new);
     let is_first = cluster.as_ref().is_none_or(|cluster| cluster.rank == 0);
     let out: Box<dyn Write + Send> =
@@ -25,8 +27,9 @@ pub(crate) fn run(flags: Flags) -> ExitCode {
         logging::mute();
     }
     let (printer, shared) = (Printer::new(&flags, out), cluster.clone());
-    let status =
-        watch(flags, printer, move |flags, printer| work(flags, printer, shared.as_deref()));
+    let status = watch(flags, memory_limit, printer, move |flags, printer| {
+        work(flags, options, printer, shared.as_deref())
+    });
     // A fault on another rank must end the whole run, which `mpirun` does if that rank just exits.
     if let Some(cluster) = cluster.filter(|_| is_first || status == 0) {
         cluster.leave();
@@ -51,8 +54,7 @@ fn load(
     Ok((instance, helpers.and_then(Cluster::take_ranks)))
 }
 
-fn work(flags: &Flags, printer: &Printer, cluster: Option<&Cluster>) -> End {
-    let mut options = flags.options();
+fn work(flags: &Flags, mut options: Options, printer: &Printer, cluster: Option<&Cluster>) -> End {
     let (mut instance, ranks) = match load(flags, &options, cluster) {
         Ok(loaded) => loaded,
         Err(error) => return End::BadInput(error),

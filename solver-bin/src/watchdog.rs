@@ -31,12 +31,13 @@ pub(crate) enum End {
 /// Has the work done, and returns the exit status.
 pub(crate) fn watch(
     flags: Flags,
+    memory_limit: Option<u64>,
     printer: Printer,
     work: impl FnOnce(&Flags, &Printer) -> End + Send + 'static,
 ) -> u8 {
     let time_limit =
         flags.time_limit.filter(|&limit| limit > 0).map_or(Duration::MAX, Duration::from_millis);
-    let (memory, printer) = (Limits::new(flags.memory_limit()), Arc::new(printer));
+    let (memory, printer) = (Limits::new(memory_limit), Arc::new(printer));
     printer.limits_memory.store(memory.exist(), Ordering::Relaxed);
     let (sender, ends) = mpsc::channel();
     let on_signal = sender.clone();
@@ -128,7 +129,7 @@ mod tests {
         let (flags, out) =
             (Flags::parse_from(["", "-p", "3", "-"]), tempfile::NamedTempFile::new().unwrap());
         let printer = Printer::new(&flags, Box::new(out.reopen().unwrap()));
-        assert_eq!(watch(flags, printer, work), 70);
+        assert_eq!(watch(flags, None, printer, work), 70);
         assert_eq!(std::fs::read_to_string(out.path()).unwrap(), "x = 7;\n----------\n");
     }
 }

@@ -63,6 +63,20 @@ fn a_listing_a_refutation_and_bad_input_end_all_ranks() {
 }
 
 #[test]
+fn under_another_librarys_launcher_only_the_first_rank_prints() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/house.fzn");
+    for rank in ["0", "1"] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_fzn-lacuna"));
+        command.arg(path).envs([("PMI_RANK", rank), ("PMI_SIZE", "2"), ("OMPI_MCA_btl", "self")]);
+        let output = command.output().unwrap();
+        let log = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success(), "{log}");
+        assert_eq!(output.stdout.ends_with(b"==========\n"), rank == "0");
+        assert_eq!(log.contains("only the first rank searches"), rank == "0", "{log}");
+    }
+}
+
+#[test]
 fn the_time_limit_claims_no_proof() {
     let (status, out, log) = run(3, "-t 3000", &ruler(16));
     assert!(status == Some(0) && out.ends_with(";\n----------\n"), "{out}{log}");
@@ -89,7 +103,8 @@ fn a_signal_or_a_killed_rank_loses_no_solution() {
         let mut launcher = start(3, "-v", &ruler(16));
         let mut log = BufReader::new(launcher.stderr.take().unwrap()).lines().map(Result::unwrap);
         let first = log.find_map(|line| logged_value(&line)).unwrap();
-        std::thread::sleep(Duration::from_millis(fastrand::u64(..500)));
+        // The first solution comes while MPI is still starting.
+        std::thread::sleep(Duration::from_millis(fastrand::u64(..800)));
         let (signal, victim) = match round % 4 {
             0 => ("INT", launcher.id().to_string()),
             1 => ("TERM", ranks_of(&launcher)[0].clone()),

@@ -36,31 +36,50 @@ struct Line {
     is_closed: bool,
 }
 
+/// A rank among all.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Place {
+    pub(super) rank: usize,
+    pub(super) count: usize,
+}
+
 struct Courier {
-    rank: usize,
-    world: SimpleCommunicator,
+    place: Place,
     lines: Vec<Line>,
     orders: Receiver<Order>,
     file: Sender<Vec<u8>>,
+    /// Hears once MPI has started, and is closed once it has ended.
+    presence: Sender<()>,
     is_leaving: bool,
     /// Sent and received.
     bytes: usize,
 }
 
-/// Starts the thread, and waits until it has joined the others.
-pub(super) fn start() -> Option<Cluster> {
-    let (joined, cluster) = mpsc::channel();
+/// Starts the thread. MPI takes some tenths of a second to start, so this waits for it only if the launcher
+/// has `announced` no place. Until then, messages wait in their channels.
+pub(super) fn start(announced: Option<Place>) -> Option<Cluster> {
+    let (prepared, cluster) = mpsc::channel();
     std::thread::spawn(move || {
-        let Some((universe, _)) = mpi::initialize_with_threading(Threading::Funneled) else {
-            return;
+        let prepare = |place| {
+            let (courier, cluster) = Courier::new(place);
+            _ = prepared.send(cluster);
+            courier
         };
-        let (leaving, has_left) = mpsc::channel();
-        let (mut courier, cluster) = Courier::new(universe.world(), has_left);
-        _ = joined.send(cluster);
-        courier.run();
-        let rank = courier.rank;
+        let early = announced.map(prepare);
+        let (universe, _) =
+            mpi::initialize_with_threading(Threading::Funneled).expect("MPI starts only here");
+        let world = universe.world();
+        let place = Place { rank: world.rank() as usize, count: world.size() as usize };
+        let mut courier = early.unwrap_or_else(|| prepare(place));
+        _ = courier.presence.send(());
+        if courier.place == place {
+            courier.run(&world);
+        } else {
+            log::warn!("only the first rank searches, since the launcher is another MPI library's");
+        }
+        let rank = courier.place.rank;
         log::info!(target: "rank", "Rank {rank} has sent and received {} bytes.", courier.bytes);
-        drop((courier, universe, leaving));
+        drop((world, universe, courier));
         if rank > 0 {
             std::process::exit(0);
         }
@@ -69,8 +88,8 @@ pub(super) fn start() -> Option<Cluster> {
 }
 
 impl Courier {
-    fn new(world: SimpleCommunicator, has_left: Receiver<()>) -> (Self, Cluster) {
-        let (rank, count) = (world.rank() as usize, world.size() as usize);
+    fn new(place: Place) -> (Self, Cluster) {
+        let Place { rank, count } = place;
         let (mut lines, mut links) = (Vec::new(), Vec::new());
         for other in Ranks::neighbours(rank, count) {
             let ((to_relay, from_line), (to_line, from_relay)) = (mpsc::channel(), mpsc::channel());
@@ -85,44 +104,45 @@ impl Courier {
             });
         }
         let ((orders, ordered), (arrived, file)) = (mpsc::channel(), mpsc::channel());
+        let (present, presence) = mpsc::channel();
         let courier = Self {
-            rank,
-            world,
+            place,
             lines,
             orders: ordered,
             file: arrived,
+            presence: present,
             is_leaving: false,
             bytes: 0,
         };
         let ranks = Some(Ranks { rank, count, links }).into();
-        (courier, Cluster { rank, ranks, orders, file: file.into(), has_left: has_left.into() })
+        (courier, Cluster { rank, ranks, orders, file: file.into(), presence: presence.into() })
     }
 
-    fn run(&mut self) {
+    fn run(&mut self, world: &SimpleCommunicator) {
         while !self.is_leaving || self.lines.iter().any(|line| !line.is_closed) {
             match self.orders.try_recv() {
                 Ok(Order::Share(file)) => self.pass_down(&file),
                 Ok(Order::Leave) => self.is_leaving = true,
                 Err(_) => std::thread::sleep(PAUSE),
             }
-            for place in 0..self.lines.len() {
-                match self.lines[place].turn {
-                    _ if self.lines[place].is_closed => {}
-                    Some(since) => self.send(place, since),
-                    None => self.receive(place),
+            for index in 0..self.lines.len() {
+                match self.lines[index].turn {
+                    _ if self.lines[index].is_closed => {}
+                    Some(since) => self.send(world, index, since),
+                    None => self.receive(world, index),
                 }
             }
         }
     }
 
     fn pass_down(&mut self, file: &[u8]) {
-        for child in self.lines.iter_mut().filter(|line| line.rank > self.rank) {
+        for child in self.lines.iter_mut().filter(|line| line.rank > self.place.rank) {
             child.parcel.file = Some(file.to_vec());
         }
     }
 
-    fn send(&mut self, place: usize, since: Instant) {
-        let line = &mut self.lines[place];
+    fn send(&mut self, world: &SimpleCommunicator, index: usize, since: Instant) {
+        let line = &mut self.lines[index];
         line.parcel.messages.extend(line.link.1.try_iter());
         line.parcel.is_last = self.is_leaving;
         let Parcel { file, messages, is_last } = &line.parcel;
@@ -131,14 +151,14 @@ impl Courier {
         }
         let parcel = std::mem::take(&mut line.parcel);
         let bytes = postcard::to_stdvec(&parcel).expect("a parcel is plain data");
-        self.world.process_at_rank(line.rank as i32).send(&bytes[..]);
+        world.process_at_rank(line.rank as i32).send(&bytes[..]);
         self.bytes += bytes.len() - parcel.file.map_or(0, |file| file.len());
         (line.turn, line.is_closed) = (None, parcel.is_last);
     }
 
-    fn receive(&mut self, place: usize) {
-        let line = &mut self.lines[place];
-        let other = self.world.process_at_rank(line.rank as i32);
+    fn receive(&mut self, world: &SimpleCommunicator, index: usize) {
+        let line = &mut self.lines[index];
+        let other = world.process_at_rank(line.rank as i32);
         if other.immediate_probe().is_none() {
             return;
         }

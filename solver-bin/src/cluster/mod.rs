@@ -9,7 +9,9 @@ use std::time::Duration;
 
 use lacuna_portfolio::Ranks;
 
-/// How long the first rank waits for the others to leave. One that has died never does.
+/// How long the first rank waits, once its run is over: for MPI to start, and then for the others to leave.
+/// With a rank that has died, neither happens.
+const GREETING: Duration = Duration::from_secs(60);
 const FAREWELL: Duration = Duration::from_secs(3);
 
 /// What the thread that speaks MPI is asked to do.
@@ -26,8 +28,8 @@ pub(crate) struct Cluster {
     orders: Sender<Order>,
     /// Where the file arrives, on any rank but the first.
     file: Mutex<Receiver<Vec<u8>>>,
-    /// It is closed once this rank has left.
-    has_left: Mutex<Receiver<()>>,
+    /// Hears once MPI has started, and is closed once this rank has left.
+    presence: Mutex<Receiver<()>>,
 }
 
 /// Whether a launcher says that there are other ranks.
@@ -35,13 +37,24 @@ fn is_launched(variables: &[&str]) -> bool {
     variables.iter().any(|name| std::env::var(name).is_ok_and(|size| size != "1"))
 }
 
+/// This rank's place, if the launcher gives it in the environment.
+#[cfg(feature = "mpi")]
+fn announced_place() -> Option<courier::Place> {
+    let number = |name: String| std::env::var(name).ok()?.parse().ok();
+    ["OMPI_COMM_WORLD", "PMI"].into_iter().find_map(|prefix| {
+        let (rank, count) = (number(format!("{prefix}_RANK"))?, number(format!("{prefix}_SIZE"))?);
+        Some(courier::Place { rank, count })
+    })
+}
+
 impl Cluster {
-    /// Joins the other ranks. MPI is slow to start, so a process that has none never tries.
+    /// Joins the other ranks. MPI is slow to start, so a process that has none never tries. It changes the
+    /// environment as it starts, which nothing may read from then on.
     #[cfg(feature = "mpi")]
     pub(crate) fn join() -> Option<Self> {
         let has_pmix = std::env::var_os("PMIX_RANK").is_some();
         if has_pmix || is_launched(&["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"]) {
-            courier::start()
+            courier::start(announced_place())
         } else {
             None
         }
@@ -82,12 +95,13 @@ impl Cluster {
 
     /// On the first rank, has all leave. On any other, waits for that.
     pub(crate) fn leave(&self) {
-        let has_left = self.has_left.lock().expect("one thread waits");
+        let presence = self.presence.lock().expect("one thread waits");
         if self.rank == 0 {
             _ = self.orders.send(Order::Leave);
-            _ = has_left.recv_timeout(FAREWELL);
+            _ = presence.recv_timeout(GREETING);
+            _ = presence.recv_timeout(FAREWELL);
         } else {
-            _ = has_left.recv();
+            presence.iter().for_each(drop);
         }
     }
 }
