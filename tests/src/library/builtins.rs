@@ -36,6 +36,7 @@ pub(super) const SUBJECTS: &[Subject] = &[
         call: set_function,
         reach: Reach::Lacuna,
     },
+    Subject { name: "nosets", files: "nosets", call: with_nosets, reach: Reach::Lacuna },
 ];
 
 fn clause(case: &mut Case) -> Call {
@@ -141,4 +142,10 @@ fn set_function(case: &mut Case) -> Call {
     Call::new("", text, move |values| {
         holds(sets.each_ref().map(|set| set.of(values)), x.of(values))
     })
+}
+
+fn with_nosets(case: &mut Case) -> Call {
+    let mut call = if case.rng.bool() { set_comparison(case) } else { set_function(case) };
+    call.includes = "nosets";
+    call
 }

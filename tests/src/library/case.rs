@@ -53,7 +53,7 @@ pub(super) fn set_text(elements: &[i64]) -> String {
 
 /// A constraint: the files that it needs, its text, and its definition.
 pub(super) struct Call {
-    includes: &'static str,
+    pub(super) includes: &'static str,
     text: String,
     holds: Box<dyn Fn(&Values) -> bool>,
     /// Whether it can stand anywhere but at the top of a constraint item.

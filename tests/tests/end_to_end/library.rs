@@ -224,8 +224,11 @@ fn flatzinc_from_the_standard_library_gives_the_same_solutions() {
     )
     .replace("include \"lacuna.mzn\";", "");
     for minizinc in [&*CURRENT, &*OLDEST] {
-        let [own, standard] = ["", "-G std"]
+        let [native, standard] = ["", "-G std"]
             .map(|flags| minizinc.solve(&format!("--solver lacuna -a {flags}"), &model));
-        assert!(own.solutions().len() > 10 && sorted(&own) == sorted(&standard), "{standard:?}");
+        assert!(
+            native.solutions().len() > 10 && sorted(&native) == sorted(&standard),
+            "{standard:?}"
+        );
     }
 }

@@ -14,6 +14,7 @@ mod floats;
 mod goals;
 mod growth;
 mod horizon;
+mod includes;
 mod install;
 mod library;
 mod mid_size;
