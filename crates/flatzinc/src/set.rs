@@ -27,9 +27,17 @@ fn check_size(elements: &IntSet) -> Checked<()> {
     }
 }
 
-/// Refuses to go on once sets have made the model too large.
-pub(crate) fn check_room(model: &Model) -> Checked<()> {
-    match model.domains.len().max(model.constraints.len()) {
+/// Refuses an array whose sets have too many Booleans. A short one can name a large set many times.
+pub(crate) fn check_array(sets: &[Set]) -> Checked<()> {
+    match sets.iter().map(|set| set.open().len()).sum() {
+        ..=MAX_VARIABLES => Ok(()),
+        _ => Err(format!("an array of sets may have at most {MAX_VARIABLES} possible elements")),
+    }
+}
+
+/// Refuses to go on if sets make the model too large, once it has these many new variables.
+pub(crate) fn check_room(model: &Model, new_variables: usize) -> Checked<()> {
+    match (model.domains.len() + new_variables).max(model.constraints.len()) {
         ..=MAX_VARIABLES => Ok(()),
         _ => Err(format!(
             "with its sets, the model passes the limit of {MAX_VARIABLES} variables or constraints"
@@ -39,7 +47,8 @@ pub(crate) fn check_room(model: &Model) -> Checked<()> {
 
 impl Set {
     pub(crate) fn new_variable(model: &mut Model, elements: &IntSet) -> Checked<Self> {
-        check_size(elements).and(check_room(model))?;
+        check_size(elements)?;
+        check_room(model, elements.size() as usize)?;
         Ok(Self::Variable(elements.values().map(|element| (element, model.new_bool())).collect()))
     }
 
@@ -62,12 +71,14 @@ impl Set {
     }
 
     /// Allows only these elements.
-    pub(crate) fn confine(&self, model: &mut Model, elements: &IntSet) {
+    pub(crate) fn confine(&self, model: &mut Model, elements: &IntSet) -> Checked<()> {
+        let before = model.constraints.len();
         let outside = self.open().iter().filter(|member| !elements.contains(member.0));
         model.constraints.extend(outside.map(|member| Constraint::clause([!member.1])));
         if matches!(self, Self::Fixed(set) if set.intersection(elements) != *set) {
             model.constraints.push(Constraint::clause([]));
         }
+        if model.constraints.len() > before { check_room(model, 0) } else { Ok(()) }
     }
 
     pub(crate) fn value(&self, values: &Assignment) -> IntSet {

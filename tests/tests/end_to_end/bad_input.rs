@@ -253,7 +253,10 @@ fn what_passes_a_limit_is_refused_under_a_cap_of_two_gibibytes() {
         of_text(array + &"constraint fzn_all_different_int(a);\n".repeat(100_000))
             .contains("too large")
     );
-    let sets: String =
-        (0..100).map(|index| format!("var set of 1..1000000: s{index};\n")).collect();
-    assert!(of_text(sets).contains("passes the limit"));
+    let sets: String = (0..12).map(|index| format!("var set of 1..900000: s{index};\n")).collect();
+    let refused = of_text(sets + "solve satisfy;");
+    assert!(refused.contains("`s11`") && refused.contains("limit of 10000000"), "{refused}");
+    let repeated = format!("array [1..12] of var set of int: a = [{}];", "s,".repeat(12));
+    let refused = of_text(format!("var set of 1..900000: s; {repeated} solve satisfy;"));
+    assert!(refused.contains("an array of sets may have at most 10000000"), "{refused}");
 }

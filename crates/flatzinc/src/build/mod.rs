@@ -115,9 +115,11 @@ impl<'a> Builder<'a> {
                 }
             }
             (Type::FloatSet, ..) | (Type::Set(_), _, Value::FloatSet) => {}
-            (Type::Set(elements), None, value) => value.set()?.confine(&mut self.model, &elements),
+            (Type::Set(elements), None, value) => {
+                value.set()?.confine(&mut self.model, &elements)?;
+            }
             (Type::Set(elements), Some(_), value) => {
-                value.sets()?.iter().for_each(|set| set.confine(&mut self.model, &elements));
+                value.sets()?.iter().try_for_each(|set| set.confine(&mut self.model, &elements))?;
             }
         }
         Ok(())

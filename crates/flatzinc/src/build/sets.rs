@@ -62,7 +62,7 @@ pub(super) fn post(name: &str, args: Arguments, model: &mut Model) -> Checked<bo
         }
         _ => return Ok(false),
     }
-    check_room(model).map(|()| true)
+    check_room(model, 0).map(|()| true)
 }
 
 /// The elements that any of the sets may have, ascending. Of a run of elements that only the same

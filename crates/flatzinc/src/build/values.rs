@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use lacuna_model::{IntSet, Literal, Map, Term, Var};
 
-use crate::set::Set;
+use crate::set::{Set, check_array};
 use crate::syntax::{Checked, Expr, Float, Name, excerpt};
 
 /// What an expression stands for. A Boolean is a term over 0 and 1.
@@ -206,7 +206,10 @@ impl<'a> Scope<'a> {
         let mut values = items.iter().map(|item| self.value(item)).peekable();
         match values.peek() {
             Some(Ok(Value::Bool(_))) => all(values, Value::bool).map(Value::Bools),
-            Some(Ok(Value::Set(_))) => all(values, Value::set).map(Value::Sets),
+            Some(Ok(Value::Set(_))) => {
+                let sets = all(values, Value::set)?;
+                check_array(&sets).map(|()| Value::Sets(sets))
+            }
             Some(Ok(Value::Float(_))) => all(values, Value::float).map(Value::Floats),
             Some(Ok(Value::FloatSet)) => Ok(Value::FloatSet),
             _ => all(values, Value::int).map(Value::Ints),
