@@ -77,6 +77,13 @@ fn under_another_librarys_launcher_only_the_first_rank_prints() {
 }
 
 #[test]
+fn an_only_rank_does_not_start_mpi() {
+    let (status, out, log) = run(1, "-v", &ruler(5));
+    assert_eq!((status, &*out), (Some(0), "m4 = 11;\n----------\n==========\n"), "{log}");
+    assert!(!log.contains("has sent and received"), "{log}");
+}
+
+#[test]
 fn the_time_limit_claims_no_proof() {
     let (status, out, log) = run(3, "-t 3000", &ruler(16));
     assert!(status == Some(0) && out.ends_with(";\n----------\n"), "{out}{log}");

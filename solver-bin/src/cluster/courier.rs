@@ -12,6 +12,7 @@ use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination, Source};
 use serde::{Deserialize, Serialize};
 
+use super::launch::Place;
 use super::{Cluster, Order};
 
 const PAUSE: Duration = Duration::from_millis(1);
@@ -34,13 +35,6 @@ struct Line {
     /// Since when it has been this rank's turn, if it is.
     turn: Option<Instant>,
     is_closed: bool,
-}
-
-/// A rank among all.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Place {
-    pub(super) rank: usize,
-    pub(super) count: usize,
 }
 
 struct Courier {

@@ -2,12 +2,14 @@
 
 #[cfg(feature = "mpi")]
 mod courier;
+mod launch;
 
 use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, Sender};
 use std::time::Duration;
 
 use lacuna_portfolio::Ranks;
+use launch::Launch;
 
 /// How long the first rank waits, once its run is over: for MPI to start, and then for the others to leave.
 /// With a rank that has died, neither happens.
@@ -32,38 +34,22 @@ pub(crate) struct Cluster {
     presence: Mutex<Receiver<()>>,
 }
 
-/// Whether a launcher says that there are other ranks.
-fn is_launched(variables: &[&str]) -> bool {
-    variables.iter().any(|name| std::env::var(name).is_ok_and(|size| size != "1"))
-}
-
-/// This rank's place, if the launcher gives it in the environment.
-#[cfg(feature = "mpi")]
-fn announced_place() -> Option<courier::Place> {
-    let number = |name: String| std::env::var(name).ok()?.parse().ok();
-    ["OMPI_COMM_WORLD", "PMI"].into_iter().find_map(|prefix| {
-        let (rank, count) = (number(format!("{prefix}_RANK"))?, number(format!("{prefix}_SIZE"))?);
-        Some(courier::Place { rank, count })
-    })
-}
-
 impl Cluster {
     /// Joins the other ranks. MPI is slow to start, so a process that has none never tries. It changes the
     /// environment as it starts, which nothing may read from then on.
     #[cfg(feature = "mpi")]
     pub(crate) fn join() -> Option<Self> {
-        let has_pmix = std::env::var_os("PMIX_RANK").is_some();
-        if has_pmix || is_launched(&["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"]) {
-            courier::start(announced_place())
-        } else {
-            None
+        match Launch::detect() {
+            Launch::Alone => None,
+            Launch::Placed(place) => courier::start(Some(place)),
+            Launch::Unplaced => courier::start(None),
         }
     }
 
     /// Warns if there are other ranks.
     #[cfg(not(feature = "mpi"))]
     pub(crate) fn join() -> Option<Self> {
-        if is_launched(&["OMPI_COMM_WORLD_SIZE"]) {
+        if matches!(Launch::detect(), Launch::Placed(_)) {
             log::warn!("each rank searches alone, since this build lacks the Cargo feature `mpi`");
         }
         None
