@@ -26,6 +26,17 @@ values = [solution.objective for solution in steps.solution]
 assert values == sorted(set(values), reverse=True), values
 assert values[-1] == result.objective
 
+goals = minizinc.Instance(lacuna)
+goals.add_string("""
+    include "experimental.mzn";
+    var 1..3: x;
+    solve :: int_search([x], input_order, indomain_min)
+          :: goal_hierarchy([max_goal(x)]) satisfy;
+""")
+steps = goals.solve(intermediate_solutions=True)
+assert [solution.x for solution in steps.solution] == [1, 2, 3], steps
+assert goals.solve()["x"] == 3
+
 plan = minizinc.Instance(lacuna, minizinc.Model(examples / "infeasible.mzn"))
 refuted = plan.solve(explain=True)
 assert refuted.status == minizinc.Status.UNSATISFIABLE

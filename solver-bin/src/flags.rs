@@ -1,12 +1,17 @@
 //! The command line.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::builder::PossibleValuesParser;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use lacuna_params::Setting;
 use lacuna_portfolio::{Filtering, Options, subsolver_names};
+
+use crate::cgroup;
+
+const MAX_THREADS: u16 = 1024;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,22 +50,23 @@ pub(crate) struct Flags {
     /// Log progress to standard error
     #[arg(short, long)]
     pub(crate) verbose: bool,
-    /// Search on N threads; more than one implies -f
-    #[arg(short, long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    /// Search on N threads (0 for all cores); any number but 1 implies -f
+    #[arg(short, long, value_name = "N", default_value_t = 1)]
+    #[arg(value_parser = clap::value_parser!(u16).range(..=i64::from(MAX_THREADS)))]
     parallel: u16,
     /// The seed for random choices
     #[arg(short, long, value_name = "SEED", default_value_t = 0, allow_negative_numbers = true)]
     random_seed: i128,
     /// Stop after this many milliseconds (0 for no limit)
-    #[arg(short, long, value_name = "MS")]
-    pub(crate) time_limit: Option<u64>,
+    #[arg(short, long, value_name = "MS", allow_negative_numbers = true)]
+    time_limit: Option<i128>,
     /// Stop when the best value is within this share of the bound, such as 0.02 or 2%
     #[arg(long, value_name = "SHARE", default_value = "0.0", value_parser = share)]
     relative_gap: Share,
     /// Stop when the best value is within this distance of the bound
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    pub(crate) absolute_gap: u64,
-    /// Keep within this many MiB of memory (0 for no limit); overrides MEMORY_LIMIT
+    #[arg(long, value_name = "N", default_value_t = 0.0, value_parser = distance)]
+    pub(crate) absolute_gap: f64,
+    /// Keep within this many MiB of memory (0 for no limit); overrides MEMORY_LIMIT and a container's limit
     #[arg(long, value_name = "MIB")]
     memory_limit: Option<u64>,
     /// If there is no solution, print a minimal set of constraints that conflict
@@ -137,6 +143,13 @@ fn share(text: &str) -> Result<Share, &'static str> {
     }
 }
 
+fn distance(text: &str) -> Result<f64, &'static str> {
+    match text.trim().parse() {
+        Ok(number @ 0.0..=f64::MAX) => Ok(number),
+        _ => Err("expected a number that is not negative, such as 10 or 0.5"),
+    }
+}
+
 /// A number that the MiniZinc Challenge gives in the environment.
 fn environment(name: &str) -> Option<u64> {
     let text = std::env::var(name).ok().filter(|text| !text.is_empty())?;
@@ -164,21 +177,43 @@ impl Flags {
         }
     }
 
-    /// In bytes.
-    pub(crate) fn memory_limit(&self) -> Option<u64> {
-        let limit = self.memory_limit.or_else(|| environment("MEMORY_LIMIT"));
-        limit.filter(|&limit| limit > 0).map(|limit| limit.saturating_mul(1 << 20))
+    pub(crate) fn time_limit(&self) -> Duration {
+        match self.time_limit {
+            None | Some(0) => Duration::MAX,
+            // MiniZinc passes on what is left of its limit, and flattening may have taken more than all.
+            Some(..0) => Duration::ZERO,
+            Some(limit) => limit.try_into().map_or(Duration::MAX, Duration::from_millis),
+        }
+    }
+
+    /// The bytes that this process may hold. `MEMORY_LIMIT` is for the whole run, so it has to cover
+    /// the bytes that MiniZinc holds too.
+    pub(crate) fn memory_limit(&self, held_by_minizinc: u64) -> Option<u64> {
+        let bytes = |mebibytes: u64| (mebibytes > 0).then(|| mebibytes.saturating_mul(1 << 20));
+        if let Some(limit) = self.memory_limit {
+            bytes(limit)
+        } else if let Some(limit) = environment("MEMORY_LIMIT") {
+            Some(bytes(limit)?.saturating_sub(held_by_minizinc))
+        } else {
+            cgroup::free_memory()
+        }
+    }
+
+    fn threads(&self) -> usize {
+        let wanted = match self.parallel {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            count => count.into(),
+        };
+        let allowed = environment("NUM_CPUS").filter(|&cpus| cpus > 0).unwrap_or(u64::MAX);
+        wanted.min(allowed.min(MAX_THREADS.into()) as usize)
     }
 
     pub(crate) fn options(&self) -> Options {
         Options {
-            is_free: self.free_search || self.parallel > 1 || !self.subsolvers.is_empty(),
+            is_free: self.free_search || self.parallel != 1 || !self.subsolvers.is_empty(),
             subsolvers: self.subsolvers.clone(),
             all_solutions: self.all_solutions || self.num_solutions.is_some(),
-            threads: environment("NUM_CPUS")
-                .filter(|&cpus| cpus > 0)
-                .unwrap_or(u64::MAX)
-                .min(self.parallel.into()) as usize,
+            threads: self.threads(),
             seed: self.random_seed as u64,
             longest_propagation: None,
             filtering: match self.filtering {

@@ -45,8 +45,9 @@ pub(crate) fn parse(path: &Path, bytes: &[u8], with_origins: bool) -> Result<Ins
     let name = name(path);
     let read =
         if with_origins { lacuna_flatzinc::read_with_origins } else { lacuna_flatzinc::read };
-    let is_minizinc =
-        |kind: &std::ffi::OsStr| ["mzn", "dzn"].iter().any(|own| kind.eq_ignore_ascii_case(own));
+    let is_minizinc = |kind: &std::ffi::OsStr| {
+        ["mzn", "dzn"].iter().any(|extension| kind.eq_ignore_ascii_case(extension))
+    };
     match read(bytes) {
         Ok(instance) => Ok(instance),
         Err(_) if path.extension().is_some_and(is_minizinc) => {

@@ -14,7 +14,7 @@ const ID: &str = "org.lacuna.lacuna";
 const EXTRA_FLAGS: [[&str; 4]; 7] = [
     ["--explain", "Explain a conflict", "bool", "false"],
     ["--relative-gap", "Stop at relative gap", "float", "0.0"],
-    ["--absolute-gap", "Stop at absolute gap", "int", "0"],
+    ["--absolute-gap", "Stop at absolute gap", "float", "0.0"],
     ["--memory-limit", "Memory limit (MiB)", "int", "0"],
     ["--filtering", "Use of costly rules", "opt:basic:adaptive:full", "adaptive"],
     ["--subsolvers", "Only these subsolvers", "string", ""],

@@ -1,15 +1,18 @@
 //! `fzn-lacuna`: flags, signals, logging and `install`.
 
 mod allocator;
+mod cgroup;
 mod cluster;
 mod flags;
 mod input;
 mod install;
 mod logging;
 mod memory;
+mod minizinc;
 mod printer;
 mod progress;
 mod run;
+mod signals;
 mod sources;
 mod standing;
 mod watchdog;

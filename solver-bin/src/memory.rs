@@ -21,19 +21,19 @@ pub(crate) struct Limits {
 }
 
 /// The first number on a line of one of Linux's files about this process.
-fn own(file: &str, label: &str) -> Option<u64> {
+fn process_figure(file: &str, label: &str) -> Option<u64> {
     let text = std::fs::read_to_string(format!("/proc/self/{file}")).ok()?;
     text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
 }
 
 /// The most that it has held, in MiB, where the system says.
 pub(crate) fn peak() -> Option<f64> {
-    own("status", "VmHWM:").map(|kibibytes| kibibytes as f64 / 1024.0)
+    process_figure("status", "VmHWM:").map(|kibibytes| kibibytes as f64 / 1024.0)
 }
 
 impl Limits {
     pub(crate) fn new(resident: Option<u64>) -> Self {
-        Self { resident, address_space: own("limits", "Max address space") }
+        Self { resident, address_space: process_figure("limits", "Max address space") }
     }
 
     pub(crate) fn exist(self) -> bool {

@@ -190,7 +190,6 @@ impl Printer {
     fn flow(&self, standing: &Standing) -> ControlFlow<()> {
         let Gap { absolute, relative } = self.tolerance;
         let is_close = |level: &Level| {
-            let absolute = absolute.saturating_mul(level.unit.one());
             level.gap().is_some_and(|gap| gap.absolute <= absolute || gap.relative <= relative)
         };
         let levels = &standing.levels;

@@ -150,8 +150,11 @@ impl Progress {
         };
         let mut remark = remark.to_owned();
         if standing.levels.len() > 1 {
-            let values: Vec<_> =
-                standing.levels.iter().map(|&own| show(Some(own), |own| own.value)).collect();
+            let values: Vec<_> = standing
+                .levels
+                .iter()
+                .map(|&level| show(Some(level), |level| level.value))
+                .collect();
             remark = format!("goal {} of [{}]  {remark}", standing.current + 1, values.join(", "));
         }
         let gap = match level.and_then(Level::gap).map(|gap| 100.0 * gap.relative) {
@@ -161,8 +164,8 @@ impl Progress {
         };
         line([
             &format!("{:.2}", standing.started.elapsed().as_secs_f64()),
-            &show(level, |own| own.value),
-            &show(level, |own| own.bound),
+            &show(level, |level| level.value),
+            &show(level, |level| level.bound),
             &gap,
             &standing.statistics.failures.to_string(),
             &remark,

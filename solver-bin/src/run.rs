@@ -12,13 +12,16 @@ use lacuna_presolve::Optimality;
 
 use crate::cluster::Cluster;
 use crate::flags::Flags;
+use crate::minizinc::MiniZinc;
 use crate::printer::{Printer, Refutation};
 use crate::watchdog::{End, watch};
 use crate::{input, logging, progress, sources};
 
-pub(crate) fn run(flags: Flags) -> ExitCode {
+pub(crate) fn run(mut flags: Flags) -> ExitCode {
+    let minizinc = MiniZinc::find().unwrap_or_default();
+    flags.intermediate |= minizinc.wants_intermediate;
     // These read the environment, so they come before MPI.
-    let (options, memory_limit) = (flags.options(), flags.memory_limit());
+    let (options, memory_limit) = (flags.options(), flags.memory_limit(minizinc.resident));
     let cluster = Cluster::join().map(Arc::new);
     let is_first = cluster.as_ref().is_none_or(|cluster| cluster.rank == 0);
     let out: Box<dyn Write + Send> =
@@ -97,7 +100,7 @@ fn weigh_assumed_bounds(instance: &Instance, printer: &Printer) {
     let judge = |model: &Model| {
         let undeclared: Vec<_> = unbounded.iter().map(|entry| entry.0).collect();
         let objective =
-            best.as_ref().zip(model.goal.objective()).map(|(best, own)| best.value(own));
+            best.as_ref().zip(model.goal.objective()).map(|(best, term)| best.value(term));
         let loose = lacuna_presolve::loose_variables(model, &undeclared, objective);
         let (_, name) = unbounded.iter().find(|entry| Some(&entry.0) == loose.first())?;
         let optimality = |best| lacuna_presolve::optimality(model, &loose, best);

@@ -36,7 +36,8 @@ pub(crate) struct Level {
 /// The distance between the best value and the bound.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Gap {
-    pub(crate) absolute: u64,
+    /// In the user's units.
+    pub(crate) absolute: f64,
     /// As a share of the best value's magnitude, or of 1 if that is 0.
     pub(crate) relative: f64,
 }
@@ -44,9 +45,9 @@ pub(crate) struct Gap {
 impl Level {
     pub(crate) fn gap(self) -> Option<Gap> {
         let (best, bound) = self.value.zip(self.bound)?;
-        let absolute = best.abs_diff(bound);
+        let distance = best.abs_diff(bound) as f64;
         let size = best.unsigned_abs().max(self.unit.one());
-        Some(Gap { absolute, relative: absolute as f64 / size as f64 })
+        Some(Gap { absolute: distance / self.unit.one() as f64, relative: distance / size as f64 })
     }
 
     /// Its value and its bound as statistics, where they are known.

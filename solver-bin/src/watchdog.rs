@@ -14,7 +14,7 @@ use lacuna_portfolio::Outcome;
 use crate::flags::Flags;
 use crate::memory::{Limits, Pressure};
 use crate::printer::Printer;
-use crate::{BAD_INPUT, INTERNAL_ERROR, allocator};
+use crate::{BAD_INPUT, INTERNAL_ERROR, allocator, signals};
 
 /// How often the main thread looks up, and how often if there is a limit on memory.
 const TICKS: [Duration; 2] = [Duration::from_millis(100), Duration::from_millis(5)];
@@ -35,13 +35,12 @@ pub(crate) fn watch(
     printer: Printer,
     work: impl FnOnce(&Flags, &Printer) -> End + Send + 'static,
 ) -> u8 {
-    let time_limit =
-        flags.time_limit.filter(|&limit| limit > 0).map_or(Duration::MAX, Duration::from_millis);
+    let time_limit = flags.time_limit();
     let (memory, printer) = (Limits::new(memory_limit), Arc::new(printer));
     printer.limits_memory.store(memory.exist(), Ordering::Relaxed);
     let (sender, ends) = mpsc::channel();
     let on_signal = sender.clone();
-    if let Err(error) = ctrlc::set_handler(move || drop(on_signal.send(End::Interrupted))) {
+    if let Err(error) = signals::on_stop(move || drop(on_signal.send(End::Interrupted))) {
         log::warn!("a signal will end the run without its last solution: {error}");
     }
     let listener = Arc::clone(&printer);

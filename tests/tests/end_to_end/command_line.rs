@@ -66,11 +66,31 @@ fn statistics_have_the_standard_names() {
 
 #[test]
 fn bad_usage_exits_with_2() {
-    for flags in ["--no-such-flag", "-t soon", "-p 0", "--relative-gap nan", "--memory-limit much"]
-    {
+    for flags in [
+        "--no-such-flag",
+        "-t soon",
+        "-p 1025",
+        "--relative-gap nan",
+        "--absolute-gap=-1",
+        "--absolute-gap inf",
+        "--memory-limit much",
+    ] {
         assert_eq!(lacuna(flags, CHOICE).status, Some(2), "{flags}");
     }
     assert_eq!(run(&mut Command::new(&*BINARY), b"").status, Some(2));
+}
+
+#[test]
+fn zero_threads_means_one_for_each_core() {
+    let cores = std::thread::available_parallelism().unwrap().get();
+    for (allowed, expected) in [("4", cores.min(4)), ("1", 1)] {
+        let mut child = Command::new(&*BINARY);
+        child.args(["-v", "-p", "0", "-"]).env("NUM_CPUS", allowed);
+        let ran = run(&mut child, pigeons(9, "minimize out").as_bytes());
+        assert!(ran.out.ends_with("==========\n"), "{ran:?}");
+        // The log lists the workers only if there are several.
+        assert_eq!(ran.errors.matches(" worker ").count().max(1), expected, "{ran:?}");
+    }
 }
 
 #[test]

@@ -33,7 +33,7 @@ fn small_models_end_in_the_best_of_brute_force_and_only_get_better() {
         let all: Vec<_> = model.brute_force().iter().map(|values| costs(&model, values)).collect();
         let best = all.iter().min();
         with_ties += usize::from(
-            best.is_some_and(|best| all.iter().any(|own| own != best && own[0] == best[0])),
+            best.is_some_and(|best| all.iter().any(|other| other != best && other[0] == best[0])),
         );
         for options in modes(seed) {
             let found: Vec<_> =
@@ -81,6 +81,30 @@ fn minizincs_annotation_is_followed_and_each_level_is_shown() {
         let shown = ["goal1", "goal2", "goal2Bound", "goal3"].map(|name| ran.statistic(name));
         assert_eq!(shown, ["1", "3.5", "3.5", "5"].map(Some), "{ran:?}");
         assert!(ran.errors.contains("of [1, 3.5, 5]"), "{ran:?}");
+    }
+}
+
+#[test]
+fn minizinc_shows_each_better_solution_of_a_hierarchy_only_if_asked() {
+    for goals in [
+        "goal_hierarchy([max_goal(x), min_goal(y)]) satisfy",
+        "goal_hierarchy([min_goal(y)]) maximize x",
+    ] {
+        let model = format!(
+            r#"include "experimental.mzn"; var 1..3: x; var 0..1: y; output ["\(x) \(y)"];
+            solve :: int_search([x, y], input_order, indomain_min) :: {goals};"#
+        );
+        for minizinc in [&CURRENT, &OLDEST] {
+            let solve = |flags| minizinc.solve(&format!("--solver lacuna {flags}"), &model);
+            for flags in ["-i", "--intermediate-solutions", "-a"] {
+                assert_eq!(
+                    solve(flags).solutions(),
+                    ["1 0\n", "2 0\n", "3 0\n"],
+                    "{flags} {goals}"
+                );
+            }
+            assert_eq!(solve("").solutions(), ["3 0\n"], "{goals}");
+        }
     }
 }
 

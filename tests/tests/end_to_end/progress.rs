@@ -49,12 +49,26 @@ fn a_fixed_search_that_gets_nowhere_logs_on_and_suggests_free_search() {
 
 #[test]
 fn a_gap_stops_the_search_and_claims_no_proof() {
-    for flags in ["--absolute-gap 1", "--relative-gap 0.01", "-f --relative-gap 1%"] {
+    for flags in
+        ["--absolute-gap 1", "--absolute-gap 1.5", "--relative-gap 0.01", "-f --relative-gap 1%"]
+    {
         assert_eq!(lacuna(flags, stuck()).out, "out = 1;\ncost = 101;\n----------\n", "{flags}");
     }
     let seconds =
         |flags| lacuna(flags, stuck()).statistic("solveTime").unwrap().parse::<f64>().unwrap();
     assert!(seconds("-s -t 1500 --relative-gap 0.009") > 0.5, "a wider gap has stopped it");
+}
+
+#[test]
+fn an_absolute_gap_is_in_the_units_of_a_float_objective() {
+    let cost = "var 0.0..1.0: amount; var 0.0..1.0: cost; constraint int2float(out,amount);
+        constraint float_lin_eq([0.29,-1.0],[amount,cost],0.0); solve";
+    let model = pigeons(7, "minimize cost").replace("solve", cost);
+    assert_eq!(lacuna("--absolute-gap 0.29", &model).out, "out = 1;\n----------\n");
+    assert_eq!(lacuna("--absolute-gap 0.28", &model).out, "out = 1;\n----------\n==========\n");
+    let model = "var 1..3: x; solve maximize x;";
+    let ran = CURRENT.solve("--solver lacuna --absolute-gap 0.5", model);
+    assert!(ran.out.starts_with("x = 3;"), "{ran:?}");
 }
 
 #[test]

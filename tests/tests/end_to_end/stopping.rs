@@ -7,7 +7,7 @@ use std::sync::Mutex;
 
 use lacuna_model::Assignment;
 use lacuna_portfolio::{Finder, Listener, Options, Outcome, Statistics, solve};
-use lacuna_tests::programs::{BINARY, lacuna, run};
+use lacuna_tests::programs::{BINARY, CURRENT, lacuna, run};
 
 /// Pigeons that may stay out, as few as possible: easy to improve, and hopeless to prove. Each clash
 /// is stated for rain and for sun, or the relaxation would find its clique and count the holes.
@@ -52,6 +52,34 @@ fn the_time_limit_keeps_the_best_solution_and_claims_no_proof() {
     assert_eq!((ran.status, &*ran.out), (Some(0), "out = 1;\n----------\n"));
     let ran = lacuna("-t 100", pigeons(20, "satisfy").replace("var 0..1: out", "var 0..0: out"));
     assert_eq!((ran.status, &*ran.out), (Some(0), "=====UNKNOWN=====\n"));
+}
+
+#[test]
+fn a_negative_time_limit_has_expired() {
+    let ran = lacuna("-t -40", pigeons(20, "satisfy").replace("var 0..1: out", "var 0..0: out"));
+    assert_eq!((ran.status, &*ran.out, &*ran.errors), (Some(0), "=====UNKNOWN=====\n", ""));
+}
+
+#[test]
+fn a_hangup_stops_the_run_unless_it_was_ignored_at_the_start() {
+    for (treatment, has_stopped) in [("--default-signal=HUP", true), ("--ignore-signal=HUP", false)]
+    {
+        let mut command = Command::new("env");
+        command.arg(treatment).arg(&*BINARY).arg("-");
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut input = child.stdin.take().unwrap();
+        // No pipe holds this much, so the program has set its signals up and is reading.
+        input.write_all(&vec![b' '; 4 << 20]).unwrap();
+        run(Command::new("sh").args(["-c", &format!("kill -HUP {}", child.id())]), b"");
+        if !has_stopped {
+            input.write_all(&vec![b' '; 4 << 20]).unwrap();
+            input.write_all(b"var 7..7: x :: output_var; solve satisfy;").unwrap();
+            drop(input);
+        }
+        let output = child.wait_with_output().unwrap();
+        let expected = if has_stopped { "=====UNKNOWN=====\n" } else { "x = 7;\n----------\n" };
+        assert!(output.status.success() && output.stdout == expected.as_bytes(), "{output:?}");
+    }
 }
 
 #[test]
@@ -127,6 +155,24 @@ fn the_memory_limit_stops_the_run_in_good_order() {
         assert!(ran.out.starts_with("z = 0;\n----------\n%%%mzn-stat: "), "{ran:?}");
         assert!(ran.status == Some(0) && ran.errors.contains("memory limit"), "{ran:?}");
     }
+}
+
+#[test]
+fn the_memory_limit_of_the_environment_covers_minizinc_too() {
+    // MiniZinc keeps the table, of some 80 MiB, and Lacuna never sees it.
+    let model = r#"include "globals.mzn"; array [1..10000000] of int: data = [i | i in 1..10000000];
+        array [1..21] of var 1..20: hole; var 0..1: out;
+        constraint forall (a, b in 1..21 where a < b) (hole[a] != hole[b] \/ out = data[1]);
+        solve :: int_search([out], input_order, indomain_max) minimize out;"#;
+    let is_stopped = |flags: &str, environment: &str| {
+        let mut minizinc = CURRENT.command();
+        minizinc.args(["--solver", "lacuna", "--solver-time-limit", "300", "--input-from-stdin"]);
+        minizinc.args(flags.split_whitespace()).env("MEMORY_LIMIT", environment);
+        let ran = run(&mut minizinc, model.as_bytes());
+        assert_eq!(ran.status, Some(0), "{ran:?}");
+        ran.errors.contains("stopped at the memory limit")
+    };
+    assert!(is_stopped("", "70") && !is_stopped("--memory-limit 70", ""));
 }
 
 /// Says that memory is short from the start, or never.
