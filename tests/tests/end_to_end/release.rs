@@ -23,6 +23,9 @@ fn the_wheel_and_the_archive_solve_the_example_with_no_rust_on_the_path() {
         ("CARGO_PROFILE_DEV_DEBUG", "false"),
     ]));
 
+    let wheel = file_ending_in(&dist, ".whl");
+    assert!(wheel.to_string_lossy().contains("manylinux2014"), "{wheel:?}");
+
     succeed(Command::new("python3").args(["-m", "venv"]).arg(&environment));
     let as_a_user = |program: &Path| {
         let mut command = Command::new(program);
@@ -30,11 +33,7 @@ fn the_wheel_and_the_archive_solve_the_example_with_no_rust_on_the_path() {
         command.env("PATH", format!("{}/bin:/usr/bin:/bin", environment.display()));
         command
     };
-    succeed(
-        as_a_user("pip".as_ref())
-            .args(["install", "--no-index"])
-            .arg(file_ending_in(&dist, ".whl")),
-    );
+    succeed(as_a_user("pip".as_ref()).args(["install", "--no-index"]).arg(wheel));
     succeed(
         Command::new("tar")
             .arg("-xzf")
