@@ -9,6 +9,7 @@ import sys
 import tempfile
 from datetime import timedelta
 from pathlib import Path
+from typing import Any
 
 import minizinc
 
@@ -41,6 +42,16 @@ plan = minizinc.Instance(lacuna, minizinc.Model(examples / "infeasible.mzn"))
 refuted = plan.solve(explain=True)
 assert refuted.status == minizinc.Status.UNSATISFIABLE
 assert "disjunctive on start[west_pier]" in refuted.statistics["explanation"], refuted
+
+FULL_REPORT: dict[str, Any] = {"explain": True, "keep-paths": True, "-g": True}
+manual = (examples.parent / "docs" / "python.md").read_text()
+assert '**{"explain": True, "keep-paths": True, "-g": True}' in manual
+press = minizinc.Instance(lacuna, minizinc.Model(examples / "orders.mzn"))
+press["ORDER"] = ["SO-7", "SO-8", "rush job"]
+press["hours"], press["deadline"], press["weight"] = [1, 5, 5], [30, 8, 8], [1.0] * 3
+report = press.solve(**FULL_REPORT).statistics["explanation"]
+assert '"deadlines" (orders.mzn, line 12)' in report, report
+assert "o=rush job: start[rush job] <= 3" in report and "SO-7" not in report, report
 
 odd = minizinc.Instance(lacuna)
 odd.add_string("annotation wish; var 1..3: x; solve :: wish maximize x;")

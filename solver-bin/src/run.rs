@@ -4,7 +4,7 @@ use std::io::Write;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use lacuna_explain::Explainer;
+use lacuna_explain::{Explainer, Reporter};
 use lacuna_flatzinc::Instance;
 use lacuna_model::Model;
 use lacuna_portfolio::{Fault, Options, Outcome, Ranks, suits_ranks};
@@ -137,10 +137,12 @@ fn refute(instance: &Instance, explainer: &Explainer, printer: &Printer) -> Resu
     }
     let Some(origins) = origins else { return Ok(()) };
     log::info!("There is no solution. Looking for a minimal conflict.");
-    let mut origins = origins.clone();
     let sources = sources::read(&origins.files);
-    lacuna_explain::name_members(&mut origins, &sources);
-    explainer.explain(&origins, &mut |conflict| {
-        printer.refute(Refutation { core: core.clone(), report: conflict.report(model, &origins) });
+    let mut reporter = Reporter::new(model, origins, &sources);
+    if sources::minizinc_keeps_bounds() {
+        reporter.omit_advice_on_bounds();
+    }
+    explainer.explain(origins, &mut |conflict| {
+        printer.refute(Refutation { core: core.clone(), report: reporter.report(conflict) });
     })
 }

@@ -85,3 +85,23 @@ pub(crate) fn needed(
     };
     Ok(limits.into_iter().map(original).collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use lacuna_portfolio::Options;
+
+    use super::*;
+
+    #[test]
+    fn a_precedence_rests_on_one_bound_of_each_side() {
+        let flatzinc =
+            b"var 5..9: early; var 0..5: late; constraint int_lt(early, late); solve satisfy;";
+        let instance = lacuna_flatzinc::read_with_origins(flatzinc).unwrap();
+        let (origins, oracle) = (instance.origins.unwrap(), Oracle::new(&Options::default(), 0));
+        let parts = [Part { constraint: 0, task: None }];
+        assert_eq!(
+            needed(&instance.model, &origins, &parts, &oracle).unwrap(),
+            [Limit::Least(Var::from_index(1)), Limit::Most(Var::from_index(2))]
+        );
+    }
+}

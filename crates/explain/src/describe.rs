@@ -6,6 +6,9 @@ use lacuna_model::{
     Term, Var,
 };
 
+use crate::names::Names;
+use crate::source::Enum;
+
 /// How many definitions within each other are written out.
 const MAX_DEPTH: u32 = 3;
 /// How many items of a list are.
@@ -13,7 +16,7 @@ const MAX_ITEMS: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Describer<'a> {
-    origins: &'a Origins,
+    names: &'a Names<'a>,
     definitions: &'a Map<Var, &'a Constraint>,
     depth: u32,
 }
@@ -26,6 +29,12 @@ pub(crate) fn definitions<'a>(model: &'a Model, origins: &Origins) -> Map<Var, &
         .collect()
 }
 
+fn all_vars(constraint: &Constraint, test: impl Fn(Var) -> bool) -> bool {
+    let mut all = true;
+    constraint.for_each_var(|var| all = all && test(var));
+    all
+}
+
 /// The first few items, and how many more there are.
 fn list(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
     let more = items.len().checked_sub(MAX_ITEMS + 1).map(|more| format!("({} more)", more + 1));
@@ -33,16 +42,13 @@ fn list(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String
 }
 
 impl<'a> Describer<'a> {
-    pub(crate) fn new(origins: &'a Origins, definitions: &'a Map<Var, &'a Constraint>) -> Self {
-        Self { origins, definitions, depth: 0 }
+    pub(crate) fn new(names: &'a Names<'a>, definitions: &'a Map<Var, &'a Constraint>) -> Self {
+        Self { names, definitions, depth: 0 }
     }
 
     /// A value of a variable, by its name if it is a member of an enum.
     pub(crate) fn member(self, var: Var, value: i128) -> String {
-        let members = self.origins.members.get(&var).zip(usize::try_from(value - 1).ok());
-        members
-            .and_then(|(members, place)| members.get(place).cloned())
-            .unwrap_or_else(|| value.to_string())
+        Enum::show(self.names.members(var).as_deref(), value)
     }
 
     /// That a term lies in a set.
@@ -63,9 +69,33 @@ impl<'a> Describer<'a> {
 
     /// A variable's name or its definition, if it has either.
     pub(crate) fn known(self, var: Var) -> Option<String> {
-        self.origins.names.get(&var).cloned().or_else(|| {
+        self.names.of(var).or_else(|| {
             let definition = self.definitions.get(&var).filter(|_| self.depth < MAX_DEPTH)?;
             Self { depth: self.depth + 1, ..self }.value(var, definition)
+        })
+    }
+
+    /// Whether a variable can be written with the modeller's names alone.
+    pub(crate) fn can_write(self, var: Var) -> bool {
+        self.rests_on(var, |_| true)
+    }
+
+    /// Whether a constraint can, and needs no look-up, which would spell out a whole array.
+    pub(crate) fn is_plain(self, constraint: &Constraint) -> bool {
+        let is_plain = |constraint: &Constraint| !matches!(constraint, Constraint::Element(_));
+        is_plain(constraint) && all_vars(constraint, |var| self.rests_on(var, is_plain))
+    }
+
+    /// Whether a variable has a name, or follows from named ones by a few definitions that are fit.
+    fn rests_on(self, var: Var, is_fit: fn(&Constraint) -> bool) -> bool {
+        if var == Var::ZERO || self.names.has(var) {
+            return true;
+        }
+        let inner = Self { depth: self.depth + 1, ..self };
+        self.definitions.get(&var).filter(|_| self.depth < MAX_DEPTH).is_some_and(|definition| {
+            is_fit(definition)
+                && all_vars(definition, |other| other == var || inner.rests_on(other, is_fit))
+                && inner.value(var, definition).is_some()
         })
     }
 
@@ -96,17 +126,28 @@ impl<'a> Describer<'a> {
     }
 
     fn sum(self, terms: &[(i64, Var)], constant: i128) -> String {
-        let product = |&(factor, var): &(i64, Var)| match factor {
-            1 => self.var(var),
-            -1 => format!("-{}", self.var(var)),
-            _ => format!("{factor}*{}", self.var(var)),
+        let product = |&(factor, var): &(i64, Var)| match factor.unsigned_abs() {
+            1 => (factor < 0, self.var(var)),
+            size => (factor < 0, format!("{size}*{}", self.var(var))),
         };
-        let sum = match (list(terms.iter().map(product), " + "), constant) {
-            (sum, _) if sum.is_empty() => constant.to_string(),
-            (sum, 0) => sum,
-            (sum, _) => format!("{sum} + {constant}"),
-        };
-        sum.replace("+ -", "- ")
+        let mut summands: Vec<_> = terms.iter().take(MAX_ITEMS).map(product).collect();
+        if terms.len() > MAX_ITEMS {
+            summands.push((false, format!("({} more)", terms.len() - MAX_ITEMS)));
+        }
+        if constant != 0 || terms.is_empty() {
+            summands.push((constant < 0, constant.unsigned_abs().to_string()));
+        }
+        let mut sum = String::new();
+        for (is_negative, summand) in summands {
+            sum += match (sum.is_empty(), is_negative) {
+                (true, false) => "",
+                (true, true) => "-",
+                (false, false) => " + ",
+                (false, true) => " - ",
+            };
+            sum += &summand;
+        }
+        sum
     }
 
     fn term(self, term: Term) -> String {
@@ -178,17 +219,45 @@ impl<'a> Describer<'a> {
         })
     }
 
+    fn join(self, literals: &[Literal], connective: &str) -> String {
+        list(literals.iter().map(|&literal| self.literal(literal)), connective)
+    }
+
+    /// A clause with literals of both signs is written as an implication.
+    fn clause(self, literals: &[Literal]) -> String {
+        let open = literals.iter().copied().filter(|&literal| literal != Literal::FALSE);
+        let (negative, positive): (Vec<_>, Vec<_>) = open.partition(|literal| literal.negated);
+        let premises: Vec<_> = negative.iter().map(|&literal| !literal).collect();
+        match (&premises[..], &positive[..]) {
+            _ if literals.contains(&Literal::TRUE) => "true".into(),
+            ([], []) => "false".into(),
+            (_, []) => self.join(&negative, " \\/ "),
+            ([], _) => self.join(&positive, " \\/ "),
+            _ => format!("{} -> {}", self.join(&premises, " /\\ "), self.join(&positive, " \\/ ")),
+        }
+    }
+
+    /// That an odd number of the literals hold. Constants and signs are folded away.
+    fn parity(self, literals: &[Literal]) -> String {
+        let is_even = literals.iter().filter(|literal| literal.negated).count() % 2 == 1;
+        let vars = literals.iter().map(|literal| literal.var).filter(|&var| var != Var::ZERO);
+        let plain: Vec<_> = vars.map(Literal::from).collect();
+        match plain[..] {
+            [] => is_even.to_string(),
+            [only] => self.literal(if is_even { !only } else { only }),
+            [_, _] if is_even => self.join(&plain, " <-> "),
+            _ if is_even => format!("not ({})", self.join(&plain, " xor ")),
+            _ => self.join(&plain, " xor "),
+        }
+    }
+
     /// What a constraint says, leaving aside when it must.
     fn condition(self, constraint: &Constraint) -> String {
-        let join = |literals: &[Literal], word| match literals {
-            [] => "false".into(),
-            _ => list(literals.iter().map(|&literal| self.literal(literal)), word),
-        };
         match (constraint, self.function(constraint)) {
             (_, Some((result, value))) => format!("{} = {value}", self.term(result)),
             (Constraint::Linear(linear), _) => self.comparison(linear),
-            (Constraint::Clause(literals, _), _) => join(literals, " \\/ "),
-            (Constraint::Xor(literals, _), _) => join(literals, " xor "),
+            (Constraint::Clause(literals, _), _) => self.clause(literals),
+            (Constraint::Xor(literals, _), _) => self.parity(literals),
             (Constraint::Member(c), _) => self.membership(c.term, &c.set),
             _ => {
                 let mut terms = Vec::new();
@@ -224,5 +293,45 @@ impl<'a> Describer<'a> {
             Some(Reification::If(literal)) => (literal, "->"),
         };
         format!("{} {arrow} {}", self.literal(literal), self.test(constraint, false))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The last of some constraints. `TEST` stands for a variable that the compiler has introduced.
+    fn described(constraints: &str) -> String {
+        let flatzinc = format!(
+            "var 0..9: x; var 0..9: y; var bool: a; var bool: b; var bool: X_INTRODUCED_1_;
+             constraint {}; solve satisfy;",
+            constraints.replace("TEST", "X_INTRODUCED_1_")
+        );
+        let instance = lacuna_flatzinc::read_with_origins(flatzinc.as_bytes()).unwrap();
+        let (model, origins) = (instance.model, instance.origins.unwrap());
+        let (names, definitions) =
+            (Names::new(&model, &origins, &[]), definitions(&model, &origins));
+        Describer::new(&names, &definitions).constraint(model.constraints.last().unwrap())
+    }
+
+    #[test]
+    fn each_term_stands_where_it_is_positive() {
+        assert_eq!(described("int_lin_le([2, -1], [x, y], -3)"), "2*x + 3 <= y");
+    }
+
+    #[test]
+    fn truth_values_are_folded_away() {
+        assert_eq!(described("bool_eq(a, true)"), "a");
+        assert_eq!(described("bool_eq(a, false)"), "not a");
+        assert_eq!(described("bool_eq(a, b)"), "a <-> b");
+        assert_eq!(described("bool_not(a, b)"), "a xor b");
+        assert_eq!(described("bool_clause([a, false], [true])"), "a");
+    }
+
+    #[test]
+    fn an_introduced_variable_is_written_as_its_definition() {
+        let constraints =
+            "int_le_reif(x, y, TEST) :: defines_var(TEST); constraint bool_clause([TEST], [a, b])";
+        assert_eq!(described(constraints), r"a /\ b -> (x <= y)");
     }
 }

@@ -3,28 +3,31 @@
 //! Internal to Lacuna: any item may change in any release.
 //!
 //! It solves smaller and smaller parts of the model. First it drops whole constraints, as the
-//! modeller wrote them. Within those that stay, it then drops single items and tasks, and last it
-//! finds the bounds that matter. The caller hears of each smaller conflict, and may stop at any time.
+//! modeller wrote them. Within those that stay, it then drops the turns of loops, single items and
+//! tasks, and last it finds the bounds that matter. The caller hears of each smaller conflict, and may
+//! stop at any time.
 
 mod bounds;
 mod describe;
-mod enums;
 mod groups;
+mod names;
 mod oracle;
 mod part;
 mod report;
 mod source;
+mod turns;
 
 use std::ops::Range;
 
 pub use bounds::Limit;
-pub use enums::name_members;
 use groups::Groups;
 use lacuna_model::{Model, Origins};
 use lacuna_portfolio::{Fault, Options};
 use oracle::{Oracle, Verdict, shrink};
 pub use part::Part;
+pub use report::Reporter;
 pub use source::Source;
+use turns::Turns;
 
 /// Parts of a model that cannot all hold, given its domains.
 #[derive(Clone, Debug, Default)]
@@ -33,6 +36,8 @@ pub struct Conflict {
     pub members: Vec<Vec<Part>>,
     /// Whether the rest, whole, are known to hold without any one member.
     pub is_minimal: bool,
+    /// Whether it is known that no part of a member can be left out.
+    pub has_minimal_parts: bool,
     /// The bounds that it rests on, once they are known.
     pub limits: Vec<Limit>,
 }
@@ -66,6 +71,17 @@ impl<'a> Explainer<'a> {
         let groups = Groups::of_source(self.model, origins);
         let (mut conflict, suspects) = self.whole_members(&groups, hear)?;
 
+        for place in 0..conflict.members.len() {
+            let (before, after) = (&conflict.members[..place], &conflict.members[place + 1..]);
+            let others = [groups.background.clone(), before.concat(), after.concat()].concat();
+            let judge =
+                |turns: &[Part]| self.oracle.judge_parts(self.model, &[&others, turns].concat());
+            if let Some(turn) = Turns::new(&conflict.members[place], origins).culprit(judge)? {
+                conflict.members[place] = turn;
+                hear(&conflict);
+            }
+        }
+
         // Definitions go first, so that those left are needed.
         let mut parts = [groups.background.clone(), conflict.members.concat()].concat();
         let fewer: Vec<_> =
@@ -75,7 +91,8 @@ impl<'a> Explainer<'a> {
         {
             parts = fewer;
         }
-        shrink(&mut parts, |rest| self.oracle.judge_parts(self.model, rest))?;
+        conflict.has_minimal_parts =
+            shrink(&mut parts, |rest| self.oracle.judge_parts(self.model, rest))?;
         parts.sort_unstable();
         for member in &mut conflict.members {
             member.retain(|part| parts.binary_search(part).is_ok());
@@ -95,7 +112,7 @@ impl<'a> Explainer<'a> {
     ) -> Result<(Conflict, Vec<Part>), Fault> {
         let mut tell = |members: &[&Vec<Part>], is_minimal| {
             let members = members.iter().map(|&member| member.clone()).collect();
-            let conflict = Conflict { members, is_minimal, limits: Vec::new() };
+            let conflict = Conflict { members, is_minimal, ..Conflict::default() };
             hear(&conflict);
             conflict
         };

@@ -138,3 +138,31 @@ pub(crate) fn shrink<T: Clone>(
     }
     Ok(is_minimal)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Shrinks the numbers below 100, of which 17 and 60 conflict. Leaving one out gets this verdict.
+    fn shrunk(otherwise: Verdict) -> (Vec<u32>, bool) {
+        let mut items = (0..100).collect();
+        let is_minimal = shrink(&mut items, |rest| {
+            Ok(if rest.contains(&17) && rest.contains(&60) {
+                Verdict::Infeasible
+            } else {
+                otherwise
+            })
+        });
+        (items, is_minimal.unwrap())
+    }
+
+    #[test]
+    fn only_the_items_that_conflict_stay() {
+        assert_eq!(shrunk(Verdict::Feasible), (vec![17, 60], true));
+    }
+
+    #[test]
+    fn an_open_question_keeps_its_item_and_proves_nothing() {
+        assert_eq!(shrunk(Verdict::Unknown), (vec![17, 60], false));
+    }
+}

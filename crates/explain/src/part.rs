@@ -107,3 +107,23 @@ pub(crate) fn extract(model: &Model, parts: &[Part]) -> (Model, Vec<Var>) {
     let domains = vars.iter().map(|&var| model.domain(var).clone()).collect();
     (Model { domains, constraints, ..Model::default() }, vars)
 }
+
+#[cfg(test)]
+mod tests {
+    use lacuna_model::{AllDifferent, IntSet, Strength};
+
+    use super::*;
+
+    #[test]
+    fn some_tasks_of_a_constraint_make_a_model_of_just_their_variables() {
+        let mut model = Model::default();
+        let vars = [1, 2, 3].map(|most| model.new_var(IntSet::from_ranges([(0, most)])));
+        let terms = vars.map(Term::from).into();
+        model.constraints.push(AllDifferent { terms, strength: Strength::Unstated }.into());
+        let all = parts(&model, 0);
+        let (small, originals) = extract(&model, &[all[2], all[0]]);
+        assert_eq!(originals, [Var::ZERO, vars[0], vars[2]]);
+        assert_eq!(starts(&small.constraints[0]).len(), 2);
+        assert_eq!(small.domain(Var::from_index(2)).max(), 3);
+    }
+}

@@ -37,7 +37,7 @@ pub use globals::{
 };
 pub use linear::{Linear, Relation};
 pub use on_restart::{Echo, OnRestart};
-pub use origin::{Call, Origins, Place, Turn};
+pub use origin::{Call, Frame, FrameKind, Half, Origins, Path, Place, Position, Reference};
 pub use precedence::Precedence;
 pub use scheduling::{Cumulative, Cumulatives, Disjunctive, Span, Task};
 pub use set::IntSet;

@@ -1,8 +1,8 @@
 //! `--explain` and `assume`.
 
-use lacuna_explain::{Conflict, Explainer};
+use lacuna_explain::{Conflict, Explainer, Reporter};
 use lacuna_portfolio::Options;
-use lacuna_tests::programs::{CURRENT, lacuna, run};
+use lacuna_tests::programs::{CURRENT, MiniZinc, OLDEST, lacuna, run};
 use lacuna_tests::{effort, random};
 
 use crate::stopping::pigeons;
@@ -43,7 +43,7 @@ fn each_reported_set_is_infeasible_and_feasible_without_any_one_member() {
         let mut last = Conflict::default();
         let explainer = Explainer::new(&model, &Options::default(), 0);
         explainer.explain(&origins, &mut |conflict| last = conflict.clone()).unwrap();
-        let report = last.report(&model, &origins);
+        let report = Reporter::new(&model, &origins, &[]).report(&last);
         let titles = report.iter().filter_map(|line| line.strip_prefix("  \"")?.strip_suffix('"'));
         let names: Vec<_> = titles.map(str::to_owned).collect();
         assert!(last.is_minimal && !is_feasible(&lines, &names), "seed {seed}: {report:?}");
@@ -206,4 +206,196 @@ fn the_values_of_an_enum_are_named_too() {
         b"",
     );
     assert!(ran.out.contains("day[1] >= tue") && ran.out.contains("day[3] <= wed"), "{ran:?}");
+}
+
+/// The full report on a model, without its `%`s. Each further file is given by its name and text.
+fn report(minizinc: &MiniZinc, model: &str, files: &[(&str, &str)], flags: &[&str]) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in [("plan.mzn", model)].iter().chain(files) {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
+    let mut command = minizinc.command();
+    command.args(["--solver", "lacuna", "--explain", "-g", "--keep-paths", "plan.mzn"]).args(flags);
+    let ran = run(command.current_dir(folder.path()), b"");
+    assert!(
+        ran.out.starts_with("% Th") && ran.out.ends_with("=====UNSATISFIABLE=====\n"),
+        "{ran:?}"
+    );
+    assert!(!ran.out.contains("unnamed_") && !ran.out.contains("give MiniZinc"), "{}", ran.out);
+    let lines = ran.out.lines().filter_map(|line| line.strip_prefix('%'));
+    lines.map(|line| format!("{}\n", line.trim())).collect()
+}
+
+/// Checks that a report has each of some whole lines.
+#[track_caller]
+fn assert_lines(report: &str, lines: &[&str]) {
+    for line in lines {
+        assert!(report.lines().any(|found| found == *line), "no `{line}` in\n{report}");
+    }
+}
+
+/// Of its three batches, the second and the third conflict.
+const KILN: &str = r#"include "disjunctive.mzn"; enum BATCH; array [BATCH] of var 0..30: fire;
+    constraint :: "kiln" disjunctive(fire, array1d(BATCH, [5 | b in BATCH]));
+    constraint :: "ship" forall (b in BATCH where b > min(BATCH)) (fire[b] <= 3);"#;
+
+#[track_caller]
+fn assert_blames_batches(report: &str, [second, third]: [&str; 2]) {
+    let kiln = format!("disjunctive on fire[{second}], fire[{third}]");
+    assert_lines(report, &[&kiln, &format!("b={third}: fire[{third}] <= 3")]);
+}
+
+#[test]
+fn members_are_spelled_as_the_data_spells_them() {
+    let in_both = [
+        ("a.json", r#"{"BATCH": [{"e": "B-1"}, {"e": "B-2"}, {"e": "B 3"}]}"#, ["B-2", "B 3"]),
+        (
+            "a.json",
+            r#"{"BATCH": ["x, y", "größe % 2", "it's; \"ok\""]}"#,
+            ["größe % 2", "it's; \"ok\""],
+        ),
+        ("a.json", r#"{"BATCH": {"set": ["3", "1", "x + -y, z"]}}"#, ["1", "'x + -y, z'"]),
+        ("a.dzn", "BATCH = {'x, y', /* no, */ 'B-2', 'é;',};", ["'B-2'", "'é;'"]),
+        ("a.dzn", "BATCH = [x, y, z];", ["y", "z"]),
+        ("a.dzn", "BATCH = anon_enum(3);", ["2", "3"]),
+    ];
+    let in_current = [
+        ("a.json", r#"{"BATCH": ["x", "\u00e9", "a\\b"]}"#, ["é", "a\\b"]),
+        ("a.json", r#"{"BATCH": [{"c": "Lot", "e": {"set": [7, [3, 3]]}}, "z"]}"#, ["Lot(7)", "z"]),
+        ("a.dzn", "BATCH = _(1..2) ++ {z};", ["2", "z"]),
+        ("a.mzn", "enum C = {p, q, r}; BATCH = {x} ++ Of({r, p});", ["Of(p)", "Of(r)"]),
+        ("a.mzn", "int: n = 2; BATCH = Lot(n - 3..0) ++ {z};", ["Lot(0)", "z"]),
+    ];
+    let cases = in_both.iter().flat_map(|case| [(&*CURRENT, case), (&*OLDEST, case)]);
+    for (minizinc, &(file, data, blamed)) in cases.chain(in_current.iter().map(|c| (&*CURRENT, c)))
+    {
+        assert_blames_batches(&report(minizinc, KILN, &[(file, data)], &[file]), blamed);
+    }
+    for flags in
+        [["--cmdline-json-data", r#"{"BATCH": ["x", "y-1", "z"]}"#], ["-D", "BATCH={x,'y-1',z}"]]
+    {
+        let second = if flags[0] == "-D" { "'y-1'" } else { "y-1" };
+        assert_blames_batches(&report(&CURRENT, KILN, &[], &flags), [second, "z"]);
+    }
+}
+
+#[test]
+fn members_that_are_not_known_for_sure_stay_numbers() {
+    let data = [("a.dzn", "BATCH = Lot(1..ceil(1.5)) ++ {z};")];
+    assert_blames_batches(&report(&CURRENT, KILN, &data, &["a.dzn"]), ["2", "3"]);
+}
+
+#[test]
+fn an_entry_of_a_grid_is_named_by_its_indices() {
+    let model = r#"int: weeks; set of int: DAY = 0..5 * weeks - 1; enum DUTY = {home, desk, road};
+        array [3..4, DAY] of var DUTY: duty;
+        constraint :: "course" forall (clerk in 3..4) (duty[clerk, 8] = road);
+        constraint :: "counter" forall ([exists (clerk in 3..4) (duty[clerk, day] = desk) | day in DAY]);"#;
+    for minizinc in [&*CURRENT, &*OLDEST] {
+        let report = report(minizinc, model, &[("a.json", r#"{"weeks": 3}"#)], &["a.json"]);
+        let counter = r"day=8: (duty[3,8] = desk) \/ (duty[4,8] = desk)";
+        assert_lines(&report, &["clerk=4: duty[4,8] = road", counter]);
+        assert_eq!(report.matches("day=").count(), 1, "{report}");
+    }
+}
+
+#[test]
+fn an_optional_variable_that_has_a_definition_is_named() {
+    let model = r#"include "globals.mzn"; array [1..4] of int: dock = [2, 1, 2, 1];
+        array [1..4] of var bool: comes; array [1..4] of var 0..3: slot;
+        array [1..4] of var opt int: berth = [if comes[v] then slot[v] + 2 else <> endif | v in 1..4];
+        constraint :: "booked" comes[2] /\ comes[4];
+        constraint :: "docks" forall (d in 1..2) (
+          disjunctive([berth[v] | v in 1..4 where dock[v] = d], [9 - 4 * d | v in 1..4 where dock[v] = d]));"#;
+    for minizinc in [&*CURRENT, &*OLDEST] {
+        let report = report(minizinc, model, &[], &[]);
+        let definition = r"v=4: comes[4] -> (occurs(berth[4]) /\ (berth[4] = slot[4] + 2))";
+        let title = "the declaration of berth (plan.mzn, line 3)";
+        assert_lines(
+            &report,
+            &[title, definition, "comes[2]", "d=1: disjunctive on berth[2], berth[4]"],
+        );
+        assert!(!report.contains("d=2"), "{report}");
+    }
+}
+
+#[test]
+fn optional_tasks_are_named_as_their_resources_list_them() {
+    let model = r#"include "globals.mzn"; enum JOB = {gear, rod, cap}; enum TOOL = {lathe, mill};
+        array [JOB] of var 0..4: start; array [JOB, TOOL] of var opt 0..20: at;
+        constraint forall (j in JOB) (alternative(start[j], 5, [at[j, t] | t in TOOL], [5, 5]));
+        constraint forall (t in TOOL) (disjunctive(at[.., t], array1d(JOB, [5, 5, 5])));"#;
+    for minizinc in [&*CURRENT, &*OLDEST] {
+        let lines = [
+            "j=rod: alternative on at[rod,lathe], at[rod,mill]",
+            "t=mill: disjunctive on at[gear,mill], at[rod,mill], at[cap,mill]",
+        ];
+        assert_lines(&report(minizinc, model, &[], &[]), &lines);
+    }
+}
+
+#[test]
+fn one_turn_that_fails_alone_is_named_rather_than_a_chain_of_turns() {
+    let model = r#"array [1..9] of var 0..10: at; array [1..8] of int: gap = [1, 11, 4, 4, 4, 4, 4, 4];
+        constraint :: "gaps" forall (i in 1..8) (at[i] + gap[i] <= at[i + 1]);"#;
+    for minizinc in [&*CURRENT, &*OLDEST] {
+        let report = report(minizinc, model, &[], &[]);
+        assert_lines(&report, &["i=2: at[2] + 11 <= at[3]"]);
+        assert_eq!(report.matches("i=").count(), 1, "{report}");
+    }
+}
+
+#[test]
+fn what_the_compiler_has_taken_apart_is_quoted_from_the_model() {
+    let model = r#"enum TEAM = {day, eve}; array [TEAM] of var set of 1..3: crew; var bool: strict;
+        constraint :: "size" forall (t in TEAM) (card(crew[t]) >= 2);
+        constraint :: "apart" strict -> crew[day] intersect crew[eve] = {};
+        constraint strict;"#;
+    for minizinc in [&*CURRENT, &*OLDEST] {
+        let report = report(minizinc, model, &[], &[]);
+        let apart = "strict -> crew[day] intersect crew[eve] = {}";
+        assert_lines(
+            &report,
+            &["These 3 constraints conflict. Without any one of them, the rest can hold:"],
+        );
+        assert_lines(&report, &["t=eve: card(crew[eve]) >= 2", apart, "strict"]);
+    }
+}
+
+#[test]
+fn a_test_that_a_later_constraint_demands_is_not_blamed_on_its_first_user() {
+    let model = r#"var 0..9: x; var 0..9: y;
+        constraint :: "harmless" x = 3 \/ y = 7;
+        constraint :: "fixed" x = 3;
+        constraint :: "sum" x + y >= 13;"#;
+    for minizinc in [&*CURRENT, &*OLDEST] {
+        let report = report(minizinc, model, &[], &[]);
+        let title =
+            "a test that MiniZinc has settled, perhaps for another constraint (plan.mzn, line 2)";
+        assert_lines(&report, &[title, "x = 3"]);
+        assert!(!report.contains("harmless"), "{report}");
+    }
+}
+
+#[test]
+fn the_fields_of_records_and_tuples_are_named() {
+    let model = "enum JOB = {cut, weld}; type Times = record(var 0..5: start, var 1..6: end);
+        array [JOB] of Times: job; tuple(var 0..9, var 0..1): limit;
+        constraint job[weld].start + 2 <= job[weld].end /\\ job[weld].end <= limit.2;";
+    let lines = ["job[weld].start + 2 <= job[weld].end", "job[weld].end <= limit.2"];
+    assert_lines(&report(&CURRENT, model, &[], &[]), &lines);
+}
+
+#[test]
+fn the_bound_of_a_local_variable_is_traced_to_its_declaration() {
+    let model = "array [1..2] of var 0..9: load;
+        constraint forall (i in 1..2) (let { var 0..3: extra } in load[i] + extra >= 7 * i);";
+    for minizinc in [&*CURRENT, &*OLDEST] {
+        let lines = [
+            "i=2: load[2] + extra >= 7 * 2",
+            "those within var 0..3: extra (plan.mzn, line 2)",
+            "load[2] <= 9",
+        ];
+        assert_lines(&report(minizinc, model, &[], &[]), &lines);
+    }
 }

@@ -9,6 +9,7 @@ mod globals;
 mod goals;
 mod on_restart;
 mod origins;
+mod paths;
 mod scheduling;
 mod sets;
 mod size;

@@ -1,13 +1,10 @@
 //! Keeps the names and the source lines that MiniZinc passes on, where they are asked for.
-//!
-//! A path is a list of frames with `;` after each, from the model's own item inwards. A frame is
-//! `file|line|column|line|column|` and then a loop's `name=value`, or a kind and perhaps a detail.
 
-use lacuna_model::{Call, Place, Term, Turn, Var};
+use lacuna_model::{Call, Half, Reference, Term, Var};
 
-use super::Builder;
 use super::values::Value;
-use crate::syntax::{Expr, Float};
+use super::{Builder, paths};
+use crate::syntax::Expr;
 
 /// Marks a position in an array whose index sets are not known, as in `start[#3]`.
 const POSITION: &str = "[#";
@@ -23,27 +20,15 @@ fn text<'e>(annotation: &'e Expr, wanted: &str) -> Option<&'e str> {
     }
 }
 
-/// Each frame's place, if it has one, and its last fields.
-fn frames(path: &str) -> impl Iterator<Item = (Option<Place>, &str)> {
-    path.split(';').filter_map(|frame| {
-        let [file, line, column, _, _, rest] = frame.splitn(6, '|').collect::<Vec<_>>()[..] else {
-            return None;
-        };
-        let file = file.rsplit(['/', '\\']).next()?.to_owned();
-        let place = Place { file, line: line.parse().ok()?, column: column.parse().ok()? };
-        Some(((place.line > 0).then_some(place), rest))
-    })
-}
-
-/// The indices of an array's entry, with commas between them.
-fn indices(mut position: usize, shape: &[(i64, i64)]) -> String {
+/// The indices of an array's entry. There are none if the shape is empty.
+fn indices(mut position: usize, shape: &[(i64, i64)]) -> Vec<i64> {
     let mut indices = Vec::new();
     for &(from, to) in shape.iter().rev() {
         let size = (to - from + 1) as usize;
-        indices.insert(0, (from + (position % size) as i64).to_string());
+        indices.insert(0, from + (position % size) as i64);
         position /= size;
     }
-    indices.join(",")
+    indices
 }
 
 /// The variable that a value is, unless it is a constant, a set or an array.
@@ -60,27 +45,16 @@ impl Builder<'_> {
     pub(super) fn note_call(&mut self, predicate: &str, first: usize, annotations: &[Expr]) {
         let Some(origins) = &mut self.origins else { return };
         let find = |wanted| annotations.iter().find_map(|annotation| text(annotation, wanted));
+        let (path, files) = paths::read(find("mzn_path").unwrap_or_default());
+        origins.files.extend(files.into_iter().map(str::to_owned));
         let mut call = Call {
             constraints: first..self.model.constraints.len(),
             predicate: predicate.to_owned(),
-            names: ["mzn_constraint_name", "mzn_expression_name"]
-                .into_iter()
-                .filter_map(find)
-                .map(str::to_owned)
-                .collect(),
-            ..Call::default()
+            item_name: find("mzn_constraint_name").map(str::to_owned),
+            expression_name: find("mzn_expression_name").map(str::to_owned),
+            path,
+            defines: None,
         };
-        let path = find("mzn_path").unwrap_or_default();
-        origins.files.extend(path.split_once('|').map(|(file, _)| file.to_owned()));
-        for (place, rest) in frames(path) {
-            let Some(place) = place else { continue };
-            let is_own = call.place.get_or_insert_with(|| place.clone()).file == place.file;
-            if let Some((name, value)) =
-                rest.split_once('=').filter(|_| is_own && !rest.contains('|'))
-            {
-                call.loops.push(Turn { place, name: name.to_owned(), value: value.to_owned() });
-            }
-        }
         for annotation in annotations {
             match annotation {
                 Expr::Name(name) if name == "domain_change_constraint" => {
@@ -102,32 +76,40 @@ impl Builder<'_> {
         if (self.origins.is_none() && !is_float) || name.starts_with("X_INTRODUCED_") {
             return;
         }
-        let entry = |position: usize| match shape {
-            [] => format!("{name}{POSITION}{}]", position + 1),
-            _ => format!("{name}[{}]", indices(position, shape)),
+        let entry = |position: usize| Reference {
+            positions: vec![position],
+            indices: indices(position, shape),
+            ..Reference::new(name)
         };
         match value {
-            Value::Int(term) | Value::Bool(term) => self.give_name(*term, name.to_owned()),
             Value::Ints(terms) | Value::Bools(terms) => {
                 for (position, &term) in terms.iter().enumerate() {
                     self.give_name(term, entry(position));
                 }
             }
-            Value::Float(Float::Variable(var)) => self.give_name((*var).into(), name.to_owned()),
             Value::Floats(floats) => {
-                for (position, float) in floats.iter().enumerate() {
-                    float
-                        .var()
-                        .into_iter()
-                        .for_each(|var| self.give_name(var.into(), entry(position)));
+                for (position, &float) in floats.iter().enumerate() {
+                    self.name_value(&Value::Float(float), entry(position));
                 }
             }
-            Value::Set(set) => {
-                for &(element, is_in) in set.open() {
-                    self.give_name(is_in.into(), format!("({element} in {name})"));
+            Value::Sets(sets) => {
+                for (position, set) in sets.iter().enumerate() {
+                    self.name_value(&Value::Set(set.clone()), entry(position));
                 }
             }
-            Value::Sets(_) | Value::Float(_) | Value::FloatSet => {}
+            _ => self.name_value(value, Reference::new(name)),
+        }
+    }
+
+    /// Gives a name to a single variable, or to each element that a set may or may not have.
+    fn name_value(&mut self, value: &Value, reference: Reference) {
+        if let Value::Set(set) = value {
+            for &(element, is_in) in set.open() {
+                let reference = Reference { element: Some(element), ..reference.clone() };
+                self.give_name(is_in.into(), reference);
+            }
+        } else if let Some(var) = variable(value) {
+            self.give_name(var.into(), reference);
         }
     }
 
@@ -135,22 +117,28 @@ impl Builder<'_> {
     pub(crate) fn annotate(&mut self, name: &str, annotation: &Expr) {
         self.pass_over(annotation);
         let Some(path) = text(annotation, "mzn_path") else { return };
-        let Some(var) = self.scope.lookup(name).ok().as_ref().and_then(variable) else { return };
-        if self.origins.is_none() && self.floats.name_mut(var).is_none() {
+        let Ok(value) = self.scope.lookup(name) else { return };
+        if self.origins.is_none() && !matches!(value, Value::Float(_)) {
             return;
         }
-        if let [(_, array), (_, entry)] = frames(path).collect::<Vec<_>>()[..]
-            && let Some(array) = array.strip_prefix("id|")
-            && let Some(Ok(position)) = entry.strip_prefix("il|").map(str::parse::<u32>)
-        {
-            self.give_name(var.into(), format!("{array}{POSITION}{}]", u64::from(position) + 1));
+        if let Some(reference) = paths::reference(path) {
+            self.name_value(&value, reference);
+        } else if let Some((origins, var)) = self.origins.as_mut().zip(variable(&value)) {
+            origins.introduced.insert(var, paths::read(path).0);
+            if paths::is_half(path) {
+                let half = if let Value::Bool(_) = value { Half::Presence } else { Half::Value };
+                origins.halves.insert(var, half);
+            }
         }
     }
 
-    /// The first name stays, unless it is only a position and this one is more.
-    fn give_name(&mut self, term: Term, name: String) {
+    /// The first name stays, unless it has only positions and this one says more.
+    fn give_name(&mut self, term: Term, reference: Reference) {
+        let name = reference.to_string();
         let is_better = |known: Option<&String>| {
-            known.is_none_or(|known| known.contains(POSITION) && !name.contains(POSITION))
+            known.is_none_or(|known| {
+                known.contains(POSITION) && (!name.contains(POSITION) || name.starts_with(known))
+            })
         };
         if let Some(known) =
             self.floats.name_mut(term.var).filter(|known| is_better(known.as_ref()))
@@ -161,6 +149,7 @@ impl Builder<'_> {
             && is_better(origins.names.get(&term.var))
         {
             origins.names.insert(term.var, name);
+            origins.references.insert(term.var, reference);
         }
     }
 
