@@ -11,6 +11,6 @@ predicate float_dom(var float: x, array [int] of float: ends) =
     (ends[2 * count] = infinity \/ float_le(x, ends[2 * count])) /\
     forall (i in 1..count - 1) (
       let { float: below = ends[2 * i]; float: above = ends[2 * i + 1] } in
-      if above - below <= 1e-14 * max(1.0, abs(below)) then float_ne(x, below / 2 + above / 2)
+      if above - below <= 1e-15 * max(1e-300, abs(below)) then float_ne(x, below / 2 + above / 2)
       else float_le(x, below) \/ float_le(above, x) endif)
   endif;

@@ -49,10 +49,14 @@ struct State {
     best: Option<Assignment>,
     /// What a complete search has shown of that solution.
     optimality: Optimality,
+    /// Whether rounded floats may hide a better one.
+    is_too_coarse: bool,
     /// What is known so far of why there is no solution, once that is proved.
     refutation: Option<Refutation>,
     /// The bounds that were last printed, and when.
     streamed: (Vec<Option<i64>>, Instant),
+    /// What a solution has broken that was not printed.
+    fault: Option<String>,
     is_finished: bool,
 }
 
@@ -84,8 +88,10 @@ impl Printer {
             progress: Progress::new(),
             best: None,
             optimality: Optimality::Proved,
+            is_too_coarse: false,
             refutation: None,
             streamed: (Vec::new(), Instant::now()),
+            fault: None,
             is_finished: false,
         };
         Self {
@@ -124,6 +130,15 @@ impl Printer {
         self.state().best.clone()
     }
 
+    pub(crate) fn fault(&self) -> Option<String> {
+        self.state().fault.clone()
+    }
+
+    /// Says that rounded floats leave a complete search short of a proof. Its bounds still hold.
+    pub(crate) fn doubt_rounding(&self) {
+        self.state().is_too_coarse = true;
+    }
+
     /// Says what the complete search has shown. Without a proof, its bound is void too.
     pub(crate) fn qualify(&self, optimality: Optimality) {
         let state = &mut *self.state();
@@ -156,6 +171,9 @@ impl Printer {
         let (verdict, remark) = match (outcome, state.standing.solutions) {
             (Outcome::Complete, 0) => (UNSATISFIABLE, "(no solution exists)"),
             (Outcome::Complete, _) => match state.optimality {
+                Optimality::Proved if state.is_too_coarse => {
+                    ("", "(no better solution once rounded)")
+                }
                 Optimality::Proved => (COMPLETE, "(search complete)"),
                 Optimality::Unbounded => (UNBOUNDED, "(the objective is unbounded)"),
                 Optimality::Doubtful => ("", "(no better solution within ±2^60)"),
@@ -216,13 +234,18 @@ impl Listener for Printer {
         if state.is_finished {
             return ControlFlow::Break(());
         }
+        let solution = state.output.read(values);
+        if let Err(fault) = solution.check_floats() {
+            state.fault = Some(fault);
+            return ControlFlow::Break(());
+        }
         let optimises = !state.standing.levels.is_empty();
-        state.standing.take_solution(values);
+        state.standing.take_solution(values, &solution);
         if optimises {
             state.best = Some(values.clone());
         }
         if !optimises || self.shows_intermediate {
-            let mut text = state.output.assignments(values);
+            let mut text = solution.assignments();
             if optimises && self.shows_statistics {
                 text += &state.brief_statistics();
             }

@@ -145,15 +145,15 @@ impl Progress {
         }
         self.last_row = Instant::now();
         let level = standing.levels.get(standing.current).copied();
-        let show = |level: Option<Level>, pick: fn(Level) -> Option<i64>| {
-            level.and_then(|level| Some(level.unit.show(pick(level)?))).unwrap_or("-".into())
+        let show = |level: Option<Level>, pick: fn(Level) -> Option<String>| {
+            level.and_then(pick).unwrap_or("-".into())
         };
         let mut remark = remark.to_owned();
         if standing.levels.len() > 1 {
             let values: Vec<_> = standing
                 .levels
                 .iter()
-                .map(|&level| show(Some(level), |level| level.value))
+                .map(|&level| show(Some(level), Level::shown_value))
                 .collect();
             remark = format!("goal {} of [{}]  {remark}", standing.current + 1, values.join(", "));
         }
@@ -164,8 +164,8 @@ impl Progress {
         };
         line([
             &format!("{:.2}", standing.started.elapsed().as_secs_f64()),
-            &show(level, |level| level.value),
-            &show(level, |level| level.bound),
+            &show(level, Level::shown_value),
+            &show(level, Level::shown_bound),
             &gap,
             &standing.statistics.failures.to_string(),
             &remark,

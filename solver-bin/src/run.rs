@@ -14,6 +14,7 @@ use crate::cluster::Cluster;
 use crate::flags::Flags;
 use crate::minizinc::MiniZinc;
 use crate::printer::{Printer, Refutation};
+use crate::standing::Level;
 use crate::watchdog::{End, watch};
 use crate::{input, logging, progress, sources};
 
@@ -65,11 +66,47 @@ fn work(flags: &Flags, mut options: Options, printer: &Printer, cluster: Option<
     let (model, ranks) = (&instance.model, ranks.unwrap_or_else(Ranks::alone));
     options.is_free |= ranks.count > 1;
     progress::census("Model", model);
+    announce_rounding(&instance);
     printer.begin(std::mem::take(&mut instance.output), model, options.follows(model));
     let outcome = solve(&instance, &options, printer, ranks);
     // The process is about to exit, and freeing a large model takes a while.
     std::mem::forget(instance);
-    outcome.map_or_else(|fault| End::Internal(fault.to_string()), End::Searched)
+    match (outcome, printer.fault()) {
+        (Ok(outcome), None) => End::Searched(outcome),
+        (_, Some(fault)) => End::Internal(fault),
+        (Err(fault), None) => End::Internal(fault.to_string()),
+    }
+}
+
+/// Says what error the rounding of floats allows, if there is any.
+fn announce_rounding(Instance { model, output, .. }: &Instance) {
+    let error = output.rounding_error();
+    let of_goal = model.goal.objective().map(|objective| output.unit(objective).error);
+    let goal = of_goal
+        .filter(|&error| error > 0.0)
+        .map(|error| format!(", and the objective by {error:.1e}"));
+    if error > 0.0 {
+        log::warn!(
+            "some floats fit no exact grid, so the search rounds them: a value or a comparison may be off by \
+             {error:.1e}{}. The values that are printed are the true ones",
+            goal.unwrap_or_default()
+        );
+    }
+}
+
+/// Withdraws a proof of optimality where rounded floats may hide a better solution. They can also break a
+/// tie on one goal that a later goal should have decided.
+fn weigh_rounding(levels: &[Level], printer: &Printer) {
+    let is_doubtful = |&(place, level): &(usize, &Level)| {
+        !level.is_provable() || (level.doubt() > 0.0 && place + 1 < levels.len())
+    };
+    if let Some((_, level)) = levels.iter().enumerate().find(is_doubtful) {
+        printer.doubt_rounding();
+        log::warn!(
+            "no proof is claimed, since rounding may hide a difference of {:.1e} in a goal",
+            level.doubt()
+        );
+    }
 }
 
 fn solve(
@@ -80,9 +117,12 @@ fn solve(
 ) -> Result<Outcome, Fault> {
     let is_first = ranks.rank == 0;
     let outcome = lacuna_portfolio::solve_among(&instance.model, options, printer, ranks)?;
-    if outcome == Outcome::Complete && is_first {
+    if outcome == Outcome::Complete && is_first && printer.fault().is_none() {
         let standing = printer.standing();
         weigh_assumed_bounds(instance, printer);
+        if standing.solutions > 0 {
+            weigh_rounding(&standing.levels, printer);
+        }
         // A model that has called `complete` may well have solutions.
         if standing.solutions == 0 && instance.model.search.on_restart.markers.is_empty() {
             let explainer = Explainer::new(&instance.model, options, standing.statistics.failures);

@@ -2,11 +2,14 @@
 
 use std::time::Instant;
 
-use lacuna_flatzinc::{Output, Unit};
+use lacuna_flatzinc::{Output, Solution, Unit};
 use lacuna_model::{Assignment, Model, Term};
 use lacuna_portfolio::Statistics;
 
 use crate::memory;
+
+/// A solution is optimal if rounded floats can hide none that is better by more than this share of its value.
+const PROOF_TOLERANCE: f64 = 1e-6;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Standing {
@@ -26,9 +29,11 @@ pub(crate) struct Standing {
 pub(crate) struct Level {
     objective: Term,
     is_minimised: bool,
-    pub(crate) unit: Unit,
+    unit: Unit,
     /// That of the best solution.
     pub(crate) value: Option<i64>,
+    /// The same as the user reads it, if it is a float.
+    float: Option<f64>,
     /// It holds given the values of the levels before.
     pub(crate) bound: Option<i64>,
 }
@@ -45,15 +50,45 @@ pub(crate) struct Gap {
 impl Level {
     pub(crate) fn gap(self) -> Option<Gap> {
         let (best, bound) = self.value.zip(self.bound)?;
-        let distance = best.abs_diff(bound) as f64;
-        let size = best.unsigned_abs().max(self.unit.one());
-        Some(Gap { absolute: distance / self.unit.one() as f64, relative: distance / size as f64 })
+        let absolute = self.unit.measure(best.abs_diff(bound) as f64);
+        Some(Gap { absolute, relative: absolute / self.size()? })
+    }
+
+    /// The magnitude of the best value, or 1 if that is more.
+    fn size(self) -> Option<f64> {
+        Some(self.unit.measure(self.value? as f64).abs().max(1.0))
+    }
+
+    /// By how much rounded floats may hide a better solution.
+    pub(crate) fn doubt(self) -> f64 {
+        2.0 * self.value.map_or(0.0, |value| self.unit.error_at(value))
+    }
+
+    /// Whether that is so little that a complete search counts as a proof.
+    pub(crate) fn is_provable(self) -> bool {
+        self.size().is_none_or(|size| self.doubt() <= PROOF_TOLERANCE * size)
+    }
+
+    pub(crate) fn shown_value(self) -> Option<String> {
+        let value = self.value?;
+        Some(self.float.map_or_else(|| self.unit.show(value), |float| format!("{float:?}")))
+    }
+
+    pub(crate) fn shown_bound(self) -> Option<String> {
+        let bound = self.bound?;
+        let error = self.unit.error_at(bound);
+        if error > 0.0 {
+            let outwards = if self.is_minimised { -error } else { error };
+            return Some(format!("{:?}", self.unit.measure(bound as f64) + outwards));
+        }
+        if self.value == self.bound { self.shown_value() } else { Some(self.unit.show(bound)) }
     }
 
     /// Its value and its bound as statistics, where they are known.
     fn entries(self, name: &str) -> impl Iterator<Item = (String, String)> + use<> {
-        let both = [(name.to_owned(), self.value), (format!("{name}Bound"), self.bound)];
-        both.into_iter().filter_map(move |(name, value)| Some((name, self.unit.show(value?))))
+        let both =
+            [(name.to_owned(), self.shown_value()), (format!("{name}Bound"), self.shown_bound())];
+        both.into_iter().filter_map(|(name, value)| Some((name, value?)))
     }
 }
 
@@ -75,11 +110,18 @@ impl Standing {
         for goal in model.goals() {
             let Some(objective) = goal.objective() else { continue };
             let (is_minimised, unit) = (goal.cost() == Some(objective), output.unit(objective));
-            self.levels.push(Level { objective, is_minimised, unit, value: None, bound: None });
+            self.levels.push(Level {
+                objective,
+                is_minimised,
+                unit,
+                value: None,
+                float: None,
+                bound: None,
+            });
         }
     }
 
-    pub(crate) fn take_solution(&mut self, values: &Assignment) {
+    pub(crate) fn take_solution(&mut self, values: &Assignment, solution: &Solution) {
         self.solutions += 1;
         let mut has_changed = false;
         for level in &mut self.levels {
@@ -87,6 +129,7 @@ impl Standing {
                 level.bound = None;
             }
             let value = values.value(level.objective);
+            level.float = solution.float(level.objective);
             has_changed |= level.value.replace(value) != Some(value);
         }
     }

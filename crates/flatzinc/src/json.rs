@@ -10,7 +10,7 @@ use serde::de::{self, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::build::Builder;
-use crate::syntax::{Checked, Expr, Method, Name, Type, describe, excerpt, in_range, out_of_range};
+use crate::syntax::{Checked, Expr, Method, Name, Type, describe, excerpt, in_range, long_integer};
 use crate::{Error, Instance};
 
 /// The schema requires every key.
@@ -203,8 +203,11 @@ fn variable_type(kind: &str, domain: Option<Expr>) -> Checked<Type> {
         ("float", Some(Expr::Set(set))) => {
             Type::Float(set.ranges().iter().map(|&(from, to)| (from as f64, to as f64)).collect())
         }
-        ("int" | "set of int", _) => {
-            return Err("expected a domain of integers, found floats".into());
+        ("int" | "set of int", domain) => {
+            let ranges =
+                if let Some(Expr::FloatSet(ranges)) = domain { ranges } else { Vec::new() };
+            let too_long = ranges.into_iter().flat_map(<[f64; 2]>::from).find_map(long_integer);
+            return Err(too_long.unwrap_or("expected a domain of integers, found floats".into()));
         }
         (other, _) => return Err(format!("unknown type `{}`", excerpt(other))),
     })
@@ -304,10 +307,9 @@ impl<'de> Visitor<'de> for ExprVisitor {
         in_range(value.into()).map(Expr::Int).map_err(E::custom)
     }
 
-    /// An integer of more than 64 bits arrives as a float too.
-    fn visit_f64<E: de::Error>(self, value: f64) -> Result<Self::Value, E> {
-        let is_long_integer = (i64::MAX as f64..1e100).contains(&value.abs());
-        if is_long_integer { Err(E::custom(out_of_range(value))) } else { Ok(Expr::Float(value)) }
+    /// An integer of more than 64 bits arrives as a float too, and is refused where an integer is due.
+    fn visit_f64<E>(self, value: f64) -> Result<Self::Value, E> {
+        Ok(Expr::Float(value))
     }
 
     fn visit_borrowed_str<E>(self, name: &'de str) -> Result<Self::Value, E> {

@@ -22,7 +22,7 @@ mod text;
 use build::Builder;
 use lacuna_model::{Model, Origins, Var};
 pub use output::{
-    COMPLETE, Output, SEPARATOR, UNBOUNDED, UNKNOWN, UNSATISFIABLE, Unit, comments, core,
+    COMPLETE, Output, SEPARATOR, Solution, UNBOUNDED, UNKNOWN, UNSATISFIABLE, Unit, comments, core,
     statistics, text_statistic,
 };
 

@@ -3,8 +3,9 @@
 use std::fmt::{Display, Write};
 use std::sync::Arc;
 
-use lacuna_model::{Assignment, IntSet, Map, Term, Var};
+use lacuna_model::{Assignment, IntSet, Term, Var};
 
+use crate::build::{ErrorBound, FloatValues, Scaled};
 use crate::set::Set;
 use crate::syntax::{Float, plain};
 
@@ -23,8 +24,7 @@ pub const UNKNOWN: &str = "=====UNKNOWN=====\n";
 #[derive(Clone, Debug, Default)]
 pub struct Output {
     pub(crate) items: Vec<Item>,
-    /// For each variable that is the numerator of a float.
-    pub(crate) denominators: Map<Var, i64>,
+    pub(crate) floats: Arc<Scaled>,
 }
 
 #[derive(Clone, Debug)]
@@ -73,48 +73,93 @@ fn set_literal(set: &IntSet) -> String {
     }
 }
 
-/// How the values of a term of the model are shown: as they are, or as floats over this denominator.
+/// How the values of a term of the model are shown: as they are, or as the floats whose steps they count.
 #[derive(Clone, Copy, Debug)]
-pub struct Unit(Option<i64>);
+pub struct Unit {
+    /// The top and the bottom of a fraction.
+    step: Option<[f64; 2]>,
+    /// How far any true value may lie from the one that is counted.
+    pub error: f64,
+    error_bound: Option<ErrorBound>,
+}
 
 impl Unit {
-    /// What the user calls a value.
-    pub fn show(self, value: i64) -> String {
-        match self.0 {
-            None => value.to_string(),
-            Some(denominator) => format!("{:?}", value as f64 / denominator as f64),
-        }
+    /// The user's number for a value.
+    pub fn measure(self, value: f64) -> f64 {
+        self.step.map_or(value, |[top, bottom]| value * top / bottom)
     }
 
-    /// The value that the user calls 1.
-    pub fn one(self) -> u64 {
-        self.0.map_or(1, i64::unsigned_abs)
+    /// How far the true value may lie from this one, if that is the counted one.
+    pub fn error_at(self, value: i64) -> f64 {
+        let size = self.measure(value as f64).abs() + self.error;
+        self.error_bound
+            .map_or(self.error, |bound| self.error.min(bound.constant + bound.share * size))
     }
+
+    /// What the user calls a value.
+    pub fn show(self, value: i64) -> String {
+        if self.step.is_none() {
+            value.to_string()
+        } else {
+            format!("{:?}", self.measure(value as f64))
+        }
+    }
+}
+
+/// A solution, with the values of its floats.
+pub struct Solution<'a> {
+    output: &'a Output,
+    values: &'a Assignment,
+    floats: FloatValues<'a>,
 }
 
 impl Output {
     /// That of a term.
     pub fn unit(&self, term: Term) -> Unit {
-        Unit(self.denominators.get(&term.var).copied())
+        let (step, error) = self.floats.step(term.var).unzip();
+        Unit { step, error: error.unwrap_or(0.0), error_bound: self.floats.error_bound(term.var) }
+    }
+
+    /// The most by which rounding may have moved a float or a comparison of floats.
+    pub fn rounding_error(&self) -> f64 {
+        self.floats.error()
+    }
+
+    /// Works out the floats of a solution.
+    pub fn read<'a>(&'a self, values: &'a Assignment) -> Solution<'a> {
+        Solution { output: self, values, floats: self.floats.values(values) }
     }
 
     /// The text of a solution, with its closing line.
     pub fn solution(&self, values: &Assignment) -> String {
-        self.assignments(values) + SEPARATOR
+        self.read(values).assignments() + SEPARATOR
     }
+}
 
-    /// The same without its closing line, so that its statistics can follow.
-    pub fn assignments(&self, values: &Assignment) -> String {
+impl Solution<'_> {
+    /// Its text without the closing line, so that its statistics can follow.
+    pub fn assignments(&self) -> String {
         let mut text = String::new();
-        for item in &self.items {
-            item.write(&mut text, values, self).expect("writing to a string cannot fail");
+        for item in &self.output.items {
+            item.write(&mut text, self).expect("writing to a string cannot fail");
         }
         text
+    }
+
+    /// The true value of a term, if that is a float's numerator.
+    pub fn float(&self, term: Term) -> Option<f64> {
+        self.output.unit(term).step.map(|_| self.floats.value(Float::Variable(term.var)))
+    }
+
+    /// Checks it against the file's constraints on floats, as they are written.
+    pub fn check_floats(&self) -> Result<(), String> {
+        self.floats.check()
     }
 }
 
 impl Item {
-    fn write(&self, text: &mut String, values: &Assignment, output: &Output) -> std::fmt::Result {
+    fn write(&self, text: &mut String, solution: &Solution) -> std::fmt::Result {
+        let Solution { values, floats: float_values, .. } = solution;
         write!(text, "{} = ", self.name)?;
         if !self.shape.is_empty() {
             write!(text, "array{}d(", self.shape.len())?;
@@ -128,10 +173,7 @@ impl Item {
                 write_list(text, sets.iter().map(|set| set_literal(&set.value(values))))
             }
             Shown::Floats(floats) => {
-                let show = |&float: &Float| match float {
-                    Float::Constant(value) => format!("{value:?}"),
-                    Float::Variable(var) => output.unit(var.into()).show(values.value(var)),
-                };
+                let show = |&float: &Float| format!("{:?}", float_values.value(float));
                 write_list(text, floats.iter().map(show))
             }
         }?;

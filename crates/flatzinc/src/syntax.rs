@@ -46,9 +46,9 @@ pub(crate) struct Refusal {
     pub(crate) cause: String,
 }
 
-/// A float, as a file names it. A variable is the numerator of a fraction, whose denominator is known
+/// A float, as a file names it. A variable counts steps, whose length is known
 /// only once the whole file has been read.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Float {
     Constant(f64),
     Variable(Var),
@@ -97,6 +97,11 @@ pub(crate) fn out_of_range(literal: impl std::fmt::Display) -> String {
         "the integer {} is out of range: the limit is 2^60 either way",
         excerpt(&literal.to_string())
     )
+}
+
+/// The refusal of a float in an integer's place, if it may be an integer that was too long to be read as one.
+pub(crate) fn long_integer(float: f64) -> Option<String> {
+    (float.abs() >= i64::MAX as f64).then(|| out_of_range(float))
 }
 
 /// Whether a character could break a line, or steer a terminal.

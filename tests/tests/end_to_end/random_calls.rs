@@ -56,6 +56,15 @@ fn each_file_of_the_library_has_a_subject() {
     // Annotations and `on_restart` have no set of solutions.
     let others = ["chuffed", "gecode", "experimental/on_restart/"];
     files.retain(|file| !others.iter().any(|start| file.starts_with(start)));
+    // The random models with floats reach these.
+    let on_floats = [
+        "fzn_if_then_else_",
+        "fzn_piecewise_linear",
+        "lacuna_branch",
+        "lacuna_segments",
+        "redefinitions-2.3.3",
+    ];
+    files.retain(|file| !on_floats.iter().any(|start| file.starts_with(start)));
     let subjects = subjects();
     let reached = subjects.iter().flat_map(|subject| subject.files.split_whitespace());
     assert_eq!(files, reached.map(str::to_owned).collect());

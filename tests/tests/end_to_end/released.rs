@@ -21,6 +21,9 @@ const VERSION_2: &str = "fzn_on_restart_status fzn_on_restart_complete fzn_on_re
     fzn_on_restart_last_val_bool fzn_on_restart_last_val_float fzn_on_restart_uniform_int \
     fzn_on_restart_uniform_float int2float float_lin_eq";
 
+/// Each that version 3 adds.
+const VERSION_3: &str = "lacuna_float_optional float_pow float_sqrt";
+
 fn models() -> Vec<PathBuf> {
     let versions = fs::read_dir(project_path("tests/released")).unwrap();
     let files = versions.flat_map(|folder| fs::read_dir(folder.unwrap().path()).unwrap());
@@ -36,10 +39,10 @@ fn stored_files_keep_their_answers() {
         for form in ["fzn", "fzn.json"] {
             let path = model.with_extension(form);
             let ran = lacuna(if is_listing { "-a" } else { "" }, fs::read(&path).unwrap());
-            assert!(
-                ran.out.ends_with("==========\n") && ran.errors.is_empty(),
-                "{path:?}: {ran:?}"
-            );
+            let is_quiet = ran.errors.lines().all(|line| {
+                line.contains("the search rounds them") && model.ends_with("curves.mzn")
+            });
+            assert!(ran.out.ends_with("==========\n") && is_quiet, "{path:?}: {ran:?}");
             let mut found: Vec<_> =
                 ran.solutions().iter().map(|text| text.trim_end().replace('\n', " ")).collect();
             found.sort();
@@ -57,7 +60,7 @@ fn the_stored_files_use_every_predicate() {
             .collect()
     };
     let (text, json) = (all("fzn"), all("fzn.json"));
-    for predicate in VERSION_1.split_whitespace().chain(VERSION_2.split_whitespace()) {
+    for predicate in [VERSION_1, VERSION_2, VERSION_3].into_iter().flat_map(str::split_whitespace) {
         assert!(text.contains(&format!("constraint {predicate}(")), "{predicate}");
         assert!(json.contains(&format!("\"{predicate}\"")), "{predicate}");
     }

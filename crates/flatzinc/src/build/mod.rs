@@ -20,6 +20,7 @@ use std::collections::BTreeSet;
 
 use arguments::Arguments;
 use floats::Floats;
+pub(crate) use floats::{ErrorBound, FloatValues, Scaled};
 use lacuna_model::{Constraint, IntSet, Model, Origins, Strength, Term, Var};
 use size::Size;
 use values::{Scope, Value};
@@ -159,11 +160,6 @@ impl<'a> Builder<'a> {
                     .iter()
                     .try_for_each(|new| self.size.add_constraint(new))
             }
-            false if name.contains("float") => Err(format!(
-                "`{}` gives no exact fractions, and Lacuna takes no other floats: work its values out \
-                 as rounded parameters, and look them up",
-                excerpt(name)
-            )),
             false if name.ends_with("element2d_nonshifted") => Err(format!(
                 "`{}` needs its array's index sets, which FlatZinc does not carry: compile the model \
                  with `--solver lacuna`",
@@ -249,8 +245,9 @@ impl<'a> Builder<'a> {
                 "the file ends without a solve item: it is empty or cut off".into(),
             ));
         }
-        self.output.denominators =
-            std::mem::take(&mut self.floats).scale(&mut self.model, &mut self.unbounded)?;
+        let floats = std::mem::take(&mut self.floats);
+        self.output.floats =
+            floats.scale(&mut self.model, &mut self.size, &mut self.unbounded)?.into();
         self.name_numerators();
         self.model.outputs.sort_unstable();
         self.model.outputs.dedup();

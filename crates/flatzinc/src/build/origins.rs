@@ -156,9 +156,11 @@ impl Builder<'_> {
     /// The model's variable for a float is a multiple of it, and its name must say so.
     pub(super) fn name_numerators(&mut self) {
         let Some(origins) = &mut self.origins else { return };
-        for (var, &denominator) in self.output.denominators.iter().filter(|own| *own.1 > 1) {
-            if let Some(name) = origins.names.get_mut(var) {
-                *name = format!("({denominator}*{name})");
+        for (&var, name) in &mut origins.names {
+            match self.output.floats.step(var) {
+                None | Some(([1.0, 1.0], _)) => {}
+                Some(([1.0, parts], _)) => *name = format!("({parts}*{name})"),
+                Some(([top, bottom], _)) => *name = format!("({name}/{})", top / bottom),
             }
         }
     }

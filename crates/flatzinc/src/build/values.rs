@@ -6,7 +6,7 @@ use std::sync::Arc;
 use lacuna_model::{IntSet, Literal, Map, Term, Var};
 
 use crate::set::{Set, check_array};
-use crate::syntax::{Checked, Expr, Float, Name, excerpt};
+use crate::syntax::{Checked, Expr, Float, Name, excerpt, long_integer};
 
 /// What an expression stands for. A Boolean is a term over 0 and 1.
 #[derive(Clone, Debug)]
@@ -27,6 +27,16 @@ pub(super) enum Value {
 impl Value {
     /// The message for finding this value in the place of another kind.
     pub(super) fn mismatch(&self, wanted: &str) -> String {
+        let floats = match self {
+            Self::Float(float) => std::slice::from_ref(float),
+            Self::Floats(floats) => floats,
+            _ => &[],
+        };
+        if let [Float::Constant(first), ..] = *floats
+            && let Some(refusal) = long_integer(first).filter(|_| wanted.contains("integer"))
+        {
+            return refusal;
+        }
         let found = match self {
             Self::Int(_) => "an integer",
             Self::Bool(_) => "a Boolean",

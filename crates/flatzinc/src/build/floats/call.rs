@@ -1,8 +1,8 @@
-//! The float builtins that keep fractions exact.
+//! The float builtins, with their constants as they are written.
 
 use std::sync::Arc;
 
-use lacuna_model::{Reification, Term, Var};
+use lacuna_model::{Literal, Reification, Term, Var};
 
 use crate::build::arguments::{Arguments, same_length};
 use crate::build::builtins::{reification, split_suffix};
@@ -17,16 +17,29 @@ pub(in crate::build) enum Comparison {
 }
 
 /// A weighted sum of floats and integers, compared with a constant.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::build) struct Sum {
-    /// None is zero or repeated.
-    pub(super) summands: Vec<(f64, Var)>,
+    /// No factor is zero.
+    pub(super) summands: Arc<[(f64, Float)]>,
     pub(super) comparison: Comparison,
     pub(super) rhs: f64,
     pub(super) reification: Reification,
 }
 
-#[derive(Debug)]
+/// A function of one float.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::build) enum Curve {
+    /// One that only ever rises or falls.
+    Monotone(fn(f64) -> f64),
+    /// One that does both.
+    Turning(fn(f64) -> f64),
+    /// The float to this power.
+    Power(f64),
+    /// This to the power of the float.
+    Exponential(f64),
+}
+
+#[derive(Clone, Debug)]
 pub(in crate::build) enum Function {
     Maximum(Arc<[Float]>),
     Minimum(Arc<[Float]>),
@@ -34,14 +47,16 @@ pub(in crate::build) enum Function {
     Element(Term, Arc<[Float]>),
     Product(Float, Float),
     Quotient(Float, Float),
-    Square(Float),
+    Curve(Curve, Float),
+    /// A float where the literal holds, and any value where it does not.
+    Optional(Literal, Float),
     /// Those of `on_restart`.
     LastValue(Float),
     SolutionValue(Float),
     Uniform(f64, f64),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::build) enum Call {
     Sum(Sum),
     /// A function, and its result.
@@ -58,20 +73,67 @@ impl Sum {
         let mut summands = Vec::new();
         for (factor, float) in all {
             match float {
-                Float::Constant(value) => rhs -= factor * value,
-                Float::Variable(var) => summands.push((factor, var)),
+                Float::Constant(value) if rhs == 0.0 && factor.abs() == 1.0 => {
+                    rhs = -factor * value;
+                }
+                _ if factor == 0.0 => {}
+                _ => summands.push((factor, float)),
             }
         }
-        summands.sort_by_key(|summand| summand.1);
-        summands.dedup_by(|later, earlier| {
-            let is_repeated = later.1 == earlier.1;
-            if is_repeated {
-                earlier.0 += later.0;
-            }
-            is_repeated
-        });
-        summands.retain(|summand| summand.0 != 0.0);
-        Self { summands, comparison, rhs, reification }
+        Self { summands: summands.into(), comparison, rhs, reification }
+    }
+
+    /// The equation that makes a sum 0.
+    pub(super) fn is_zero(summands: &[(f64, Float)]) -> Self {
+        Self::new(summands.iter().copied(), Comparison::Eq, 0.0, Reification::ALWAYS)
+    }
+
+    /// The literal under which it is an equation.
+    pub(super) fn equates(&self) -> Literal {
+        match self.comparison {
+            Comparison::Eq => self.reification.enforcer(),
+            Comparison::Ne => self.reification.refuter(),
+            Comparison::Le | Comparison::Lt => Literal::FALSE,
+        }
+    }
+
+    /// The sum of a variable's factors.
+    pub(super) fn factor(&self, var: Var) -> f64 {
+        let mentions = self.summands.iter().filter(|summand| summand.1.var() == Some(var));
+        mentions.map(|summand| summand.0).sum()
+    }
+}
+
+impl Curve {
+    pub(super) fn at(self, value: f64) -> f64 {
+        match self {
+            Self::Monotone(function) | Self::Turning(function) => function(value),
+            Self::Power(exponent) => value.powf(exponent),
+            Self::Exponential(base) => base.powf(value),
+        }
+    }
+
+    fn named(name: &str) -> Option<Self> {
+        Some(match name.strip_prefix("float_")? {
+            "sqrt" => Self::Monotone(f64::sqrt),
+            "exp" => Self::Monotone(f64::exp),
+            "ln" => Self::Monotone(f64::ln),
+            "log2" => Self::Monotone(f64::log2),
+            "log10" => Self::Monotone(f64::log10),
+            "asin" => Self::Monotone(f64::asin),
+            "acos" => Self::Monotone(f64::acos),
+            "atan" => Self::Monotone(f64::atan),
+            "sinh" => Self::Monotone(f64::sinh),
+            "tanh" => Self::Monotone(f64::tanh),
+            "asinh" => Self::Monotone(f64::asinh),
+            "acosh" => Self::Monotone(f64::acosh),
+            "atanh" => Self::Monotone(f64::atanh),
+            "sin" => Self::Turning(f64::sin),
+            "cos" => Self::Turning(f64::cos),
+            "tan" => Self::Turning(f64::tan),
+            "cosh" => Self::Turning(f64::cosh),
+            _ => return None,
+        })
     }
 }
 
@@ -83,10 +145,20 @@ impl Function {
             }
             Self::Product(left, right) | Self::Quotient(left, right) => vec![left, right],
             Self::Magnitude(one)
-            | Self::Square(one)
+            | Self::Curve(_, one)
+            | Self::Optional(_, one)
             | Self::LastValue(one)
             | Self::SolutionValue(one) => vec![one],
             Self::Uniform(from, to) => vec![Float::Constant(from), Float::Constant(to)],
+        }
+    }
+
+    fn power(base: Float, exponent: Float) -> Checked<Self> {
+        match (base, exponent) {
+            (_, Float::Constant(2.0)) => Ok(Self::Product(base, base)),
+            (_, Float::Constant(exponent)) => Ok(Self::Curve(Curve::Power(exponent), base)),
+            (Float::Constant(base), _) => Ok(Self::Curve(Curve::Exponential(base), exponent)),
+            _ => Err("the base or the exponent must be a constant".into()),
         }
     }
 }
@@ -95,9 +167,7 @@ impl Call {
     /// All that it mentions.
     pub(in crate::build) fn floats(&self) -> Vec<Float> {
         match self {
-            Self::Sum(sum) => {
-                sum.summands.iter().map(|summand| Float::Variable(summand.1)).collect()
-            }
+            Self::Sum(sum) => sum.summands.iter().map(|summand| summand.1).collect(),
             Self::Function(function, result) => {
                 let mut floats = function.arguments();
                 floats.push(*result);
@@ -127,22 +197,24 @@ pub(in crate::build) fn parse(name: &str, args: Arguments) -> Checked<Option<Cal
         }
         "float_times" => (Function::Product(args.float(0)?, args.float(1)?), 2, 3),
         "float_div" => (Function::Quotient(args.float(0)?, args.float(1)?), 2, 3),
-        "float_pow" if args.fixed_float(1) == Ok(2.0) => (Function::Square(args.float(0)?), 2, 3),
+        "float_pow" => (Function::power(args.float(0)?, args.float(1)?)?, 2, 3),
+        "lacuna_float_optional" => (Function::Optional(args.bool(0)?, args.float(1)?), 2, 3),
         "fzn_on_restart_last_val_float" => (Function::LastValue(args.float(0)?), 1, 2),
         "fzn_on_restart_sol_float" => (Function::SolutionValue(args.float(0)?), 1, 2),
         "fzn_on_restart_uniform_float" => {
             (Function::Uniform(args.fixed_float(0)?, args.fixed_float(1)?), 2, 3)
         }
-        _ => return Ok(None),
+        _ => match Curve::named(name) {
+            Some(curve) => (Function::Curve(curve, args.float(0)?), 1, 2),
+            None => return Ok(None),
+        },
     };
     args.expect_count(count)?;
     Ok(Some(Call::Function(function, args.float(result)?)))
 }
 
 fn sum(name: &str, args: Arguments) -> Checked<Option<Sum>> {
-    let is_zero = |all: &[(f64, Float)]| {
-        Some(Sum::new(all.iter().copied(), Comparison::Eq, 0.0, Reification::ALWAYS))
-    };
+    let is_zero = |summands: &[(f64, Float)]| Some(Sum::is_zero(summands));
     if name == "int2float" {
         args.expect_count(2)?;
         let term = args.int(0)?;
