@@ -204,6 +204,7 @@ impl<'a> Incumbent<'a> {
             Goal::Minimise(_) => self.bound(),
             Goal::Maximise(_) => self.bound().map(|bound| -bound),
         };
+        let objective_bound = objective_bound.map(|bound| self.presolved.restore_bound(bound));
         let mut total = Statistics { objective_bound, ..Statistics::default() };
         self.statistics.iter().filter_map(|own| lock(own, true)).for_each(|own| total.absorb(&own));
         if self.listener.progress(&total).is_break() {

@@ -38,7 +38,7 @@ struct Matrix {
 
 /// The terms of the cost and the equation that they come from, if the cost's variable is free to
 /// follow them down.
-fn cost_equation(model: &Model) -> Option<(usize, Vec<(i64, Var)>)> {
+pub(crate) fn cost_equation(model: &Model) -> Option<(usize, Vec<(i64, Var)>)> {
     let cost = model.goal.cost().filter(|cost| model.domain(cost.var).ranges().len() == 1)?;
     let mut places = Vec::new();
     for (place, constraint) in model.constraints.iter().enumerate() {

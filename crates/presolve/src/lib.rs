@@ -21,6 +21,7 @@
 
 mod bounded;
 mod calendars;
+mod cases;
 mod cliques;
 mod coefficients;
 mod dominance;
@@ -29,12 +30,14 @@ mod exclusions;
 mod globals;
 mod groups;
 mod merge;
+mod narrow;
 mod optimality;
 mod optional;
 mod pairs;
 mod restore;
 mod simplify;
 mod symmetry;
+mod units;
 mod unused;
 mod weaken;
 
@@ -93,7 +96,11 @@ impl Presolver {
 
     fn run(&mut self, keep: Keep) -> Option<()> {
         self.simplify()?;
-        if self.merge_duplicates()? {
+        let has_narrowed = self.narrow_by_cases()? | self.narrow_domains()?;
+        if self.is_stale {
+            self.simplify()?;
+        }
+        if self.merge_duplicates()? || has_narrowed {
             self.simplify()?;
         }
         for _ in 0..params::PRESOLVE_TURNS.get() {
@@ -119,6 +126,9 @@ impl Presolver {
         cliques::add(&mut self.model);
         calendars::add_real_precedences(&mut self.model);
         self.free_optional_starts()?;
+        if keep == Keep::One {
+            self.coarsen_units()?;
+        }
         for var in self.steps.iter().filter_map(Step::eliminated) {
             let least = self.model.domain(var).min();
             self.model.domains[var.index()] = IntSet::range(least, least);

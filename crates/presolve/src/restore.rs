@@ -11,6 +11,8 @@ pub(crate) enum Step {
     Reify(Var, Constraint),
     /// The variable takes the value that an equation, a maximum, an element or a product gives it.
     Evaluate(Var, Constraint),
+    /// The variable has been counted in units of this size.
+    Multiply(Var, i64),
 }
 
 impl Step {
@@ -69,12 +71,24 @@ impl Presolved {
                     values.set(var, 1 - values.value(var));
                 }
                 Step::Reify(..) => {}
+                Step::Multiply(var, unit) => values.set(var, unit * values.value(var)),
                 Step::Evaluate(var, ref definition) => {
                     values.set(var, evaluate(var, definition, &values));
                 }
             }
         }
         values
+    }
+
+    /// The bound on the original model's objective that one on the presolved model's stands for.
+    pub fn restore_bound(&self, bound: i64) -> i64 {
+        let Some(objective) = self.model.goal.objective() else { return bound };
+        let unit = self.steps.iter().find_map(|step| match *step {
+            Step::Multiply(var, unit) if var == objective.var => Some(unit),
+            _ => None,
+        });
+        let scaled = bound.saturating_sub(objective.offset).saturating_mul(unit.unwrap_or(1));
+        scaled.saturating_add(objective.offset)
     }
 
     /// The variables of the presolved model on which another solution must differ from this one of

@@ -9,7 +9,7 @@ use crate::{Presolver, Step};
 
 /// Whether the variable has a value in its domain that satisfies the constraint, whatever values
 /// the others have. The constraint must mention it once.
-fn is_defined_by(model: &Model, var: Var, constraint: &Constraint) -> bool {
+pub(crate) fn is_defined_by(model: &Model, var: Var, constraint: &Constraint) -> bool {
     let wide = |term: Term| <[i64; 2]>::from(model.bounds(term)).map(i128::from);
     let covers = |result: Term, values: &mut dyn Iterator<Item = i128>| {
         let [least, most] = wide(result);
