@@ -83,6 +83,8 @@ pub(crate) struct Index<'a> {
     mentions: Vec<Vec<usize>>,
     /// By variable.
     is_optional: Vec<bool>,
+    /// By variable: whether some constraint computes it.
+    is_result: Vec<bool>,
 }
 
 impl<'a> Index<'a> {
@@ -90,7 +92,8 @@ impl<'a> Index<'a> {
         let mut is_optional = vec![false; model.domains.len()];
         model.optional.iter().for_each(|own| is_optional[own.0.index()] = true);
         let mentions = vec![Vec::new(); model.domains.len()];
-        let mut index = Self { model, scopes: Vec::new(), mentions, is_optional };
+        let is_result = vec![false; model.domains.len()];
+        let mut index = Self { model, scopes: Vec::new(), mentions, is_optional, is_result };
         for (place, constraint) in model.constraints.iter().enumerate() {
             let mut scope = Vec::new();
             constraint.for_each_var(|var| scope.push(var));
@@ -99,6 +102,9 @@ impl<'a> Index<'a> {
             scope.retain(|&var| var != Var::ZERO);
             scope.iter().for_each(|var| index.mentions[var.index()].push(place));
             index.scopes.push(scope);
+            if let Some(result) = index.result(place).filter(|result| result.var != Var::ZERO) {
+                index.is_result[result.var.index()] = true;
+            }
         }
         index
     }
@@ -142,6 +148,6 @@ impl<'a> Index<'a> {
 
     /// Whether some constraint computes this variable.
     pub(crate) fn is_result(&self, var: Var) -> bool {
-        self.on(var).any(|(place, _)| self.result(place).is_some_and(|result| result.var == var))
+        self.is_result[var.index()]
     }
 }

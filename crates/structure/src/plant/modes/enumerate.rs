@@ -1,6 +1,9 @@
 //! Lists the solutions of a few constraints on a few variables, by backtracking.
 
-use lacuna_model::{Assignment, Constraint, Linear, Map, Reification, Relation, Span, Term, Var};
+use lacuna_model::{
+    Assignment, Constraint, IntSet, LIMIT, Linear, Literal, Map, Reification, Relation, Span,
+    Table, Term, Var,
+};
 use lacuna_params as params;
 
 use crate::index::Index;
@@ -22,8 +25,8 @@ struct Enumeration<'a> {
     budget: usize,
 }
 
-/// Each way to set the variables that meets the constraints at these places. `None` if there is
-/// none, or too many.
+/// Each way to set the variables that meets the constraints at these places. A variable that they leave
+/// very many values takes only a sample. `None` if there is no way, or too many.
 pub(super) fn options(
     index: &Index,
     variables: &[Var],
@@ -58,7 +61,7 @@ pub(super) fn options(
 }
 
 /// Orders the variables: one that a constraint is only waiting for, or else the narrowest that no
-/// constraint computes.
+/// constraint computes. A wide one waits for all its conditions and limits, which may each narrow it.
 fn plan(index: &Index, variables: &[Var], places: &[usize]) -> Vec<Step> {
     let mut waiting: Map<usize, Vec<Var>> = Map::default();
     for &place in places {
@@ -69,6 +72,14 @@ fn plan(index: &Index, variables: &[Var], places: &[usize]) -> Vec<Step> {
         index.on(var).any(|(place, _)| {
             waiting.contains_key(&place) && index.result(place).is_some_and(|own| own.var == var)
         })
+    };
+    let is_narrow =
+        |var: Var| index.model.domain(var).size() <= params::CHOICE_OPTIONS.get() as i64;
+    let settles_its_last = |constraint: &Constraint| match constraint {
+        Constraint::Linear(linear) => {
+            (linear.relation, linear.reification) == (Relation::Eq, Reification::ALWAYS)
+        }
+        _ => constraint.reification().is_none(),
     };
     let mut queue = variables.to_vec();
     queue.sort_by_cached_key(|&var| {
@@ -84,7 +95,9 @@ fn plan(index: &Index, variables: &[Var], places: &[usize]) -> Vec<Step> {
             let Some(left) = waiting.get_mut(&place) else { continue };
             left.retain(|&other| other != var);
             checks.push((place, left.is_empty()));
-            if let [last] = left[..] {
+            if let [last] = left[..]
+                && (is_narrow(last) || settles_its_last(&index.model.constraints[place]))
+            {
                 queue.push(last);
             }
         }
@@ -93,55 +106,96 @@ fn plan(index: &Index, variables: &[Var], places: &[usize]) -> Vec<Step> {
     steps
 }
 
+/// A few values of a large set, evenly spaced from its least to its greatest.
+fn sample(set: &IntSet) -> IntSet {
+    const STEPS: i64 = 8;
+    let step = (set.max() - set.min()) / STEPS;
+    let first_from = |value: i64| set.intersection(&IntSet::range(value, set.max())).min();
+    let values = (0..STEPS).map(|count| first_from(set.min() + count * step));
+    IntSet::from_values(values.chain([set.max()]))
+}
+
 impl Enumeration<'_> {
     /// The values to try at a step, the greatest first. `None` once the budget is spent.
     fn candidates(&mut self, turn: usize) -> Option<Vec<i64>> {
         let Step { var, checks } = &self.steps[turn];
-        let domain = self.index.model.domain(*var);
-        let last = checks.iter().filter(|check| check.1);
-        let forced = last
-            .filter_map(|check| self.forced(&self.index.model.constraints[check.0], *var))
-            .next();
-        let count = if forced.is_some() { 1 } else { domain.size() as usize };
-        self.budget = self.budget.checked_sub(count)?;
-        let mut values: Vec<_> = match forced {
-            Some(value) => vec![value],
-            None => domain.values().collect(),
-        };
-        values.retain(|&value| domain.contains(value));
+        let model = self.index.model;
+        let mut left = model.domain(*var).clone();
+        for &(place, is_last) in checks.iter().filter(|_| !model.is_boolean(*var)) {
+            let allowed = match &model.constraints[place] {
+                Constraint::Table(table) => self.allowed_by_table(table, turn),
+                constraint if is_last => self.allowed(constraint, *var),
+                _ => None,
+            };
+            left = allowed.map_or(left.clone(), |allowed| left.intersection(&allowed));
+        }
+        if left.size() > params::CHOICE_OPTIONS.get() as i64 {
+            left = sample(&left);
+        }
+        self.budget = self.budget.checked_sub(left.size().max(1) as usize)?;
+        let mut values: Vec<_> = left.values().collect();
         values.reverse();
         Some(values)
     }
 
-    /// The only value that a constraint can leave its last variable, where that is easy to tell.
-    fn forced(&self, constraint: &Constraint, var: Var) -> Option<i64> {
+    /// The values that a constraint leaves its last variable, where that is easy to tell.
+    fn allowed(&self, constraint: &Constraint, var: Var) -> Option<IntSet> {
         let values = &*self.values;
-        let equate = |own: Term, other: Term| {
-            (own.var == var && other.var != var)
-                .then(|| (values.value(other) - own.offset) / own.scale)
+        let value = |term: Term| (term.var != var).then(|| values.value(term));
+        let equate = |term: Term, value: i64| {
+            let is_in_range = value.unsigned_abs() <= LIMIT.unsigned_abs();
+            (term.var == var && is_in_range).then(|| IntSet::range(value, value).preimage(term))
         };
+        let holds = |literal: Literal| literal.var != var && values.holds(literal);
         match constraint {
-            Constraint::Linear(linear)
-                if (linear.relation, linear.reification) == (Relation::Eq, Reification::ALWAYS) =>
-            {
-                let rest = linear.range(|own| {
-                    if own == var { (0, 0) } else { (values.value(own), values.value(own)) }
-                });
-                let factor = linear.terms.iter().find(|term| term.1 == var)?.0;
-                Some(((linear.rhs - rest.0) / i128::from(factor)) as i64)
-            }
-            Constraint::Element(element) if element.index.var != var => {
-                let place = usize::try_from(values.value(element.index) - 1).ok()?;
-                equate(element.result, *element.entries.get(place)?)
-            }
-            Constraint::Span(span) => {
-                let is_chosen = |child: &&lacuna_model::Task| {
-                    child.present.var != var && values.holds(child.present)
+            Constraint::Linear(linear) if holds(linear.reification.enforcer()) => {
+                let others =
+                    |other: Var| value(other.into()).map_or((0, 0), |value| (value, value));
+                let room = (linear.rhs - linear.range(others).0) as i64;
+                let (scale, _) = *linear.terms.iter().find(|term| term.1 == var)?;
+                let least = match linear.relation {
+                    Relation::Le => -LIMIT,
+                    Relation::Eq => room,
+                    Relation::Ne => return None,
                 };
-                equate(span.parent.duration, span.children.iter().find(is_chosen)?.duration)
+                Some(IntSet::range(least, room).preimage(Term { var, scale, offset: 0 }))
             }
+            Constraint::Member(member) if holds(member.reification.enforcer()) => {
+                Some(member.set.preimage(member.term))
+            }
+            Constraint::Member(member) if holds(member.reification.refuter()) => {
+                Some(member.set.complement().preimage(member.term))
+            }
+            Constraint::Element(element) => {
+                let place = usize::try_from(value(element.index)? - 1).ok()?;
+                equate(element.result, value(*element.entries.get(place)?)?)
+            }
+            Constraint::Maximum(maximum) => {
+                let terms: Option<Vec<_>> = maximum.terms.iter().map(|&term| value(term)).collect();
+                equate(maximum.result, terms?.into_iter().max()?)
+            }
+            Constraint::Arithmetic(arithmetic) => {
+                let (left, right) = (value(arithmetic.left)?, value(arithmetic.right)?);
+                equate(arithmetic.result, arithmetic.operator.apply(left, right)?)
+            }
+            Constraint::Span(span) => match span.children.iter().find(|child| holds(child.present))
+            {
+                Some(chosen) => equate(span.parent.duration, value(chosen.duration)?),
+                None => equate(span.parent.duration, 0),
+            },
             _ => None,
         }
+    }
+
+    /// The values for the variable of a step in the rows that agree with the earlier steps.
+    fn allowed_by_table(&self, table: &Table, turn: usize) -> Option<IntSet> {
+        let column = table.terms.iter().position(|term| term.var == self.steps[turn].var)?;
+        let agrees = |(term, cell): (&Term, &Term)| {
+            self.turns.get(&term.var).is_some_and(|&step| step >= turn)
+                || self.values.value(*term) == cell.offset
+        };
+        let rows = table.rows().filter(|row| table.terms.iter().zip(*row).all(agrees));
+        Some(IntSet::from_values(rows.map(|row| row[column].offset)).preimage(table.terms[column]))
     }
 
     /// Sets the variable of a step, and says whether its constraints can still hold.

@@ -33,7 +33,7 @@ impl<'a> Ownership<'a> {
             Self { index, owners: vec![None; count], is_barred, parents, fresh: Vec::new() };
         ownership.claim_tasks(times);
         ownership.spread();
-        ownership.claim_from_rules(orders);
+        ownership.claim_from_rules(times, orders);
         ownership.spread();
         ownership
     }
@@ -49,6 +49,10 @@ impl<'a> Ownership<'a> {
 
     pub(super) fn owner(&mut self, var: Var) -> Option<usize> {
         self.owners[var.index()].map(|owner| self.root(owner))
+    }
+
+    fn has_few_values(&self, var: Var) -> bool {
+        self.index.model.domain(var).size() <= params::CHOICE_OPTIONS.get() as i64
     }
 
     fn claim(&mut self, var: Var, activity: usize) {
@@ -107,7 +111,8 @@ impl<'a> Ownership<'a> {
     }
 
     /// Gives an activity each variable that several rules have, if it is the one that they all share.
-    fn claim_from_rules(&mut self, orders: &Orders) {
+    /// A variable with many values must be far narrower than the start, as a length is.
+    fn claim_from_rules(&mut self, times: &Times, orders: &Orders) {
         let mut candidates = Map::<Var, [Option<usize>; 2]>::default();
         for rule in orders.bundles.iter().flat_map(|bundle| &bundle.rules) {
             let mut vars: Vec<_> =
@@ -131,7 +136,8 @@ impl<'a> Ownership<'a> {
         for (var, pair) in candidates {
             if let [Some(only), None] | [None, Some(only)] = pair
                 && self.owners[var.index()].is_none()
-                && self.index.width(var) < params::CHOICE_OPTIONS.get() as i64
+                && (self.has_few_values(var)
+                    || 2 * self.index.width(var) < self.index.width(times.starts()[only]))
             {
                 self.claim(var, only);
             }
@@ -146,9 +152,7 @@ impl<'a> Ownership<'a> {
             (Constraint::Table(_), _) => true,
             (Constraint::Element(element), &[var]) => is_result(var) || element.index.var == var,
             (Constraint::Member(member), &[var]) => {
-                is_result(var)
-                    || (member.term.var == var
-                        && self.index.width(var) < params::CHOICE_OPTIONS.get() as i64)
+                is_result(var) || (member.term.var == var && self.has_few_values(var))
             }
             (Constraint::Linear(linear), _)
                 if (linear.relation, linear.reification) == (Relation::Eq, Reification::ALWAYS) =>
