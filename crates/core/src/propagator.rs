@@ -94,6 +94,7 @@ pub struct Context<'a> {
     pub(crate) owner: PropagatorId,
     pub(crate) changes: &'a [u32],
     pub(crate) work: u64,
+    pub(crate) clock: u64,
 }
 
 impl Deref for Context<'_> {
@@ -170,6 +171,11 @@ impl<'a> Context<'a> {
     /// Fails, because the premises that `explain` gives cannot all hold.
     pub fn fail(&mut self, explain: impl FnOnce(&mut Explanation)) -> Result<(), Conflict> {
         self.infer_because(Bound::FALSE, explain)
+    }
+
+    /// All the work that the engine had done when this call began.
+    pub fn clock(&self) -> u64 {
+        self.clock
     }
 
     /// Counts work done, in about the cost of reading one clause.

@@ -232,7 +232,8 @@ impl PropagationQueue {
     fn run(&mut self, id: PropagatorId, domains: &mut Domains, now: u64) -> Result<(), Conflict> {
         let at_root = domains.level() == 0;
         let state = &mut self.states[id.index()];
-        let mut context = Context { domains, owner: id, changes: &state.changes, work: 1 };
+        let mut context =
+            Context { domains, owner: id, changes: &state.changes, work: 1, clock: now };
         let outcome = self.propagators[id.index()].propagate(&mut context);
         let work = context.work;
         self.work += work;

@@ -55,7 +55,7 @@ table! {
     SYMMETRY_ROWS: usize = 30, 2..=1000, "The most interchangeable rows or values that are put in order together";
     SYMMETRY_COLUMNS: usize = 2, 1..=100, "How many columns put them in order, for each that there is";
     PRESOLVE_ROUNDS: usize = 8, 1..=100, "The most passes of simplification over the whole model";
-    PRESOLVE_BOUND_PASSES: usize = 20, 1..=1000, "A longer chain of definitions, in a bad order, is taken for unbounded";
+    PRESOLVE_BOUND_PASSES: usize = 20, 1..=1000, "The most passes over the constraints that work out the bounds of variables";
     PRESOLVE_CLAUSE_LENGTH: usize = 100, 0..=10_000, "The pairs of a longer clause are not looked up as exclusions";
     PRESOLVE_GROUP_SPARSITY: usize = 4, 1..=100, "An at-most-one is exact for a sum that has one in this many of its literals";
     PRESOLVE_GROUP_HOMES: usize = 4, 0..=100, "In how many at-most-ones a variable is looked for";
@@ -90,7 +90,7 @@ table! {
     // Creeping bounds
     CREEP_WIDTH: i64 = 32_768, 1..=1_000_000, "It is quicker to creep across a domain that is no wider";
     CREEP_STEPS_ACROSS: i64 = 4096, 1..=1_000_000, "A step is small if it would take this many to cross the domain";
-    CREEP_STEPS: u32 = 100, 0..=10_000, "A bound creeps once learned clauses have moved it by this many small steps";
+    CREEP_STEPS: u32 = 100, 0..=10_000, "A bound creeps once learned clauses have moved it by this many small steps, or by more in a long search or on many tasks";
     CREEP_MOVES: usize = 100, 1..=10_000, "It also does once a propagation has moved it this often more than there are variables";
     CREEP_MOVES_AGAIN: usize = 6, 1..=1000, "How often one propagation may move a bound that has crept before";
     CREEP_STRIDE: u64 = 300, 1..=1_000_000, "The work between two looks at a propagation, once some bound has crept";

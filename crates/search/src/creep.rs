@@ -38,13 +38,21 @@ fn root_width(engine: &Engine, var: SignedVar) -> i64 {
     -engine.root_lb((-var).into()) - engine.root_lb(var.into())
 }
 
+/// The further small steps that are borne on a model with resources, since restating one takes
+/// atoms for each pair of its tasks.
+fn steps_for_pairs(model: &Model) -> u32 {
+    const MOST: usize = 1000;
+    let pairs = model.constraints.iter().map(|constraint| constraint.tasks().len().pow(2));
+    pairs.sum::<usize>().min(MOST) as u32
+}
+
 impl Creep {
     /// With `is_wary`, it takes almost any movement for creeping.
     pub(crate) fn new(model: &Model, is_wary: bool) -> Self {
         let wide = if is_wary { 1 } else { params::CREEP_WIDTH.get() };
         Self {
             wide,
-            max_steps: if is_wary { 0 } else { params::CREEP_STEPS.get() },
+            max_steps: if is_wary { 0 } else { params::CREEP_STEPS.get() + steps_for_pairs(model) },
             max_moves: if is_wary { 1 } else { params::CREEP_MOVES.get() + model.domains.len() },
             is_watching: model.domains.iter().any(|domain| domain.max() - domain.min() > wide),
             creeping: Map::default(),
@@ -80,6 +88,10 @@ impl Creep {
         if !self.is_watching {
             return;
         }
+        // Any long search has short runs of small steps, which end by themselves. Atoms slow it down for
+        // good, so the more conflicts it has met, the longer a run must be.
+        let max_steps = u64::from(self.max_steps);
+        let max_steps = max_steps + (max_steps * engine.counters().conflicts).isqrt();
         let mut creeps = false;
         for Bound { var, value } in engine.latest_nogood() {
             let width = root_width(engine, var);
@@ -96,7 +108,7 @@ impl Creep {
                         steps: sweep.steps + 1,
                     };
                 }
-                if sweep.steps >= self.max_steps {
+                if u64::from(sweep.steps) >= max_steps {
                     (creeps, sweep.steps) = (true, 0);
                 }
             }

@@ -6,7 +6,8 @@
 //! at the root, since one that needs no others is worth far more.
 //!
 //! Explanation: the guards and the bounds that went into the false sum. Exponential in the number
-//! of columns, up to a limit on the rows past which it may miss a conflict.
+//! of columns, so it has limits on its rows and its work, past which it may miss a conflict. It rests
+//! after a call that finds nothing.
 
 mod system;
 
@@ -15,6 +16,12 @@ use lacuna_core::{
 };
 use lacuna_params as params;
 use system::System;
+
+/// A call may take this much work, and one part in [`CALL_SHARE`] of all that the engine has done.
+const CALL_WORK: u64 = 20_000;
+const CALL_SHARE: u64 = 16;
+/// The longest rest after a call that finds nothing, as a multiple of that call's work.
+const LONGEST_REST: u64 = 16;
 
 /// `guard -> sum of factor * var <= rhs`. The guard implies the presence of each optional variable.
 #[derive(Clone, Debug)]
@@ -50,6 +57,9 @@ pub struct Elimination {
     /// The level and the number of true guards at the last call, and how many calls in a row had those.
     situation: (u32, usize),
     calls_in_situation: u64,
+    /// How many calls in a row have found nothing, and the engine's work at which the next may run.
+    fruitless_calls: u64,
+    rests_until: u64,
 }
 
 /// Which bounds of the columns a system has.
@@ -186,6 +196,16 @@ impl Elimination {
         }
         reading
     }
+
+    /// The premises of a false sum, if it finds one, and the work that it has spent.
+    fn find_conflict(&self, context: &mut Context, reach: Reach) -> (Option<Vec<Bound>>, u64) {
+        let Reading { mut system, premises } = self.read(context, reach);
+        let sources = system.refute((CALL_WORK + context.clock() / CALL_SHARE) as usize);
+        let work = self.rows.len() + system.work();
+        context.spend(work);
+        let cite = |source: usize| premises[source].iter().copied();
+        (sources.map(|sources| sources.into_iter().flat_map(cite).collect()), work as u64)
+    }
 }
 
 impl Propagator for Elimination {
@@ -196,19 +216,17 @@ impl Propagator for Elimination {
     fn subscribe(&self, _: &mut Subscriptions) {}
 
     fn propagate(&mut self, context: &mut Context) -> Result<(), Conflict> {
-        if !self.is_needed || !self.is_due(context) {
+        if !self.is_needed || context.clock() < self.rests_until || !self.is_due(context) {
             return Ok(());
         }
-        let is_refuted = |context: &mut Context, reach| {
-            let Reading { mut system, premises } = self.read(context, reach);
-            let sources = system.refute();
-            context.spend(self.rows.len() + system.work());
-            sources.map(|sources| {
-                sources.iter().flat_map(|&source| premises[source].clone()).collect::<Vec<_>>()
-            })
+        let (conflict, work) = self.find_conflict(context, Reach::Current);
+        let Some(current) = conflict else {
+            self.fruitless_calls += 1;
+            self.rests_until = context.clock() + work * self.fruitless_calls.min(LONGEST_REST);
+            return Ok(());
         };
-        let Some(current) = is_refuted(context, Reach::Current) else { return Ok(()) };
-        let premises = is_refuted(context, Reach::Root).unwrap_or(current);
+        self.fruitless_calls = 0;
+        let premises = self.find_conflict(context, Reach::Root).0.unwrap_or(current);
         context.fail(|why| premises.into_iter().for_each(|premise| why.add(premise)))
     }
 

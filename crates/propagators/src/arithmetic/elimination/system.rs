@@ -26,6 +26,8 @@ pub(super) struct System {
     /// The sources of a row `0 <= rhs` that is false.
     refutation: Option<Vec<usize>>,
     work: usize,
+    /// The work at which it gives up.
+    last_work: usize,
 }
 
 impl System {
@@ -38,9 +40,10 @@ impl System {
         self.work
     }
 
-    /// The numbers of some rows that have no integer solution, if it finds any.
-    pub(super) fn refute(&mut self) -> Option<Vec<usize>> {
-        while self.refutation.is_none() {
+    /// The numbers of some rows that have no integer solution, if it finds any with this much work.
+    pub(super) fn refute(&mut self, work: usize) -> Option<Vec<usize>> {
+        self.last_work = self.work + work;
+        while self.refutation.is_none() && self.work < self.last_work {
             match self.equation() {
                 Some(factors) => self.solve(factors)?,
                 None => self.eliminate(self.cheapest_column()?, None),
@@ -50,7 +53,7 @@ impl System {
     }
 
     fn insert(&mut self, mut factors: Factors, mut limit: Limit) {
-        self.work += 8 + factors.len() / 2;
+        self.work += 16 + factors.len() + limit.sources.len() / 2;
         let divisor = factors.iter().fold(0, |divisor, factor| gcd(divisor, factor.unsigned_abs()));
         if divisor == 0 {
             if limit.rhs < 0
@@ -125,8 +128,9 @@ impl System {
     /// Replaces the rows that have a column by their sums that lack it. Where an equation gives the
     /// column's value, only the sums with that are needed.
     fn eliminate(&mut self, column: usize, equation: Option<&Factors>) {
-        self.work += self.rows.len();
-        let (own, others): (BTreeMap<_, _>, _) =
+        // This counts the choice of the column too.
+        self.work += self.rows.keys().map(|factors| 4 + factors.len() / 2).sum::<usize>();
+        let (with_column, others): (BTreeMap<_, _>, _) =
             take(&mut self.rows).into_iter().partition(|row| row.0[column] != 0);
         self.rows = others;
         let is_pivot = |factors: &Factors| {
@@ -134,8 +138,11 @@ impl System {
                 factors == equation || factors.iter().zip(equation).all(|(a, b)| *a == -b)
             })
         };
-        for above in own.iter().filter(|row| row.0[column] > 0) {
-            for below in own.iter().filter(|row| row.0[column] < 0) {
+        for above in with_column.iter().filter(|row| row.0[column] > 0) {
+            if self.work >= self.last_work {
+                return;
+            }
+            for below in with_column.iter().filter(|row| row.0[column] < 0) {
                 if (is_pivot(above.0) || is_pivot(below.0))
                     && let Some((factors, limit)) = cancel(above, below, column)
                 {
@@ -175,7 +182,7 @@ mod tests {
     fn refute(rows: &[([i64; 3], i128)]) -> Option<Vec<usize>> {
         let mut system = System::default();
         rows.iter().enumerate().for_each(|(number, row)| system.add(row.0.into(), row.1, number));
-        system.refute()
+        system.refute(10_000)
     }
 
     #[test]
