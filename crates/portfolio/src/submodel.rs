@@ -24,10 +24,20 @@ pub(crate) struct Solved {
 struct Overseer {
     best: Mutex<Option<Assignment>>,
     work: AtomicU64,
+    /// What finding its parts and building its engines is charged.
+    building_work: AtomicU64,
     budget: u64,
 }
 
 impl Listener for Overseer {
+    fn presolved(&self, model: &Model) {
+        /// The work for each mention of a variable in a constraint.
+        const MENTION_WORK: u64 = 50;
+        let mut work = 0;
+        model.constraints.iter().for_each(|c| c.for_each_var(|_| work += MENTION_WORK));
+        self.building_work.store(work, Ordering::Relaxed);
+    }
+
     fn solution(&self, values: &Assignment, _: Finder) -> ControlFlow<()> {
         *self.best.lock().expect("no listener panics") = Some(values.clone());
         ControlFlow::Continue(())
@@ -62,7 +72,12 @@ pub(crate) fn solve_submodel(
     };
     // Presolve takes no optional variables. Each is just as right as an ordinary one.
     model.optional.clear();
-    let overseer = Overseer { best: None.into(), work: 0.into(), budget: budget.max(setup) };
+    let overseer = Overseer {
+        best: None.into(),
+        work: 0.into(),
+        building_work: 0.into(),
+        budget: budget.max(setup),
+    };
     let outcome =
         solve(&model, &options, &overseer).expect("the solutions of a sub-model are right");
     let best = overseer.best.into_inner().expect("no listener panics");
@@ -74,7 +89,7 @@ pub(crate) fn solve_submodel(
     Solved {
         has_solution: best.is_some(),
         is_complete: outcome == Outcome::Complete,
-        work: setup + overseer.work.into_inner(),
+        work: setup + overseer.building_work.into_inner() + overseer.work.into_inner(),
     }
 }
 

@@ -196,15 +196,11 @@ impl<'a> Worker<'a> {
         Some(chosen)
     }
 
-    /// A slice is long enough for a few descents, however large the model is.
     fn slice(&self) -> u64 {
         /// For tests, in which subsolvers should change all the time.
         const RESTLESS_SLICE: u64 = 300;
         let searcher = self.prover.searcher();
-        if searcher.options().checks.is_restless {
-            return RESTLESS_SLICE;
-        }
-        params::SLICE.get().max(params::SLICE_PER_VARIABLE.get() * searcher.engine().slots() as u64)
+        if searcher.options().checks.is_restless { RESTLESS_SLICE } else { searcher.slice() }
     }
 
     fn run_slice(&mut self, arm: usize) -> Status {

@@ -109,7 +109,7 @@ impl<'a> Cores<'a> {
     /// Publishes the lower bound, limits each term by it, and assumes the least values.
     fn set_assumptions(&mut self) {
         self.searcher.assume(Vec::new());
-        let is_settled = self.searcher.propagate() == Ok(true);
+        let is_settled = self.searcher.propagate(u64::MAX) == Ok(true);
         let Some(cost) = self.searcher.cost().filter(|_| is_settled) else { return };
         let (board, engine) = (self.searcher.board(), self.searcher.engine_mut());
         engine.spend(2 * self.terms.len());

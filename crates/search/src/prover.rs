@@ -293,7 +293,8 @@ impl<'a> Prover<'a> {
     /// Searches briefly under one bound. If that fails, the bound is false from then on.
     pub fn try_to_refute(&mut self, bound: Bound, conflicts: u64) -> Stop {
         self.searcher.assume(vec![bound]);
-        let stop = self.searcher.search(&mut self.eager.vsids, Budget::conflicts(conflicts));
+        let budget = Budget { work: self.searcher.patience(), conflicts };
+        let stop = self.searcher.search(&mut self.eager.vsids, budget);
         self.conclude(stop, None);
         self.searcher.assume(Vec::new());
         if stop == Stop::Exhausted {

@@ -240,24 +240,44 @@ impl<'a> Searcher<'a> {
         self.engine_mut().backtrack(level);
     }
 
-    /// Propagates to the end, or postpones the rest if it creeps. It gives up, and returns `false`,
-    /// if the whole search ends in the meantime.
-    pub(crate) fn propagate(&mut self) -> Result<bool, Conflict> {
+    /// The work that a step may take which is lost if it is cut short, such as one propagation or the
+    /// search of one neighbourhood. It grows with the work so far, so that any step ends in time.
+    pub(crate) fn patience(&self) -> u64 {
+        const SHARE_OF_PAST: u64 = 8;
+        let least = (10 * params::SLICE.get()).max(2 * self.slice());
+        self.work() / SHARE_OF_PAST + if self.options().checks.is_restless { 1 } else { least }
+    }
+
+    /// The work that a subsolver gets at a time: enough for a few descents, however large the model is.
+    pub fn slice(&self) -> u64 {
+        params::SLICE.get().max(params::SLICE_PER_VARIABLE.get() * self.engine().slots() as u64)
+    }
+
+    /// Propagates to the end. It postpones the rest if that creeps, or if it is below the root and has
+    /// run out of patience after `last_work`. It gives up, and returns `false`, if the whole search ends
+    /// in the meantime.
+    pub(crate) fn propagate(&mut self, last_work: u64) -> Result<bool, Conflict> {
+        /// For tests, in which propagations should often be cut short.
+        const RESTLESS_STRIDE: u64 = 20;
         let Problem { options, board, .. } = self.problem;
         let engine = self.lowered.engine_mut();
         let started = engine.work();
         let stride = match self.creep.count() {
             _ if options.checks.is_wary => 1,
+            _ if options.checks.is_restless => RESTLESS_STRIDE,
             0 => params::SLICE.get(),
             _ => params::CREEP_STRIDE.get(),
         };
         if engine.propagate_for(stride)? {
             return Ok(true);
         }
+        let deadline = last_work.saturating_add(self.patience());
+        let engine = self.lowered.engine_mut();
         self.creep.begin_propagation();
         let mut moved = Vec::new();
         while !engine.propagate_noting(stride, &mut moved)? {
-            if self.creep.after_moves(engine, &moved) {
+            let is_overdue = engine.level() > 0 && engine.work() > deadline;
+            if self.creep.after_moves(engine, &moved) || is_overdue {
                 return engine.postpone().map(|()| true);
             }
             moved.clear();
@@ -278,7 +298,7 @@ impl<'a> Searcher<'a> {
         let last_conflict = self.conflicts().saturating_add(budget.conflicts);
         self.reductions.hear(self.board().is_short_of_memory());
         loop {
-            let outcome = self.propagate();
+            let outcome = self.propagate(last_work);
             let engine = self.lowered.engine_mut();
             if outcome == Ok(false) {
                 return Stop::Paused;

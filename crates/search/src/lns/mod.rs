@@ -294,9 +294,10 @@ impl<'a> Lns<'a> {
         }
         bounds.push(cost.at_most(most));
         searcher.assume(bounds);
+        let budget = Budget { work: searcher.patience(), conflicts };
         let stop = match kind {
-            Some(_) => searcher.search(&mut self.brancher, Budget::conflicts(conflicts)),
-            None => searcher.search(&mut (), Budget::conflicts(conflicts)),
+            Some(_) => searcher.search(&mut self.brancher, budget),
+            None => searcher.search(&mut (), budget),
         };
 
         let found = if stop == Stop::Solution { searcher.engine().lb(cost) } else { self.current };
