@@ -14,8 +14,10 @@ pub mod programs;
 pub mod random;
 pub mod reducible;
 pub mod relaxed;
+pub mod rescaled;
 pub mod selections;
 pub mod teams;
+pub mod units;
 pub mod wide;
 
 /// How many times more cases than usual to try: the variable `LACUNA_EFFORT`, or 1.

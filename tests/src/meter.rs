@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use lacuna_model::Assignment;
 use lacuna_portfolio::{Finder, Listener, Statistics};
@@ -10,11 +11,17 @@ use lacuna_portfolio::{Finder, Listener, Statistics};
 pub(crate) struct Meter {
     budget: u64,
     last: Mutex<(Option<Assignment>, Statistics)>,
+    longest_slice: AtomicU64,
 }
 
 impl Meter {
     pub(crate) fn new(budget: u64) -> Self {
-        Self { budget, last: Mutex::default() }
+        Self { budget, last: Mutex::default(), longest_slice: 0.into() }
+    }
+
+    /// The most work that subsolvers have done between two reports.
+    pub(crate) fn longest_slice(&self) -> u64 {
+        self.longest_slice.load(Ordering::Relaxed)
     }
 
     pub(crate) fn into_last(self) -> (Option<Assignment>, Statistics) {
@@ -29,8 +36,11 @@ impl Listener for Meter {
     }
 
     fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
-        self.last.lock().expect("no listener panics").1.clone_from(statistics);
-        if statistics.work > self.budget {
+        let last = &mut self.last.lock().expect("no listener panics").1;
+        let slice = statistics.subsolvers_work().saturating_sub(last.subsolvers_work());
+        self.longest_slice.fetch_max(slice, Ordering::Relaxed);
+        last.clone_from(statistics);
+        if statistics.work.max(statistics.subsolvers_work()) > self.budget {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())

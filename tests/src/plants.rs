@@ -18,8 +18,23 @@ struct Operation {
     machine: Option<String>,
 }
 
+/// How a plant's numbers are written.
+#[derive(Clone, Copy, Debug)]
+pub struct Writing {
+    /// The factor on all times and prices.
+    pub unit: i64,
+    /// Whether the variables that constraints compute are declared far wider than they need be.
+    pub is_loose: bool,
+}
+
+impl Writing {
+    /// Small numbers, and tight domains.
+    pub const PLAIN: Self = Self { unit: 1, is_loose: false };
+}
+
 struct Generator {
     rng: Rng,
+    writing: Writing,
     /// By job, and then by step.
     jobs: Vec<Vec<Operation>>,
     /// What changing over from one job to the next costs.
@@ -30,9 +45,20 @@ struct Generator {
 
 /// The model for a seed. Each item is on a line of its own.
 pub fn model(seed: u64) -> String {
+    written(seed, Writing::PLAIN)
+}
+
+/// The same model, with its numbers written in some way.
+pub fn written(seed: u64, writing: Writing) -> String {
     let (jobs, changeovers, declarations, constraints) = Default::default();
-    let mut own =
-        Generator { rng: Rng::with_seed(seed), jobs, changeovers, declarations, constraints };
+    let mut own = Generator {
+        rng: Rng::with_seed(seed),
+        writing,
+        jobs,
+        changeovers,
+        declarations,
+        constraints,
+    };
     let (jobs, steps) = (own.rng.usize(3..=4), own.rng.usize(1..=3));
     let has_modes = own.chance(3);
     let are_alike = own.chance(2);
@@ -58,7 +84,7 @@ pub fn model(seed: u64) -> String {
     }
     if own.chance(6) {
         let [a, b] = [0, 1].map(|job| own.jobs[job][0].start.clone());
-        own.post(format!("int_lin_ne([1,1],[{a},{b}],4)"));
+        own.post(format!("int_lin_ne([1,1],[{a},{b}],{})", 4 * writing.unit));
     }
     let cost = own.cost();
     own.declarations.concat() + &own.constraints.concat() + &format!("solve minimize {cost};\n")
@@ -88,8 +114,24 @@ impl Generator {
         name
     }
 
-    fn time(&mut self) -> String {
-        self.declare(&format!("0..{HORIZON}"))
+    /// A random time or price.
+    fn amount(&mut self, least: i64, most: i64) -> i64 {
+        self.rng.i64(least..=most) * self.writing.unit
+    }
+
+    /// A variable for a time or a price.
+    fn variable(&mut self, least: i64, most: i64) -> String {
+        let unit = self.writing.unit;
+        self.declare(&format!("{}..{}", least * unit, most * unit))
+    }
+
+    /// The same for one that constraints keep below `most` anyway.
+    fn computed(&mut self, least: i64, most: i64) -> String {
+        if self.writing.is_loose {
+            self.variable(least.min(0), 100 * HORIZON)
+        } else {
+            self.variable(least, most)
+        }
     }
 
     fn post(&mut self, call: String) {
@@ -112,19 +154,37 @@ impl Generator {
     }
 
     fn operation(&mut self, has_modes: bool, are_alike: bool) -> Operation {
-        let (start, lengths) = (self.time(), [(); 2].map(|()| self.rng.i64(1..=5)));
+        let (start, lengths) = (self.variable(0, HORIZON), [(); 2].map(|()| self.amount(1, 5)));
         let machine = has_modes.then(|| self.declare("1..2"));
         let Some(chosen) = machine.as_ref().filter(|_| !are_alike) else {
-            return Operation { start, length: lengths[0].to_string(), machine };
+            let (least, most) = (lengths[0], lengths[0] + self.writing.unit);
+            let is_elastic = has_modes && self.chance(6);
+            let length = if is_elastic {
+                self.declare(&format!("{least}..{most}"))
+            } else {
+                least.to_string()
+            };
+            return Operation { start, length, machine };
         };
-        let length = self.declare("1..5");
-        if self.chance(2) {
-            self.post(format!("array_int_element({chosen},{},{length})", list(lengths)));
-        } else {
-            self.post(format!(
-                "lacuna_table([{chosen},{length}],[1,{},2,{}])",
-                lengths[0], lengths[1]
-            ));
+        let (length, [first, second]) = (self.computed(1, 5), lengths);
+        match self.rng.u8(..4) {
+            0 => self.post(format!("array_int_element({chosen},{},{length})", list(lengths))),
+            1 => self.post(format!("lacuna_table([{chosen},{length}],[1,{first},2,{second}])")),
+            2 => {
+                for (number, value) in (1..).zip(lengths) {
+                    let is_chosen = self.test("int_eq", format!("{chosen},{number}"));
+                    let has_value = self.test("int_eq", format!("{length},{value}"));
+                    self.post(format!("bool_clause([{has_value}],[{is_chosen}])"));
+                }
+            }
+            _ => {
+                let here = [1, 2].map(|number| self.test("int_eq", format!("{chosen},{number}")));
+                self.post(format!(
+                    "lacuna_alternative(true,{start},{length},{},[{start},{start}],{})",
+                    list(here),
+                    list(lengths)
+                ));
+            }
         }
         Operation { start, length, machine }
     }
@@ -134,13 +194,13 @@ impl Generator {
         let (kind, has_releases) = (self.rng.u8(..8), self.chance(3));
         for job in 0..self.jobs.len() {
             if has_releases {
-                let release = self.rng.i64(0..=6);
+                let release = self.amount(0, 6);
                 self.post(format!("int_le({release},{})", self.jobs[job][0].start));
             }
             for step in 1..self.jobs[job].len() {
                 let Operation { start, mut length, machine } = self.jobs[job][step - 1].clone();
                 if kind == 2 && machine.is_none() {
-                    length = self.declare(&format!("{length}..{HORIZON}"));
+                    length = self.declare(&format!("{length}..{}", HORIZON * self.writing.unit));
                     self.jobs[job][step - 1].length.clone_from(&length);
                 }
                 let terms = format!("[{start},{length},{}]", self.jobs[job][step].start);
@@ -149,7 +209,7 @@ impl Generator {
                     if kind == 0 || kind == 2 { "eq" } else { "le" }
                 ));
                 if kind == 1 {
-                    self.post(format!("int_lin_le([-1,-1,1],{terms},2)"));
+                    self.post(format!("int_lin_le([-1,-1,1],{terms},{})", 2 * self.writing.unit));
                 }
             }
         }
@@ -178,7 +238,7 @@ impl Generator {
             }
             _ => {
                 for (a, b) in (0..stage.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
-                    let gap = self.rng.i64(0..=3);
+                    let gap = self.amount(0, 3);
                     let same = self.test("int_eq", format!("{},{}", machines[a], machines[b]));
                     let ways = [
                         self.precedes(&stage[a], gap, &stage[b]),
@@ -194,7 +254,7 @@ impl Generator {
     fn leads(&mut self, stages: &[Vec<Operation>], a: usize, b: usize, most_setup: i64) -> String {
         let mut tests = Vec::new();
         for stage in stages {
-            let setup = self.rng.i64(0..=most_setup);
+            let setup = self.amount(0, most_setup);
             tests.push(self.precedes(&stage[a], setup, &stage[b]));
         }
         self.test("array_bool_and", list(tests))
@@ -208,7 +268,8 @@ impl Generator {
         let kind = self.rng.u8(..5);
         for stage in stages {
             if kind == 0 || self.chance(2) {
-                let stop = Operation { start: "6".into(), length: "2".into(), machine: None };
+                let [start, length] = [6, 2].map(|time| (time * self.writing.unit).to_string());
+                let stop = Operation { start, length, machine: None };
                 let stops = usize::from(self.chance(4));
                 self.post(format!(
                     "fzn_disjunctive({})",
@@ -258,19 +319,22 @@ impl Generator {
     }
 
     fn changeover(&mut self, next: &str) {
-        let prices = list((0..=self.jobs.len()).map(|_| self.rng.i64(0..=9)));
-        let price = self.declare("0..9");
+        let prices = list((0..=self.jobs.len()).map(|_| self.amount(0, 9)));
+        let price = self.computed(0, 9);
         self.post(format!("array_int_element({next},{prices},{price})"));
         self.changeovers.push(price);
     }
 
     fn look_ups(&mut self, stage: &[Operation], next: &[String], most_setup: i64) {
-        let starts =
-            list(stage.iter().map(|own| own.start.clone()).chain([(2 * HORIZON).to_string()]));
+        let starts = list(
+            stage
+                .iter()
+                .map(|own| own.start.clone())
+                .chain([(2 * HORIZON * self.writing.unit).to_string()]),
+        );
         for (own, next) in stage.iter().zip(next) {
-            let (later, setup) =
-                (self.declare(&format!("0..{}", 2 * HORIZON)), self.declare("0..7"));
-            let setups = list((0..=stage.len()).map(|_| self.rng.i64(0..=most_setup)));
+            let (later, setup) = (self.computed(0, 2 * HORIZON), self.computed(0, 7));
+            let setups = list((0..=stage.len()).map(|_| self.amount(0, most_setup)));
             self.post(format!("array_var_int_element({next},{starts},{later})"));
             self.post(format!("array_int_element({next},{setups},{setup})"));
             self.post(format!(
@@ -285,7 +349,7 @@ impl Generator {
         // Fixed work, which is over, under way or yet to come when the plan begins.
         while self.chance(2) && all.len() < self.jobs.concat().len() + 2 {
             let [start, length] =
-                [self.rng.i64(-4..=1), self.rng.i64(1..=6)].map(|own| own.to_string());
+                [self.amount(-4, 1), self.amount(1, 6)].map(|own| own.to_string());
             all.push(Operation { start, length, machine: None });
         }
         let demands = list(all.iter().map(|_| self.rng.i64(1..=2)));
@@ -309,30 +373,22 @@ impl Generator {
 
     /// The makespan, or the weighted lateness, earliness and changeovers.
     fn cost(&mut self) -> String {
-        let (cost, kind) = (self.declare("0..2000"), self.rng.u8(..4));
+        let (cost, kind) = (self.computed(0, 2000), self.rng.u8(..4));
         let mut terms = Vec::new();
         for job in 0..self.jobs.len() {
             let Operation { start, length, .. } =
                 self.jobs[job].last().expect("a job has steps").clone();
-            let due = if kind < 2 { 0 } else { self.rng.i64(0..=12) };
-            let over = if kind == 0 {
-                cost.clone()
-            } else {
-                self.declare(&format!("-12..{}", HORIZON + 5))
-            };
+            let due = if kind < 2 { 0 } else { self.amount(0, 12) };
+            let over = if kind == 0 { cost.clone() } else { self.computed(-12, HORIZON + 5) };
             self.post(format!(
                 "int_lin_{}([1,1,-1],[{start},{length},{over}],{due})",
                 if kind == 0 { "le" } else { "eq" }
             ));
-            terms.push(if kind < 2 {
-                over.clone()
-            } else {
-                self.declare(&format!("0..{}", HORIZON + 5))
-            });
+            terms.push(if kind < 2 { over.clone() } else { self.computed(0, HORIZON + 5) });
             if kind >= 2 {
                 // A job with an odd due date may cost for being early too.
-                let early = if kind == 3 && due % 2 == 1 {
-                    self.declare(&format!("-{}..12", HORIZON + 5))
+                let early = if kind == 3 && due / self.writing.unit % 2 == 1 {
+                    self.computed(-HORIZON - 5, 12)
                 } else {
                     "0".into()
                 };

@@ -30,6 +30,7 @@ mod replanning;
 mod scheduling;
 mod search;
 mod sets;
+mod stalls;
 mod stopping;
 mod subsolvers;
 mod unbounded;

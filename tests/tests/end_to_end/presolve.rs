@@ -1,8 +1,8 @@
 //! What presolve must not drop, in shapes that random models seldom take.
 
-use lacuna_model::{Constraint, Model, Reification};
+use lacuna_model::{Assignment, Constraint, Model, Reification, Var};
 use lacuna_presolve::{Keep, presolve};
-use lacuna_tests::{differential, effort, reducible};
+use lacuna_tests::{differential, effort, reducible, units};
 
 #[test]
 fn a_result_that_nothing_uses_still_constrains_by_its_holes_and_bounds() {
@@ -80,4 +80,33 @@ fn a_disjunction_with_big_ms_is_a_machine() {
     let is_plain = |own: &Constraint| own.reification() == Some(Reification::ALWAYS);
     assert!(!presolved.constraints.iter().any(is_plain), "{presolved:?}");
     assert_eq!(lacuna_structure::Parts::of(&presolved).unwrap().plant.activities.len(), 2);
+}
+
+#[test]
+fn counting_in_larger_units_keeps_the_optimum() {
+    let (seeds, mut coarsened) = (0..2000 * effort(), 0);
+    for seed in seeds.clone() {
+        let text = units::model(seed);
+        let model = read(&text);
+        let cost = |values: &Assignment| model.goal.cost().map(|cost| values.value(cost));
+        let presolved = presolve(&model, Keep::One);
+        let (mut least, mut is_coarser) = (None, false);
+        for values in presolved.model.brute_force() {
+            let restored = presolved.restore(values.clone());
+            assert_eq!(model.check(&restored), Ok(()), "seed {seed}:\n{text}");
+            least = least.into_iter().chain([cost(&restored)]).min();
+            let is_open = |var: &Var| presolved.model.domain(*var).size() > 2;
+            let mut open = model.vars().filter(is_open);
+            is_coarser |= open.any(|var| restored.value(var) != values.value(var));
+            if let Some((old, new)) = model.goal.objective().zip(presolved.model.goal.objective()) {
+                assert_eq!(presolved.restore_bound(values.value(new)), restored.value(old));
+            }
+        }
+        assert_eq!(least, model.brute_force().iter().map(cost).min(), "seed {seed}:\n{text}");
+        coarsened += usize::from(is_coarser);
+        if is_coarser && seed.is_multiple_of(4) {
+            differential::check(&text, seed);
+        }
+    }
+    assert!(10 * coarsened > seeds.count(), "only {coarsened} models get a larger unit");
 }
