@@ -49,14 +49,15 @@ impl<'a> Desk<'a> {
     }
 
     pub(crate) fn problem(&self) -> Problem<'_> {
+        let problem = self.bare_problem();
+        let is_free = !problem.options.is_plain(problem.model);
+        Problem { findings: is_free.then(|| self.incumbent.findings()), ..problem }
+    }
+
+    /// The same without the findings, which are not looked for.
+    pub(crate) fn bare_problem(&self) -> Problem<'_> {
         let (model, options) = (self.incumbent.model(), self.incumbent.options);
-        let is_free = !options.is_plain(model);
-        Problem {
-            model,
-            findings: is_free.then(|| self.incumbent.findings()),
-            options,
-            board: self,
-        }
+        Problem { model, findings: None, options, board: self }
     }
 
     /// Credits whatever comes in from now on to this subsolver.

@@ -4,14 +4,18 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
+use lacuna_model::Goal;
 use lacuna_params as params;
-use lacuna_search::{Board, Prover, Searcher, Seat, search_plainly};
+use lacuna_search::{Board, Prover, Searcher, Seat, search_plainly, try_one_descent};
 
 use crate::Incumbent;
 use crate::desk::Desk;
 use crate::exchange::Mailbox;
 use crate::relay::{Ranks, relay};
 use crate::worker::Worker;
+
+/// The constraints of a model whose parts take about a second to find.
+const LARGE: usize = 100_000;
 
 pub(crate) struct Team<'a> {
     pub(crate) incumbent: &'a Incumbent<'a>,
@@ -103,11 +107,27 @@ impl<'a> Team<'a> {
         }
     }
 
+    /// Whether any solution will do, of a model so large that finding its parts may take longer than solving it.
+    fn may_be_large_and_easy(&self) -> bool {
+        let (model, options) = (self.incumbent.model(), self.incumbent.options);
+        let is_large = model.constraints.len() >= LARGE || options.checks.is_frugal;
+        let is_unsteered =
+            !options.is_plain(model) && !options.is_warm(model) && options.subsolvers.is_empty();
+        is_large && is_unsteered && model.goal == Goal::Satisfy && self.rank == 0
+    }
+
     /// Runs one worker, until the search is over or it has no subsolver left.
     fn work(&'a self, number: usize, mailbox: Mailbox) {
         let _lifeline = Lifeline(self);
         let seat = self.seat_among(self.incumbent.threads, number);
         let desk = Desk::new(self.incumbent, number, seat, mailbox);
+        if number == 0 && self.may_be_large_and_easy() {
+            desk.begin_slice("vsids");
+            try_one_descent(Searcher::new(desk.bare_problem(), self.incumbent.options.seed));
+            if desk.is_over() {
+                return;
+            }
+        }
         let problem = desk.problem();
         self.wait_for_start(number);
         let turn = (number > 0 && self.incumbent.limits_memory()).then(|| self.building.lock());

@@ -31,7 +31,7 @@ pub use cores::Cores;
 pub use lacuna_core::{Bound, Bounds, Filtering, SignedVar, Tally};
 pub use lns::Lns;
 pub use options::{Checks, Options};
-pub use plain::search_plainly;
+pub use plain::{search_plainly, try_one_descent};
 pub use probing::Probing;
 pub use prover::Prover;
 pub use repair::repair;

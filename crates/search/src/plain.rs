@@ -27,6 +27,25 @@ pub fn search_plainly(mut searcher: Searcher) {
     }
 }
 
+/// Tries for a solution of a model with no objective, and gives up at the first signs of difficulty.
+pub fn try_one_descent(mut searcher: Searcher) {
+    /// A few conflicts are no such sign.
+    const CONFLICTS: u64 = 20;
+    /// About what it costs to find a model's parts.
+    const WORK_PER_CONSTRAINT: u64 = 100;
+    let (board, mut brancher) = (searcher.board(), Vsids::new(&mut searcher));
+    let budget = Budget {
+        work: WORK_PER_CONSTRAINT * searcher.model().constraints.len() as u64,
+        conflicts: CONFLICTS,
+    };
+    match searcher.search(&mut brancher, budget) {
+        Stop::Solution => searcher.publish(None),
+        Stop::Refuted => board.complete(),
+        Stop::Exhausted | Stop::Paused => return,
+    }
+    board.report(searcher.statistics());
+}
+
 /// One search, on one engine.
 struct Lane<'a, B> {
     brancher: B,

@@ -236,19 +236,27 @@ impl Clashes {
     /// A near clique around a clash. A machine may take a member that misses a few clashes, since
     /// models leave out the pairs that a precedence orders.
     fn grow(&self, rivals: &[Map<usize, i64>], seed: usize, partner: usize) -> Vec<usize> {
-        let mut candidates: Vec<_> =
-            rivals[seed].keys().chain(rivals[partner].keys()).copied().collect();
+        let may_join = |clique: &[usize], candidate: usize| {
+            let others = clique
+                .iter()
+                .filter(|&&member| self.members[member].0 != self.members[candidate].0);
+            let met =
+                others.clone().filter(|member| rivals[**member].contains_key(&candidate)).count();
+            met as f64 >= params::MACHINE_DENSITY.get() * others.count() as f64
+        };
+        let mut clique = vec![seed, partner];
+        let neighbours = rivals[seed].keys().chain(rivals[partner].keys()).copied();
+        let mut candidates: Vec<_> = neighbours.filter(|member| !clique.contains(member)).collect();
+        if !candidates.iter().any(|&candidate| may_join(&clique, candidate)) {
+            return clique;
+        }
         // Those that clash with both come first.
-        candidates.sort_unstable_by_key(|own| {
-            (!(rivals[seed].contains_key(own) && rivals[partner].contains_key(own)), *own)
+        candidates.sort_by_cached_key(|member| {
+            (!(rivals[seed].contains_key(member) && rivals[partner].contains_key(member)), *member)
         });
         candidates.dedup();
-        let mut clique = vec![seed, partner];
-        for candidate in candidates.into_iter().filter(|&own| own != seed && own != partner) {
-            let others =
-                clique.iter().filter(|&&own| self.members[own].0 != self.members[candidate].0);
-            let met = others.clone().filter(|own| rivals[candidate].contains_key(own)).count();
-            if met as f64 >= params::MACHINE_DENSITY.get() * others.count() as f64 {
+        for candidate in candidates {
+            if may_join(&clique, candidate) {
                 clique.push(candidate);
             }
         }
