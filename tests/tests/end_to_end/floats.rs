@@ -97,8 +97,8 @@ fn tariffs_optional_prices_wide_cases_and_powers_are_exact() {
         ("array [1..3] of var opt 1..3: berth; array [1..3] of float: fee = [2.25, 0.5, 1.75];
           constraint occurs(berth[1]) /\\ occurs(berth[3]) /\\ berth[1] != berth[3];
           solve minimize sum (ship in 1..3) (fee[berth[ship]]);", 2.25),
-        ("var opt 1..2: lane; var 1..4: trips; var opt float: toll = [1.5, 2.5][lane];
-          solve maximize sum([toll ~* trips]) + 3 * bool2int(absent(lane));", 10.0),
+        ("var opt 1..2: lane; var 1..4: trips; array [1..2] of float: toll = [1.5, 2.5];
+          solve maximize sum([toll[lane]]) * trips + 3 * bool2int(absent(lane));", 10.0),
         ("var 0..100000: a; var 0..100000: b; var float: y; constraint a + b = 70001;
           constraint a <= b -> y = 0.5 * a; constraint a > b -> y = 0.25 * b; solve maximize y;", 17500.0),
         ("var 0..100000: a; var float: y; constraint 0.1 * a <= 20.05 -> y = 1.5 * a;
@@ -117,6 +117,8 @@ fn what_fits_no_exact_grid_is_rounded_with_one_warning_and_printed_true() {
         ("var 1..900: crew; constraint 1000 / crew <= 8.0; solve minimize crew;", 125.0),
         ("var 1..900: crew; var 1000..2000: load; constraint load / crew < 8.0; solve minimize crew;", 126.0),
         ("var 1..1000000: crew; var 5..9: load; constraint crew <= 70 * load; solve minimize load / crew;", 1.0 / 70.0),
+        // The least value of the `if` is rounded down by the whole of its error.
+        ("var 0..3: a; solve minimize sum([if a > 1 then 4 / 3 elseif a < 0 then <> else sqrt(3) endif]);", 4.0 / 3.0),
         ("var 0..50: a; solve maximize 3 * sqrt(a) - 0.5 * a;", 4.5),
         ("var 0..50: a; solve minimize exp(-0.1 * a) + 0.02 * a;", (-1.6f64).exp() + 0.32),
         ("var 0..50: a; solve maximize ln(a) - a / 7;", 7f64.ln() - 1.0),

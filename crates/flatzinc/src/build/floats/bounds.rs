@@ -9,7 +9,7 @@ use lacuna_model::{Map, Model, Var};
 
 use super::call::{Comparison, Curve, Function, Sum};
 use super::constant::{PRINTING, ROUNDING, Written};
-use super::fraction::{WHOLE, exactly, saturated};
+use super::fraction::{WHOLE, padded, saturated};
 use super::grids::Grid;
 use crate::syntax::Float;
 
@@ -195,7 +195,7 @@ pub(super) fn numerators(domain: &Domain, grid: &Grid) -> Vec<[i128; 2]> {
         let written = Written::new(end);
         let bound = written.on_grid(&grid.step).unwrap_or_else(|| written.meaning());
         let steps =
-            (bound.value + exactly(f64::from(outwards) * (bound.error + grid.error))) / &grid.step;
+            (bound.value + padded(f64::from(outwards) * (bound.error + grid.error))) / &grid.step;
         saturated(if outwards > 0 { steps.floor() } else { steps.ceil() })
     };
     let mut ranges: Vec<_> =

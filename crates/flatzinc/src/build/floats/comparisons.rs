@@ -8,7 +8,7 @@ use lacuna_model::{Constraint, Linear, Reification, Relation};
 use super::affine::Affine;
 use super::call::{Comparison, Sum};
 use super::constant::Written;
-use super::fraction::{Fraction, common_step, exactly, power_of_ten_from, saturated};
+use super::fraction::{Fraction, common_step, padded, power_of_ten_from, saturated};
 use super::grids::{Grids, TOO_FAR_APART};
 use super::rounding::{EXACT_STEPS, linear};
 use crate::syntax::Checked;
@@ -50,7 +50,7 @@ impl Grids<'_> {
         let mut rounded = self.round(sum, &step).ok_or(TOO_FAR_APART)?;
         if rounded.error <= GROWTH * sum.error {
             let tolerance = sum.error + rounded.error;
-            let rhs = (exactly(tolerance) / &step - &rounded.constant).floor();
+            let rhs = (padded(tolerance) / &step - &rounded.constant).floor();
             if rounded.error > 0.0 || rhs != (-rounded.constant).floor() {
                 self.tolerance = self.tolerance.max(tolerance);
             }
@@ -58,7 +58,7 @@ impl Grids<'_> {
         }
         let remainder = self.remainder(sum, &step)?;
         let tolerance = sum.error + remainder.sum.error;
-        let (whole, part) = ((&sum.constant - exactly(tolerance)) / &step).split_at_point();
+        let (whole, part) = ((&sum.constant - padded(tolerance)) / &step).split_at_point();
         rounded.terms.push((1, self.carry(&remainder, &part)?.into()));
         self.tolerance = self.tolerance.max(tolerance);
         Ok((linear(rounded.terms, Relation::Le, -saturated(whole))?, tolerance))

@@ -25,6 +25,11 @@ pub(super) fn exactly(float: f64) -> Fraction {
     Fraction::try_from(float.clamp(f64::MIN, f64::MAX)).unwrap_or_default()
 }
 
+/// A bound on an error, which allows for that bound's own rounding as a float.
+pub(super) fn padded(error: f64) -> Fraction {
+    exactly(error * (1.0 + 1e-9))
+}
+
 pub(super) fn power_of_ten(exponent: i32) -> Fraction {
     let power = Fraction::from(10).pow(exponent.unsigned_abs() as usize);
     if exponent < 0 { Fraction::ONE / power } else { power }
