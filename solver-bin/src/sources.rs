@@ -74,7 +74,10 @@ fn read_one(path: &Path) -> Option<Source> {
         .and_then(OsStr::to_str)
         .filter(|kind| ["mzn", "dzn", "json"].contains(kind))?;
     let is_fit = path.metadata().is_ok_and(|file| file.is_file() && file.len() <= LARGEST);
-    let text = String::from_utf8_lossy(&is_fit.then(|| std::fs::read(path))?.ok()?).into_owned();
+    if !is_fit {
+        return None;
+    }
+    let text = String::from_utf8_lossy(&std::fs::read(path).ok()?).into_owned();
     let name = path.file_name()?.to_string_lossy();
     Some(if kind == "json" { Source::json(&text) } else { Source::minizinc(&name, &text) })
 }

@@ -55,7 +55,7 @@ impl Presolver {
     pub(crate) fn equate(&mut self, a: Literal, b: Literal) -> Option<()> {
         let is_done =
             self.solve(&Linear::new([(1, a.into()), (-1, b.into())], Relation::Eq, 0)?)?;
-        is_done.then_some(())
+        if is_done { Some(()) } else { None }
     }
 
     /// Uses an equation on two variables to eliminate one. Returns whether it is then redundant.

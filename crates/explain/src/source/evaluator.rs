@@ -117,7 +117,10 @@ impl Evaluator {
     ) -> Option<()> {
         let Some((generator, inner)) = generators.split_first() else {
             entries.push(self.value(body, scope));
-            return (entries.len() <= MAX_ENTRIES).then_some(());
+            if entries.len() > MAX_ENTRIES {
+                return None;
+            }
+            return Some(());
         };
         for value in self.value(&generator.source, scope)?.items()? {
             scope.push(Local { value, ..Local::new(&generator.name) });

@@ -109,8 +109,10 @@ impl Grids<'_> {
             }
             if dividend.terms.is_empty() {
                 return self.look_up(target, divisor, |divisor| {
-                    let value =
-                        (!divisor.value.is_zero()).then(|| &dividend.constant / &divisor.value)?;
+                    if divisor.value.is_zero() {
+                        return None;
+                    }
+                    let value = &dividend.constant / &divisor.value;
                     let error = quotient_error(
                         size(&value),
                         dividend.error,
