@@ -23,7 +23,7 @@ pub fn reference(model: &Model) -> Vec<Assignment> {
 fn labelling(rng: &mut Rng) -> String {
     let (count, wishes) = (rng.usize(9..=11), rng.usize(30..=40));
     let mut text: String =
-        (0..count).map(|own| format!("var 1..4: x{own} :: output_var;\n")).collect();
+        (0..count).map(|number| format!("var 1..4: x{number} :: output_var;\n")).collect();
     let mut constraints = String::new();
     for wish in 0..wishes {
         let [a, b, c] = [0; 3].map(|_| format!("x{}", rng.usize(..count)));
@@ -78,11 +78,15 @@ fn shop(rng: &mut Rng) -> String {
         }
         constraints += &format!("constraint int_le(t{job}_3,end);\n");
     }
-    for own in &tasks {
+    for on_machine in &tasks {
         let list = |prefix: &str| {
-            own.iter().map(|task| format!("{prefix}{}", task.0)).collect::<Vec<_>>().join(",")
+            on_machine
+                .iter()
+                .map(|(name, _)| format!("{prefix}{name}"))
+                .collect::<Vec<_>>()
+                .join(",")
         };
-        let lengths: Vec<_> = own.iter().map(|task| task.1).collect();
+        let lengths: Vec<_> = on_machine.iter().map(|&(_, length)| length).collect();
         constraints += &format!(
             "constraint lacuna_disjunctive_opt([{}],[{}],{lengths:?});\n",
             list("on"),

@@ -62,7 +62,7 @@ fn colouring(text: &mut Text, rng: &mut Rng) -> Vec<(i64, String)> {
     let mut objective = Vec::new();
     let domain = |rng: &mut Rng| format!("{}..{colours}", nearly(1, rng));
     let nodes: Vec<_> =
-        (0..count).map(|own| text.declare(&domain(rng), format!("x{own}"))).collect();
+        (0..count).map(|node| text.declare(&domain(rng), format!("x{node}"))).collect();
     for (a, b) in (0..count).flat_map(|a| (0..a).map(move |b| (a, b))) {
         match rng.u8(..24) {
             0 => text.post(&format!("int_le(x{a},x{b})")),
@@ -82,7 +82,7 @@ fn colouring(text: &mut Text, rng: &mut Rng) -> Vec<(i64, String)> {
         let mut has =
             |node| text.indicator(&format!("{node}_{colour}"), test, &format!("{node},{colour}"));
         let load: Vec<_> =
-            weights.iter().zip(&nodes).map(|(&own, node)| (own, has(node))).collect();
+            weights.iter().zip(&nodes).map(|(&weight, node)| (weight, has(node))).collect();
         text.sum("le", &load, nearly(limit, rng));
     }
     objective
@@ -127,21 +127,22 @@ fn rows(text: &mut Text, rng: &mut Rng) -> Vec<(i64, String)> {
         1 => {
             (0..count).for_each(|row| text.post(&format!("int_ne(a{row},b{})", (row + 1) % count)));
         }
-        _ => text.sum("eq", &firsts.into_iter().map(|own| (1, own)).collect::<Vec<_>>(), limit),
+        _ => text.sum("eq", &firsts.into_iter().map(|name| (1, name)).collect::<Vec<_>>(), limit),
     }
     objective
 }
 
 fn columns(text: &mut Text, rng: &mut Rng) -> Vec<(i64, String)> {
-    let mut booleans: Vec<_> = (0..6).map(|own| text.declare("0..1", format!("x{own}"))).collect();
+    let mut booleans: Vec<_> =
+        (0..6).map(|number| text.declare("0..1", format!("x{number}"))).collect();
     let [s, t] = ["s", "t"].map(|name| text.declare("-1..4", name.into()));
     for _ in 0..rng.usize(2..=5) {
         rng.shuffle(&mut booleans);
         let some = booleans[..rng.usize(2..=4)].iter().cloned();
         let (relation, mut terms, rhs): (_, Vec<_>, _) = match rng.u8(..6) {
-            0 | 1 => ("le", some.map(|own| (-1, own)).collect(), -1),
-            2 => (["le", "eq"][rng.usize(..2)], some.map(|own| (1, own)).collect(), 1),
-            3 => ("le", some.map(|own| (rng.i64(-9..=9), own)).collect(), rng.i64(-3..=9)),
+            0 | 1 => ("le", some.map(|name| (-1, name)).collect(), -1),
+            2 => (["le", "eq"][rng.usize(..2)], some.map(|name| (1, name)).collect(), 1),
+            3 => ("le", some.map(|name| (rng.i64(-9..=9), name)).collect(), rng.i64(-3..=9)),
             _ => {
                 let (sign, big) = (if rng.bool() { 1 } else { -1 }, rng.i64(-12..=12));
                 let terms = vec![(sign, s.clone()), (-sign, t.clone()), (big, booleans[0].clone())];
@@ -161,5 +162,5 @@ fn columns(text: &mut Text, rng: &mut Rng) -> Vec<(i64, String)> {
     if rng.u8(..6) == 0 {
         booleans.extend(["p", "q"].map(|name| text.indicator(name, "le", "s,t")));
     }
-    booleans.into_iter().chain([s, t]).map(|own| (rng.i64(-1..=3), own)).collect()
+    booleans.into_iter().chain([s, t]).map(|name| (rng.i64(-1..=3), name)).collect()
 }

@@ -46,7 +46,7 @@ impl Generator {
     fn row(&mut self, number: usize) {
         let (factors, names, value) = self.sum();
         let (sign, room) = (self.rng.i64(-1..=1) | 1, factors[0] / self.rng.i64(1..=3));
-        let factors: Vec<_> = factors.iter().map(|own| sign * own).collect();
+        let factors: Vec<_> = factors.iter().map(|factor| sign * factor).collect();
         let (sum, rhs) = (format!("{factors:?},[{}]", names.join(",")), sign * value);
         match self.rng.u8(..8) {
             0 => self.post(format!("int_lin_eq({sum},{rhs})")),
@@ -87,25 +87,26 @@ impl Generator {
 
 /// The integer program for a seed. Each item is on a line of its own.
 pub fn model(seed: u64) -> String {
-    let mut own = Generator { rng: Rng::with_seed(seed), vars: Vec::new(), items: Vec::new() };
+    let mut generator =
+        Generator { rng: Rng::with_seed(seed), vars: Vec::new(), items: Vec::new() };
     for _ in 0..3 {
-        let least = own.rng.i64(-1..=0);
-        let most = least + own.rng.i64(1..=3);
-        own.declare(least, most);
+        let least = generator.rng.i64(-1..=0);
+        let most = least + generator.rng.i64(1..=3);
+        generator.declare(least, most);
     }
-    own.other();
-    while own.vars.len() < 7 {
-        own.declare(0, 1);
+    generator.other();
+    while generator.vars.len() < 7 {
+        generator.declare(0, 1);
     }
-    (0..own.rng.usize(2..=4)).for_each(|number| own.row(number));
-    let (mut factors, names, _) = own.sum();
+    (0..generator.rng.usize(2..=4)).for_each(|number| generator.row(number));
+    let (mut factors, names, _) = generator.sum();
     factors[0] |= 1;
     factors.push(-1);
-    own.post(format!("int_lin_eq({factors:?},[{},cost],0)", names.join(",")));
-    let goal = if own.rng.bool() { "minimize" } else { "maximize" };
+    generator.post(format!("int_lin_eq({factors:?},[{},cost],0)", names.join(",")));
+    let goal = if generator.rng.bool() { "minimize" } else { "maximize" };
     format!(
         "var -100000000000000..100000000000000: cost;\n{}solve {goal} cost;\n",
-        own.items.concat()
+        generator.items.concat()
     )
 }
 
@@ -119,7 +120,8 @@ fn with_costs(model: &Model) -> Vec<Assignment> {
     let factor = sum.terms.iter().find(|term| term.1 == var).expect("it is in its sum").0;
     let mut solutions = rest.brute_force();
     for solution in &mut solutions {
-        let others: i64 = sum.terms.iter().map(|&(own, other)| own * solution.value(other)).sum();
+        let others: i64 =
+            sum.terms.iter().map(|&(weight, other)| weight * solution.value(other)).sum();
         solution.set(var, (sum.rhs as i64 - others) / factor);
     }
     solutions
@@ -146,19 +148,19 @@ fn compare(model: &Model, known: &[Assignment], seed: u64) -> Option<u64> {
     let tally = searched.statistics.rules.get("relaxation");
     let is_satisfied = model.goal.cost().is_none() && !searched.solutions.is_empty();
     (searched.is_complete || is_satisfied)
-        .then(|| tally.map_or(0, |own| own.prunings + own.conflicts))
+        .then(|| tally.map_or(0, |tally| tally.prunings + tally.conflicts))
 }
 
 /// Checks the model of a seed, and returns how many bounds and conflicts the relaxation has found, or
 /// `None` if the search has not ended. The error is a model that fails.
 pub fn check(seed: u64) -> Result<Option<u64>, String> {
     match seed % 20 {
-        0 => shrinking(&plants::model(seed), |own| {
-            compare(&own.model, &plants::reference(&own.model), seed)
+        0 => shrinking(&plants::model(seed), |instance| {
+            compare(&instance.model, &plants::reference(&instance.model), seed)
         }),
         1..10 if lacuna_flatzinc::read(random::model(seed).as_bytes()).is_ok() => {
-            shrinking(&random::model(seed), |own| {
-                compare(&own.model, &own.model.brute_force(), seed)
+            shrinking(&random::model(seed), |instance| {
+                compare(&instance.model, &instance.model.brute_force(), seed)
             })
         }
         _ => check_program(seed),

@@ -28,9 +28,10 @@ fn value_count(rng: &mut Rng) -> String {
             takers[value].push(format!("is{item}_{value}"));
         }
     }
-    for (value, own) in takers.iter().enumerate() {
+    for (value, indicators) in takers.iter().enumerate() {
         declarations += &format!("var bool: used{value};\n");
-        constraints += &format!("constraint array_bool_or([{}],used{value});\n", own.join(","));
+        constraints +=
+            &format!("constraint array_bool_or([{}],used{value});\n", indicators.join(","));
     }
     let relation = ["eq", "eq", "le"][rng.usize(..3)];
     let goal = ["satisfy", "satisfy", "minimize count", "maximize count"][rng.usize(..4)];

@@ -97,8 +97,8 @@ impl Generator {
     fn starts(&mut self, count: usize) -> String {
         self.rng.shuffle(&mut self.times);
         let mut distinct = self.times.clone();
-        self.list(count, |own| {
-            distinct.pop().filter(|_| !own.chance(6)).unwrap_or_else(|| own.time())
+        self.list(count, |generator| {
+            distinct.pop().filter(|_| !generator.chance(6)).unwrap_or_else(|| generator.time())
         })
     }
 
@@ -130,9 +130,10 @@ impl Generator {
             kind @ 5..=8 => self.catalogue(kind, count, &starts),
             9 => format!("fzn_all_different_int({starts})"),
             10 => {
-                let rows = self
-                    .list(count, |own| if own.chance(4) { own.time() } else { own.small(0, 2) });
-                let heights = self.list(count, |own| own.small(1, 2));
+                let rows = self.list(count, |generator| {
+                    if generator.chance(4) { generator.time() } else { generator.small(0, 2) }
+                });
+                let heights = self.list(count, |generator| generator.small(1, 2));
                 format!("fzn_diffn({starts},{rows},{},{heights})", self.list(count, Self::length))
             }
             11 => {
@@ -154,7 +155,7 @@ impl Generator {
                 format!("int_{name}({},{},{})", self.time(), self.small(1, 4), self.time())
             }
             _ => {
-                let factors = self.list(count, |own| own.rng.i64(-3..=3).to_string());
+                let factors = self.list(count, |generator| generator.rng.i64(-3..=3).to_string());
                 let relation = if self.chance(2) { "eq" } else { "le" };
                 format!("int_lin_{relation}({factors},{starts},{})", self.number())
             }
@@ -174,15 +175,15 @@ impl Generator {
                 if self.chance(2) { "_strict" } else { "" }
             ),
             1 | 2 => {
-                let demands = self.list(count, |own| own.small(1, 2));
+                let demands = self.list(count, |generator| generator.small(1, 2));
                 format!("lacuna_cumulative_opt({tasks},{demands},{})", self.small(2, 3))
             }
             3 => {
                 let (demands, machines) = (
-                    self.list(count, |own| own.small(-1, 2)),
-                    self.list(count, |own| own.small(1, 2)),
+                    self.list(count, |generator| generator.small(-1, 2)),
+                    self.list(count, |generator| generator.small(1, 2)),
                 );
-                let bounds = self.list(2, |own| own.small(0, 2));
+                let bounds = self.list(2, |generator| generator.small(0, 2));
                 format!(
                     "lacuna_cumulatives_opt({tasks},{demands},{machines},{bounds},{},1)",
                     self.rng.bool()
@@ -210,7 +211,7 @@ impl Generator {
                     self.post(format!("int_plus({origin},{length},{end})"));
                     ends.push(end);
                 }
-                let trails = self.list(count, |own| own.rng.u8(1..=3).to_string());
+                let trails = self.list(count, |generator| generator.rng.u8(1..=3).to_string());
                 format!(
                     "lacuna_track({},{trails},{starts},[{}])",
                     self.rng.u8(1..=2),
@@ -225,7 +226,7 @@ impl Generator {
                 )
             }
             7 => {
-                let heights = self.list(count, |own| own.small(1, 2));
+                let heights = self.list(count, |generator| generator.small(1, 2));
                 format!(
                     "lacuna_interval_and_sum({},{starts},{heights},{})",
                     self.number(),

@@ -36,7 +36,7 @@ fn random_models_are_solved_under_random_parameters() {
     // Some values make a proof on a plant all but endless, so those come first.
     let read = |seed| lacuna_flatzinc::read(plants::model(seed).as_bytes()).unwrap().model;
     let plants: Vec<_> =
-        (0..125 * effort()).map(read).map(|own| (plants::reference(&own), own)).collect();
+        (0..125 * effort()).map(read).map(|model| (plants::reference(&model), model)).collect();
     for seed in 0..500 * effort() {
         let settings = scramble(&mut Rng::with_seed(seed));
         let checked = differential::against_brute_force(&random::model(seed), seed);

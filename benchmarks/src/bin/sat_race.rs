@@ -73,13 +73,13 @@ fn main() -> Result<()> {
         let (mut ours, mut theirs) = (0.0, 0.0);
         for cnf in &instances {
             std::fs::write(file.path(), dimacs(cnf))?;
-            let own = timed(|| lacuna(file.path()))?;
-            let other = timed(|| {
+            let (our_answer, our_seconds) = timed(|| lacuna(file.path()))?;
+            let (their_answer, their_seconds) = timed(|| {
                 let output = Command::new(&flags.cadical).arg("-q").arg(file.path()).output();
                 Ok(output.context("cannot run CaDiCaL")?.status.code() == Some(10))
             })?;
-            ensure!(own.0 == other.0, "the solvers disagree on an instance of {name}");
-            (ours, theirs) = (ours + own.1, theirs + other.1);
+            ensure!(our_answer == their_answer, "the solvers disagree on an instance of {name}");
+            (ours, theirs) = (ours + our_seconds, theirs + their_seconds);
         }
         println!(
             "| {name} | {} | {ours:.2} s | {theirs:.2} s | {:.2} |",

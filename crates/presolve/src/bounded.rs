@@ -56,10 +56,10 @@ impl Reach {
 
     /// Takes in that the term is at most `most`, which is not negative.
     fn limit(&mut self, term: Term, most: f64) {
-        let own = (most + term.offset.abs() as f64) / term.scale.abs() as f64;
+        let reach = (most + term.offset.abs() as f64) / term.scale.abs() as f64;
         let side = &mut self.sides[term.var.index()][usize::from(term.scale < 0)];
-        if side.is_infinite() && own < FAR {
-            (*side, self.has_changed) = (own, true);
+        if side.is_infinite() && reach < FAR {
+            (*side, self.has_changed) = (reach, true);
         }
     }
 

@@ -80,7 +80,7 @@ impl Matrix {
         let falling = |literal: &Literal| (if literal.negated { 1 } else { -1 }, literal.var);
         for (place, constraint) in model.constraints.iter().enumerate() {
             match (constraint, constraint.reification()) {
-                _ if equation.as_ref().is_some_and(|own| own.0 == place) => {}
+                _ if equation.as_ref().is_some_and(|&(cost_place, _)| cost_place == place) => {}
                 (Constraint::Clause(literals, _), Some(Reification::ALWAYS)) => {
                     matrix.add(Kind::Clause, literals.iter().map(falling).collect());
                 }
@@ -100,7 +100,7 @@ impl Matrix {
 
     fn add_sum(&mut self, model: &Model, linear: &Linear) {
         let is_at_most_one = exclusions::of_sum(model, linear)
-            .is_some_and(|own| own.literals.iter().all(|literal| !literal.negated));
+            .is_some_and(|exclusion| exclusion.literals.iter().all(|literal| !literal.negated));
         let kind = if is_at_most_one { Kind::AtMostOne } else { Kind::Other };
         self.add(kind, linear.terms.to_vec());
         if linear.relation == Relation::Eq {
@@ -119,11 +119,11 @@ impl Matrix {
     /// planner would not want a task put off for no reason.
     fn dual_value(&self, model: &Model, var: Var) -> Option<i64> {
         let (column, (least, most)) = (&self.columns[var.index()], model.bounds(var.into()));
-        let may_rise =
-            model.is_boolean(var) || column.iter().any(|own| self.rows[own.0].kind == Kind::Cost);
-        if column.iter().all(|own| own.1 > 0) {
+        let may_rise = model.is_boolean(var)
+            || column.iter().any(|&(row, _)| self.rows[row].kind == Kind::Cost);
+        if column.iter().all(|&(_, factor)| factor > 0) {
             Some(least)
-        } else if column.iter().all(|own| own.1 < 0) && may_rise {
+        } else if column.iter().all(|&(_, factor)| factor < 0) && may_rise {
             Some(most)
         } else {
             None
@@ -134,15 +134,20 @@ impl Matrix {
     fn dominates(&self, better: Var, worse: Var) -> bool {
         let [ours, theirs] = [better, worse].map(|var| &self.columns[var.index()]);
         let factor = |column: &[(usize, i64)], row: usize| {
-            column.binary_search_by_key(&row, |own| own.0).map_or(0, |place| column[place].1)
+            column.binary_search_by_key(&row, |&(row, _)| row).map_or(0, |place| column[place].1)
         };
-        let is_no_heavier = theirs.iter().all(|&(row, own)| factor(ours, row) <= own)
-            && ours.iter().all(|&(row, own)| own <= factor(theirs, row));
+        let is_no_heavier =
+            theirs.iter().all(|&(row, their_factor)| factor(ours, row) <= their_factor)
+                && ours.iter().all(|&(row, our_factor)| our_factor <= factor(theirs, row));
         // Either both cannot hold, or `worse` is not needed where both do.
         let kind = |row: usize| self.rows[row].kind;
         is_no_heavier
-            && (theirs.iter().any(|own| kind(own.0) == Kind::AtMostOne && factor(ours, own.0) != 0)
-                || theirs.iter().all(|own| own.1 > 0 || kind(own.0) == Kind::Clause))
+            && (theirs
+                .iter()
+                .any(|&(row, _)| kind(row) == Kind::AtMostOne && factor(ours, row) != 0)
+                || theirs
+                    .iter()
+                    .all(|&(row, their_factor)| their_factor > 0 || kind(row) == Kind::Clause))
     }
 }
 
@@ -157,19 +162,21 @@ impl Presolver {
                 continue;
             }
             let mut value = matrix.dual_value(model, var).filter(|value| value.abs() < FAR);
-            let needing =
-                column.iter().filter(|own| own.1 < 0).map(|own| &matrix.rows[own.0].terms);
+            let needing = column
+                .iter()
+                .filter(|&&(_, factor)| factor < 0)
+                .map(|&(row, _)| &matrix.rows[row].terms);
             if let Some(rivals) = needing.min_by_key(|terms| terms.len())
                 && value.is_none()
                 && model.is_boolean(var)
                 && work < params::DOMINANCE_WORK.get()
             {
                 work += rivals.len() * column.len();
-                let is_better = |&(_, own): &(i64, Var)| {
-                    own != var
-                        && is_free(own)
-                        && model.is_boolean(own)
-                        && matrix.dominates(own, var)
+                let is_better = |&(_, rival): &(i64, Var)| {
+                    rival != var
+                        && is_free(rival)
+                        && model.is_boolean(rival)
+                        && matrix.dominates(rival, var)
                 };
                 value = rivals.iter().any(is_better).then_some(0);
             }

@@ -93,7 +93,7 @@ impl Presolver {
             {
                 let lower = upper.flipped();
                 let same = |&other: &usize| {
-                    limit(&constraints[other]).is_some_and(|own| own.rhs == lower.rhs)
+                    limit(&constraints[other]).is_some_and(|linear| linear.rhs == lower.rhs)
                 };
                 let opposite = kept.get(&Key::Limit(&lower.terms, Literal::TRUE)).copied();
                 if let Some(other) = opposite.filter(same) {

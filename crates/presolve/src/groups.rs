@@ -70,10 +70,11 @@ impl Presolver {
                 let factor = vars.binary_search(&literal.var).map_or(0, |_| left[&literal.var]);
                 (if literal.negated { -factor } else { factor }, literal)
             };
-            let own = |var: &Var| &literals[literals.partition_point(|literal| literal.var < *var)];
+            let literal_of =
+                |var: &Var| &literals[literals.partition_point(|literal| literal.var < *var)];
             let mut members: Vec<_> = match is_exact {
                 true => literals.iter().map(weighted).collect(),
-                false => vars.iter().map(own).map(weighted).collect(),
+                false => vars.iter().map(literal_of).map(weighted).collect(),
             };
             members.sort_unstable();
             // Under an upper limit alone, weights that can only add lose nothing by standing apart.

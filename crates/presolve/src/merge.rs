@@ -85,9 +85,10 @@ impl Presolver {
             (factor.abs() <= LIMIT && (is_literal || !self.model.is_boolean(var)))
                 .then_some((var, term))
         };
-        let choices =
-            [(first, second), (second, first)].into_iter().filter(|(own, _)| own.0.abs() == 1);
-        let choices = choices.filter_map(|(own, other)| definition(own, other));
+        let choices = [(first, second), (second, first)]
+            .into_iter()
+            .filter(|&((factor, _), _)| factor.abs() == 1);
+        let choices = choices.filter_map(|(eliminated, kept)| definition(eliminated, kept));
         let Some((var, term)) =
             choices.min_by_key(|&(var, _)| (self.class_sizes[var.index()], std::cmp::Reverse(var)))
         else {

@@ -107,15 +107,17 @@ fn reach_of_a_least_solution(model: &Model, is_loose: &[bool], best: i64) -> Opt
         match constraint {
             _ if !has_loose => {}
             Constraint::Linear(linear) => {
-                let (own, rest): (Vec<(i64, Var)>, Vec<_>) =
+                let (loose_terms, rest): (Vec<(i64, Var)>, Vec<_>) =
                     linear.terms.iter().partition(|term| is_loose[term.1.index()]);
                 constants += linear.rhs.abs() as f64 + 1.0;
                 constants += rest
                     .iter()
                     .map(|&(factor, var)| factor.abs() as f64 * size(var.into()))
                     .sum::<f64>();
-                if !matches!(own[..], [(1, _), (-1, _)] | [(-1, _), (1, _)]) {
-                    weights.push(own.iter().map(|term| term.0.abs() as f64).sum::<f64>());
+                if !matches!(loose_terms[..], [(1, _), (-1, _)] | [(-1, _), (1, _)]) {
+                    weights.push(
+                        loose_terms.iter().map(|&(factor, _)| factor.abs() as f64).sum::<f64>(),
+                    );
                 }
             }
             Constraint::Arithmetic(division)

@@ -26,12 +26,13 @@ fn evaluate(var: Var, definition: &Constraint, values: &Assignment) -> i64 {
     let value = |term: Term| values.value(term);
     let (result, wanted) = match definition {
         Constraint::Linear(linear) => {
-            let (own, others): (Vec<_>, Vec<_>) =
+            let (defined, others): (Vec<_>, Vec<_>) =
                 linear.terms.iter().partition(|term| term.1 == var);
             let product =
                 |(factor, other): (i64, Var)| i128::from(factor) * i128::from(value(other.into()));
             let rest: i128 = others.into_iter().map(product).sum();
-            (Term { var, scale: own[0].0, offset: 0 }, (linear.rhs - rest) as i64)
+            let (scale, _) = defined[0];
+            (Term { var, scale, offset: 0 }, (linear.rhs - rest) as i64)
         }
         Constraint::Maximum(c) => {
             (c.result, c.terms.iter().copied().map(value).fold(i64::MIN, i64::max))
@@ -115,8 +116,8 @@ impl Presolved {
             }
             depths[when.var.index()] = depths[when.var.index()].min(depth);
             if holds(when) {
-                let own = depth + u32::from(when != Literal::TRUE);
-                depths[term.var.index()] = depths[term.var.index()].min(own);
+                let term_depth = depth + u32::from(when != Literal::TRUE);
+                depths[term.var.index()] = depths[term.var.index()].min(term_depth);
             }
         }
         let mut telling: Vec<_> =

@@ -195,10 +195,10 @@ impl Presolver {
             Some(&entry) => self.is_zero([(1, entry), (-1, element.result)]),
             None if element.entries.iter().all(|entry| entry.var == Var::ZERO) => {
                 let Element { index, entries, result } = &element;
-                let own = IntSet::range(1, entries.len() as i64)
+                let index_values = IntSet::range(1, entries.len() as i64)
                     .preimage(*index)
                     .intersection(self.model.domain(index.var));
-                let places = own.values().map(|own| index.apply(own));
+                let places = index_values.values().map(|value| index.apply(value));
                 let rows = places.map(|place| (place, entries[place as usize - 1].offset));
                 let (places, values): (Vec<_>, Vec<_>) =
                     rows.filter(|row| self.model.source(*result, row.1).is_some()).unzip();

@@ -29,15 +29,15 @@ pub struct Separation {
 }
 
 /// The rectangles that one may meet, if they are at most half of all.
-fn neighbours(rectangles: &[Rectangle], own: usize, root: &impl Bounds) -> Option<Vec<u32>> {
+fn neighbours(rectangles: &[Rectangle], index: usize, root: &impl Bounds) -> Option<Vec<u32>> {
     /// For more rectangles, the lists would take too much time and memory.
     const MOST: usize = 4000;
     if rectangles.len() > MOST {
         return None;
     }
     let may_meet = |&other: &usize| {
-        let sides = sides(&rectangles[own], &rectangles[other]);
-        other != own && sides.iter().all(|&(end, start)| root.ub(end) > root.lb(start))
+        let sides = sides(&rectangles[index], &rectangles[other]);
+        other != index && sides.iter().all(|&(end, start)| root.ub(end) > root.lb(start))
     };
     let found = (0..rectangles.len()).filter(may_meet).map(|other| other as u32);
     let found: Vec<_> = found.take(rectangles.len() / 2 + 1).collect();
@@ -48,7 +48,7 @@ impl Separation {
     /// The rule for these rectangles.
     pub fn new(rectangles: Vec<Rectangle>, root: &impl Bounds) -> Self {
         let neighbours =
-            (0..rectangles.len()).map(|own| neighbours(&rectangles, own, root)).collect();
+            (0..rectangles.len()).map(|index| neighbours(&rectangles, index, root)).collect();
         Self { due: (0..rectangles.len() as u32).collect(), neighbours, rectangles }
     }
 }

@@ -43,11 +43,11 @@ impl Guarded {
         value: i64,
         explain: impl FnOnce(&mut Explanation),
     ) -> Result<(), Conflict> {
-        let is_own = context.presence(self.view.var) == self.guard;
+        let is_presence = context.presence(self.view.var) == self.guard;
         let (conclusion, premise) = if context.is_false(self.guard) {
             return Ok(());
-        } else if is_own || context.is_true(self.guard) {
-            (self.view.at_least(value), (!is_own).then(|| context.meaning(self.guard)))
+        } else if is_presence || context.is_true(self.guard) {
+            (self.view.at_least(value), (!is_presence).then(|| context.meaning(self.guard)))
         } else if value > context.ub(self.view) {
             (context.meaning(!self.guard), Some(self.view.at_most(value - 1)))
         } else {

@@ -23,12 +23,13 @@ fn the_random_models_give_each_rule_something_to_find() {
         let model = lacuna_flatzinc::read(text.as_bytes()).unwrap().model;
         let rules = differential::search_briefly(&model, &options, 20, 100_000).statistics.rules;
         for (name, count) in &mut counts {
-            *count +=
-                u32::from(rules.get(name).is_some_and(|own| own.prunings + own.conflicts > 0));
+            *count += u32::from(
+                rules.get(name).is_some_and(|tally| tally.prunings + tally.conflicts > 0),
+            );
         }
     }
     println!("{counts:?}");
-    assert!(counts.iter().all(|own| own.1 >= 10), "{counts:?}");
+    assert!(counts.iter().all(|&(_, count)| count >= 10), "{counts:?}");
 }
 
 /// Clause learning alone needs exponentially many conflicts for these.

@@ -55,7 +55,7 @@ fn cities_on_a_line_are_toured_there_and_back() {
 #[test]
 fn a_fixed_search_is_proved_by_the_relaxation_and_keeps_its_order() {
     // Any three neighbours on a ring must cover a demand. Bounds alone would try almost every value.
-    let (size, names) = (18, (0..18).map(|own| format!("x{own}")).collect::<Vec<_>>());
+    let (size, names) = (18, (0..18).map(|number| format!("x{number}")).collect::<Vec<_>>());
     let mut model: String = names.iter().map(|name| format!("var 0..30: {name};")).collect();
     model += "var 0..999: cost :: output_var;";
     for first in 0..size {

@@ -8,8 +8,8 @@ use lacuna_tests::{effort, plants};
 #[test]
 fn one_wrong_value_costs_no_other_and_the_log_says_so() {
     let mut model: String =
-        (0..10).map(|own| format!("var 0..100: x{own} :: output_var;")).collect();
-    model.extend((1..10).map(|own| format!("constraint int_lt(x{},x{own});", own - 1)));
+        (0..10).map(|number| format!("var 0..100: x{number} :: output_var;")).collect();
+    model.extend((1..10).map(|number| format!("constraint int_lt(x{},x{number});", number - 1)));
     model +=
         "solve :: warm_start([x0,x1,x2,x3,x4,x5,x6,x7,x8],[80,11,12,13,14,15,16,17,18]) satisfy;";
     let ran = lacuna("-v", model);

@@ -17,8 +17,9 @@ fn threads_and_ranks_find_the_optimum_of_one_worker() {
     for seed in 0..count {
         let statistics = teams::check(seed).unwrap_or_else(|model| panic!("seed {seed}:\n{model}"));
         sharing += u64::from(statistics.imports > 0);
-        splitting +=
-            u64::from(statistics.subsolvers.get("splitting").is_some_and(|own| own.work > 0));
+        splitting += u64::from(
+            statistics.subsolvers.get("splitting").is_some_and(|subsolver| subsolver.work > 0),
+        );
     }
     assert!(8 * sharing.min(splitting) > count, "{sharing} and {splitting} of {count}");
 }

@@ -131,7 +131,8 @@ impl Clauses {
         let is_due = |&(_, index): &(ClauseRef, usize)| {
             records[index].stage == Stage::New && records[index].lbd <= params::VIVIFY_LBD.get()
         };
-        let learned = self.arena.iter().filter_map(|own| Some((own, self.arena.learned(own)?)));
+        let learned =
+            self.arena.iter().filter_map(|clause| Some((clause, self.arena.learned(clause)?)));
         let mut due: Vec<_> = learned.filter(is_due).collect();
         due.sort_by(|a, b| records[b.1].score.total_cmp(&records[a.1].score));
         due.truncate(count);

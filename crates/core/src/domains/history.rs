@@ -68,8 +68,8 @@ impl Domains {
     /// followed by its [`subject`](Self::subject) if that is another.
     pub fn changed_since(&self, events: usize) -> impl Iterator<Item = usize> {
         self.trail.events[events..].iter().flat_map(|event| {
-            let (own, subject) = (event.var.variable(), self.subject(event.var));
-            [own, subject].into_iter().take(1 + usize::from(own != subject))
+            let (changed, subject) = (event.var.variable(), self.subject(event.var));
+            [changed, subject].into_iter().take(1 + usize::from(changed != subject))
         })
     }
 

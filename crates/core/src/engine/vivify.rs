@@ -63,10 +63,11 @@ impl Engine {
                 candidates.push(Candidate { lits, clause, lbd });
             }
         }
-        let mut all: Vec<_> = candidates.iter().flat_map(|own| own.lits.iter().copied()).collect();
+        let mut all: Vec<_> =
+            candidates.iter().flat_map(|candidate| candidate.lits.iter().copied()).collect();
         all.sort_unstable();
         let frequency = |lit: Lit| {
-            all.partition_point(|&own| own <= lit) - all.partition_point(|&own| own < lit)
+            all.partition_point(|&other| other <= lit) - all.partition_point(|&other| other < lit)
         };
         for candidate in &mut candidates {
             candidate.lits.sort_by_cached_key(|&lit| (Reverse(frequency(lit)), lit));

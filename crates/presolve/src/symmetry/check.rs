@@ -15,8 +15,8 @@ pub(super) struct Mapping {
 
 pub(super) fn swapped(set: &IntSet, [a, b]: [i64; 2]) -> IntSet {
     let rest = set.intersection(&IntSet::from_values([a, b]).complement());
-    let own = [(a, b), (b, a)].into_iter().filter(|pair| set.contains(pair.0));
-    IntSet::from_ranges(rest.ranges().iter().copied().chain(own.map(|pair| (pair.1, pair.1))))
+    let moves = [(a, b), (b, a)].into_iter().filter(|&(from, _)| set.contains(from));
+    IntSet::from_ranges(rest.ranges().iter().copied().chain(moves.map(|(_, to)| (to, to))))
 }
 
 /// Puts what has no order of its own into one.
@@ -53,7 +53,7 @@ impl Mapping {
 
     /// The variables that it moves, or whose values it changes.
     pub(super) fn support(&self) -> impl Iterator<Item = Var> {
-        self.images.keys().chain(self.values.iter().flat_map(|own| &own.1)).copied()
+        self.images.keys().chain(self.values.iter().flat_map(|(_, class)| class)).copied()
     }
 
     pub(super) fn is_symmetry(&self, model: &Model, colours: &mut Colours) -> bool {

@@ -39,24 +39,26 @@ impl Shape {
                 colour ^= colour_of((c.relation, signed(c.rhs)));
             }
             Constraint::Clause(literals, _) | Constraint::Xor(literals, _) => {
-                roles.extend(literals.iter().map(|own| (own.var, colour_of(own.negated))));
+                roles.extend(
+                    literals.iter().map(|literal| (literal.var, colour_of(literal.negated))),
+                );
             }
             Constraint::Member(c) => {
                 roles.push((c.term.var, 0));
                 colour ^= colour_of(&c.set);
             }
             Constraint::AllDifferent(c) => {
-                roles.extend(c.terms.iter().map(|own| (own.var, colour_of(own.offset))));
+                roles.extend(c.terms.iter().map(|term| (term.var, colour_of(term.offset))));
             }
             Constraint::Maximum(c) => {
-                roles.extend(c.terms.iter().map(|own| (own.var, colour_of(own.offset))));
+                roles.extend(c.terms.iter().map(|term| (term.var, colour_of(term.offset))));
                 roles.push((c.result.var, 0));
             }
             Constraint::Element(c) => {
-                let constants = c.entries.iter().map(|own| colour_of(own.offset));
-                colour = constants.fold(colour, |colour, own| mix(colour ^ own));
+                let constants = c.entries.iter().map(|entry| colour_of(entry.offset));
+                colour = constants.fold(colour, |colour, constant| mix(colour ^ constant));
                 let places = c.entries.iter().chain([&c.index, &c.result]).zip(0u64..);
-                roles.extend(places.map(|(own, place)| (own.var, mix(place))));
+                roles.extend(places.map(|(term, place)| (term.var, mix(place))));
             }
             _ => constraint.for_each_var(|var| roles.push((var, mix(roles.len() as u64)))),
         }
@@ -70,9 +72,9 @@ impl Shape {
     }
 
     /// Its colour among variables of these colours.
-    pub(super) fn among(&self, own: u64, colour: impl Fn(Var) -> u64) -> u64 {
+    pub(super) fn among(&self, base_colour: u64, colour: impl Fn(Var) -> u64) -> u64 {
         let parts = self.roles.iter().map(|&(var, role)| mix(role ^ colour(var)));
-        mix(parts.fold(own, u64::wrapping_add))
+        mix(parts.fold(base_colour, u64::wrapping_add))
     }
 }
 
@@ -136,8 +138,9 @@ impl Colours {
         loop {
             let count = moved.len();
             moved = self.spread(&moved, marks);
-            let total =
-                |side: usize| moved.values().map(|own| own[side]).fold(0, u64::wrapping_add);
+            let total = |side: usize| {
+                moved.values().map(|colours| colours[side]).fold(0, u64::wrapping_add)
+            };
             if total(0) != total(1) || self.work > params::SYMMETRY_WORK.get() {
                 return None;
             } else if moved.len() <= count {
@@ -146,7 +149,8 @@ impl Colours {
         }
         // Among equal colours, the order of declaration is the best guess.
         let [from, to] = [0, 1].map(|side| {
-            let mut sorted: Vec<_> = moved.iter().map(|(&var, own)| (own[side], var)).collect();
+            let mut sorted: Vec<_> =
+                moved.iter().map(|(&var, colours)| (colours[side], var)).collect();
             sorted.sort_unstable();
             sorted.into_iter().map(|entry| entry.1)
         });
@@ -159,7 +163,7 @@ impl Colours {
         moved: &lacuna_model::Map<Var, [u64; 2]>,
         marks: &Marks,
     ) -> lacuna_model::Map<Var, [u64; 2]> {
-        let mut places: Vec<_> = marks.constraints.iter().map(|own| own.0).collect();
+        let mut places: Vec<_> = marks.constraints.iter().map(|&(place, _)| place).collect();
         places.extend(moved.keys().flat_map(|&var| self.mentions(var)));
         places.sort_unstable();
         places.dedup();
@@ -167,9 +171,9 @@ impl Colours {
         let mut next = moved.clone();
         for place in places {
             let shape = &self.shapes[place];
-            let marked = marks.constraints.binary_search_by_key(&place, |own| own.0);
-            let own = marked.map_or([shape.colour; 2], |entry| marks.constraints[entry].1);
-            let pair = [0, 1].map(|side| shape.among(own[side], |var| colours(var)[side]));
+            let marked = marks.constraints.binary_search_by_key(&place, |&(place, _)| place);
+            let base_colours = marked.map_or([shape.colour; 2], |entry| marks.constraints[entry].1);
+            let pair = [0, 1].map(|side| shape.among(base_colours[side], |var| colours(var)[side]));
             for &(var, role) in &shape.roles {
                 let sums = next.entry(var).or_insert_with(|| colours(var));
                 (0..2)

@@ -81,7 +81,7 @@ impl Finder<'_> {
                 (place, [mix(hash(set)), mix(hash(&swapped(set, pair)))])
             };
             let mut constraints: Vec<_> =
-                tests.iter().map(mark).filter(|own| own.1[0] != own.1[1]).collect();
+                tests.iter().map(mark).filter(|(_, [first, second])| first != second).collect();
             constraints.sort_unstable();
             self.colours.work += 20 * tests.len();
             let marks = Marks { constraints, ..Marks::default() };
@@ -116,7 +116,10 @@ impl Finder<'_> {
         let exclusions = exclusions::find(self.model);
         let mut homes = Map::<Literal, Vec<usize>>::default();
         for (home, exclusion) in exclusions.iter().enumerate() {
-            exclusion.literals.iter().for_each(|&own| homes.entry(own).or_default().push(home));
+            exclusion
+                .literals
+                .iter()
+                .for_each(|&literal| homes.entry(literal).or_default().push(home));
         }
         let is_exclusive = |column: &Vec<Var>| {
             let has_all = |&home: &usize| {
@@ -124,11 +127,11 @@ impl Finder<'_> {
                     .iter()
                     .all(|&var| exclusions[home].literals.binary_search(&var.into()).is_ok())
             };
-            homes.get(&column[0].into()).is_some_and(|own| own.iter().any(has_all))
+            homes.get(&column[0].into()).is_some_and(|candidates| candidates.iter().any(has_all))
         };
         for cell in cells {
             let mappings = self.swaps(cell);
-            let Some(leading) = column(&mappings, cell[0]).filter(|own| own.len() > 1) else {
+            let Some(leading) = column(&mappings, cell[0]).filter(|vars| vars.len() > 1) else {
                 continue;
             };
             let mut firsts: Vec<_> = mappings[0].support().collect();
@@ -160,7 +163,7 @@ impl Finder<'_> {
                 Marks { variables: vec![(last, [a, b]), (next, [b, a])], ..Marks::default() };
             let Some(mapping) = self.find(&marks, None) else { continue };
             mappings.push(mapping);
-            if column(&mappings, cell[0]).is_some_and(|own| own.last() == Some(&next)) {
+            if column(&mappings, cell[0]).is_some_and(|vars| vars.last() == Some(&next)) {
                 last = next;
             } else {
                 mappings.pop();
@@ -210,12 +213,13 @@ impl Presolver {
             match symmetry {
                 Symmetry::Values(values, takers) => {
                     let mut tests =
-                        |var| values.iter().map(|&own| self.has_value(var, own)).collect();
+                        |var| values.iter().map(|&value| self.has_value(var, value)).collect();
                     let columns: Vec<_> = takers.iter().map(|&var| tests(var)).collect();
                     self.add_precedence(&columns);
                 }
                 Symmetry::Exclusive(columns) => {
-                    let literals = |own: &Vec<Var>| own.iter().map(|&var| var.into()).collect();
+                    let literals =
+                        |column: &Vec<Var>| column.iter().map(|&var| var.into()).collect();
                     self.add_precedence(&columns.iter().map(literals).collect::<Vec<_>>());
                 }
                 Symmetry::Column(column) => {
@@ -242,7 +246,7 @@ impl Presolver {
     fn add_precedence(&mut self, columns: &[Vec<Literal>]) {
         for (place, column) in columns.iter().enumerate() {
             for (row, &literal) in column.iter().enumerate().skip(1) {
-                let earlier = columns[..place].iter().map(|own| own[row - 1]);
+                let earlier = columns[..place].iter().map(|earlier_column| earlier_column[row - 1]);
                 let clause: Vec<_> = earlier.chain([!literal]).collect();
                 self.model.constraints.push(Constraint::clause(clause));
             }

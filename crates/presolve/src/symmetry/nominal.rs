@@ -40,7 +40,7 @@ pub(super) fn classes<'a>(model: &Model, mentions: impl Fn(Var) -> &'a [usize]) 
         by_domain.entry(model.domain(var)).or_default().push(var);
     }
     let mut seeds: Vec<_> = by_domain.into_values().collect();
-    seeds.sort_by_key(|own| (std::cmp::Reverse(own.len()), own[0]));
+    seeds.sort_by_key(|vars| (std::cmp::Reverse(vars.len()), vars[0]));
 
     let mut is_taken = vec![false; model.domains.len()];
     let mut is_crossed = vec![false; model.constraints.len()];

@@ -98,8 +98,9 @@ impl SlidingTimeWindow {
         if reach <= 0 || context.lb(task.start) >= to {
             return Ok(());
         }
-        let own = self.overlaps.iter().find(|entry| entry.0 == index).map_or(0, |entry| entry.1);
-        let room = context.ub(self.limit) - (load - own);
+        let task_overlap =
+            self.overlaps.iter().find(|entry| entry.0 == index).map_or(0, |entry| entry.1);
+        let room = context.ub(self.limit) - (load - task_overlap);
         if reach <= room || context.lb(task.start) >= to - room {
             Ok(())
         } else if context.lb(task.duration) > room {
@@ -113,7 +114,7 @@ impl SlidingTimeWindow {
                 why.add_ub(self.limit);
                 why.add(task.start.at_most(to - room - 1));
                 why.add(task.end.at_least(from + room + 1));
-                self.cite_load(why, index, from, from, load - own);
+                self.cite_load(why, index, from, from, load - task_overlap);
             })
         } else {
             Ok(())

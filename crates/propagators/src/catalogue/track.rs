@@ -121,14 +121,14 @@ impl Track {
         for &index in &self.near {
             let (task, trail) = (self.tasks[index], self.trails[index]);
             let others = || self.runners().filter(|&runner| self.trails[runner] != trail);
-            let own = usize::from(matches!(self.states[trail], State::Covered(_)));
+            let covered_by_trail = usize::from(matches!(self.states[trail], State::Covered(_)));
             if !task.may_meet(context, from, to) {
                 continue;
             } else if may < self.required {
                 task.keep_out(context, from, to, |why| {
                     self.cite_idle(why, stretch, self.required - 1);
                 })?;
-            } else if must - own >= self.required {
+            } else if must - covered_by_trail >= self.required {
                 task.keep_out(context, from, to, |why| {
                     let runners = others().take(self.required);
                     runners.for_each(|runner| self.tasks[runner].cite_cover(why, from, to));

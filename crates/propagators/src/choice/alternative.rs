@@ -44,7 +44,9 @@ impl Propagator for Alternative {
         let ceiling = context.ub(self.choice.result.view);
         let has_all = std::mem::take(&mut self.is_new) || changes.contains(&RESULT);
         // Once the option is chosen, the others are out.
-        if let Some(&chosen) = options.get(self.support).filter(|own| context.is_true(own.guard)) {
+        if let Some(&chosen) =
+            options.get(self.support).filter(|option| context.is_true(option.guard))
+        {
             (-chosen).raise(context, -ceiling, [self.support as i64])?;
             return self.choice.raise_to_hull(context, &mut self.support);
         }

@@ -38,12 +38,12 @@ impl DisjointDomains {
         let mut premises: Vec<_> =
             self.used.iter().copied().filter(|&lit| bounds.is_true(lit)).collect();
         let mut count = premises.len() as i64;
-        let is_open = |own: &&Placement| !bounds.is_false(own.lit);
+        let is_open = |placement: &&Placement| !bounds.is_false(placement.lit);
         let is_apart = |placements: &[Placement], is_claimed: &[bool]| {
-            placements.iter().filter(is_open).all(|own| !is_claimed[own.bin])
+            placements.iter().filter(is_open).all(|placement| !is_claimed[placement.bin])
         };
         let mut items: Vec<_> =
-            self.items.iter().filter(|own| is_apart(own, &is_claimed)).collect();
+            self.items.iter().filter(|placements| is_apart(placements, &is_claimed)).collect();
         items.sort_by_cached_key(|placements| placements.iter().filter(is_open).count());
         for placements in items {
             if !is_apart(placements, &is_claimed) {
@@ -70,7 +70,10 @@ impl Propagator for DisjointDomains {
     }
 
     fn subscribe(&self, subscriptions: &mut Subscriptions) {
-        self.items.iter().flatten().for_each(|own| subscriptions.literal(!own.lit, None));
+        self.items
+            .iter()
+            .flatten()
+            .for_each(|placement| subscriptions.literal(!placement.lit, None));
         self.used.iter().for_each(|&lit| subscriptions.literal(lit, None));
         subscriptions.lower(-self.most, None);
     }
@@ -83,7 +86,7 @@ impl Propagator for DisjointDomains {
         if context.ub(self.most) > count {
             return Ok(());
         }
-        for (&lit, _) in self.used.iter().zip(is_claimed).filter(|own| !own.1) {
+        for (&lit, _) in self.used.iter().zip(is_claimed).filter(|&(_, is_claimed)| !is_claimed) {
             context.infer_because(context.meaning(!lit), |why| {
                 cite(why);
                 why.add(self.most.at_most(count));

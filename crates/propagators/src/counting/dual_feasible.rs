@@ -64,7 +64,8 @@ struct Bin {
 
 impl Bin {
     fn holds(&self, rounding: Rounding) -> i64 {
-        rounding.of(self.room) + self.contents.iter().map(|own| rounding.of(own.0)).sum::<i64>()
+        rounding.of(self.room)
+            + self.contents.iter().map(|&(weight, _)| rounding.of(weight)).sum::<i64>()
     }
 }
 
@@ -98,7 +99,8 @@ impl DualFeasibleBound {
         }
         for Item { weight, placements } in &self.items {
             context.spend(placements.len() / 2);
-            if let Some(&taken) = placements.iter().find(|own| context.is_true(own.lit)) {
+            if let Some(&taken) = placements.iter().find(|placement| context.is_true(placement.lit))
+            {
                 self.bins[taken.bin].room -= weight;
                 self.bins[taken.bin].contents.push((*weight, taken));
             }
@@ -123,7 +125,7 @@ impl DualFeasibleBound {
             if rounding.of(limit) - holds < excess {
                 excess -= rounding.of(limit) - holds;
             } else {
-                bin.contents.iter().for_each(|own| why.add_literal(own.1.lit));
+                bin.contents.iter().for_each(|(_, placement)| why.add_literal(placement.lit));
             }
             if limit < self.total {
                 why.add(load.at_most(limit));
@@ -139,7 +141,7 @@ impl Propagator for DualFeasibleBound {
 
     fn subscribe(&self, subscriptions: &mut Subscriptions) {
         let placements = self.items.iter().flat_map(|item| &item.placements);
-        placements.for_each(|own| subscriptions.literal(own.lit, None));
+        placements.for_each(|placement| subscriptions.literal(placement.lit, None));
         self.loads.iter().for_each(|&load| subscriptions.lower(-load, None));
     }
 

@@ -45,10 +45,9 @@ fn taken(
     bounds: &impl Bounds,
     counts: impl Fn(usize) -> bool,
 ) -> Option<Placement> {
-    placements
-        .iter()
-        .copied()
-        .find(|own| bounds.is_true(own.lit) && own.lit != TRUE && counts(own.bin))
+    placements.iter().copied().find(|placement| {
+        bounds.is_true(placement.lit) && placement.lit != TRUE && counts(placement.bin)
+    })
 }
 
 /// The premises that bar an item from some bins, if it is barred from them.
@@ -57,9 +56,10 @@ fn bar(
     why: &Explanation,
     is_barred: impl Fn(usize) -> bool,
 ) -> Option<Vec<Lit>> {
-    let elsewhere = taken(placements, why, |bin| !is_barred(bin)).map(|own| vec![own.lit]);
+    let elsewhere =
+        taken(placements, why, |bin| !is_barred(bin)).map(|placement| vec![placement.lit]);
     let mut closed = Vec::new();
-    for &Placement { lit, .. } in placements.iter().filter(|own| is_barred(own.bin)) {
+    for &Placement { lit, .. } in placements.iter().filter(|placement| is_barred(placement.bin)) {
         if !why.is_false(lit) {
             return elsewhere;
         } else if why.age(why.domains().meaning(!lit)) > 0 {
@@ -89,7 +89,9 @@ impl Flow {
     /// Each item takes exactly one of its placements, whose literal then holds while the others
     /// fail. One with the literal [`TRUE`] is an exception: it is open until another is taken.
     pub fn new(name: &'static str, mut items: Vec<Vec<Placement>>, quotas: Vec<Quota>) -> Self {
-        items.iter_mut().for_each(|placements| placements.retain(|own| own.lit != FALSE));
+        items
+            .iter_mut()
+            .for_each(|placements| placements.retain(|placement| placement.lit != FALSE));
         Self {
             name,
             size: quotas.len() + items.iter().map(Vec::len).sum::<usize>(),
@@ -117,8 +119,8 @@ impl Flow {
             if let Some(placement) = taken(placements, bounds, |_| true) {
                 self.matching.offer(item, [placement.bin].into_iter());
             } else {
-                let open = placements.iter().filter(|own| !bounds.is_false(own.lit));
-                self.matching.offer(item, open.map(|own| own.bin));
+                let open = placements.iter().filter(|placement| !bounds.is_false(placement.lit));
+                self.matching.offer(item, open.map(|placement| placement.bin));
             }
         }
     }
@@ -176,7 +178,8 @@ impl Flow {
         };
         let others = self.items.iter().enumerate().filter(|&(item, _)| Some(item) != pruned);
         let is_barred = |bin: usize| is_inside[bin] != cut.is_full;
-        let mut bars: Vec<_> = others.filter_map(|(_, own)| bar(own, why, is_barred)).collect();
+        let mut bars: Vec<_> =
+            others.filter_map(|(_, placements)| bar(placements, why, is_barred)).collect();
         bars.sort_by_key(Vec::len);
         bars[..needed].iter().flatten().for_each(|&lit| why.add_literal(lit));
     }
@@ -189,9 +192,9 @@ impl Propagator for Flow {
 
     fn subscribe(&self, subscriptions: &mut Subscriptions) {
         for placements in &self.items {
-            placements.iter().for_each(|own| subscriptions.literal(!own.lit, None));
-            if placements.iter().any(|own| own.lit == TRUE) {
-                placements.iter().for_each(|own| subscriptions.literal(own.lit, None));
+            placements.iter().for_each(|placement| subscriptions.literal(!placement.lit, None));
+            if placements.iter().any(|placement| placement.lit == TRUE) {
+                placements.iter().for_each(|placement| subscriptions.literal(placement.lit, None));
             }
         }
         for quota in &self.quotas {

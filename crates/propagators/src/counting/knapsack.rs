@@ -93,26 +93,31 @@ impl Propagator for Knapsack {
         if room < 0 {
             return Ok(());
         }
-        let width = 1 + room.min(open.iter().map(|own| own.spare * own.good.weight).sum()) as usize;
-        context.spend(open.iter().map(|own| own.spare as usize).sum::<usize>() * width / 2);
+        let width = 1 + room
+            .min(open.iter().map(|candidate| candidate.spare * candidate.good.weight).sum())
+            as usize;
+        context.spend(
+            open.iter().map(|candidate| candidate.spare as usize).sum::<usize>() * width / 2,
+        );
         self.table.clear();
         self.table.resize((open.len() + 1) * width, 0);
-        for (row, own) in open.iter().enumerate() {
+        for (row, candidate) in open.iter().enumerate() {
             let (without, with) = self.table[row * width..][..2 * width].split_at_mut(width);
-            own.extend(without, with);
+            candidate.extend(without, with);
         }
         let best = earned + self.table[self.table.len() - 1];
         context.infer(self.profit.at_most(best), ON_PROFIT)?;
 
         let wanted = context.lb(self.profit) - earned;
         let (mut after, mut next) = (vec![0; width], vec![0; width]);
-        for (own, before) in open.iter().zip(self.table.chunks(width)).rev() {
-            let suffices = |&units: &i64| own.best_with(units, before, &after) >= Some(wanted);
-            let fewest = (0..=own.spare).find(suffices).unwrap_or(own.spare + 1);
-            let most = (fewest + 1..=own.spare).rev().find(suffices).unwrap_or(fewest);
-            context.infer(own.good.amount.at_least(own.least + fewest), ON_AMOUNT)?;
-            context.infer(own.good.amount.at_most(own.least + most), ON_AMOUNT)?;
-            own.extend(&after, &mut next);
+        for (candidate, before) in open.iter().zip(self.table.chunks(width)).rev() {
+            let suffices =
+                |&units: &i64| candidate.best_with(units, before, &after) >= Some(wanted);
+            let fewest = (0..=candidate.spare).find(suffices).unwrap_or(candidate.spare + 1);
+            let most = (fewest + 1..=candidate.spare).rev().find(suffices).unwrap_or(fewest);
+            context.infer(candidate.good.amount.at_least(candidate.least + fewest), ON_AMOUNT)?;
+            context.infer(candidate.good.amount.at_most(candidate.least + most), ON_AMOUNT)?;
+            candidate.extend(&after, &mut next);
             std::mem::swap(&mut after, &mut next);
         }
         Ok(())

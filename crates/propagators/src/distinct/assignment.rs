@@ -78,7 +78,7 @@ impl CheapestAssignment {
                 )
             };
             let cheapest = arcs.iter().filter(|arc| !bounds.is_false(arc.lit)).map(key).min();
-            self.row_prices[row] = cheapest.map_or(0, |own| own.0);
+            self.row_prices[row] = cheapest.map_or(0, |(price, ..)| price);
             match cheapest {
                 Some((_, false, column)) => self.owners[column] = Some(row),
                 _ => unassigned.push(row),
@@ -180,7 +180,7 @@ impl Propagator for CheapestAssignment {
         for (row, arcs) in self.rows.iter().enumerate() {
             let open = arcs.iter().filter(|arc| !context.is_false(arc.lit));
             let priced = open.map(|arc| (arc.lit, self.reduced_cost(row, arc)));
-            too_dear.extend(priced.filter(|own| own.1 > room));
+            too_dear.extend(priced.filter(|&(_, reduced_cost)| reduced_cost > room));
         }
         if too_dear.is_empty() && bound <= context.lb(self.total) {
             return Ok(());

@@ -22,7 +22,8 @@ pub(super) struct Adder {
 
 /// The power of two that takes the largest of these multipliers to about `2^bits`.
 pub(super) fn scale_for(multipliers: impl Iterator<Item = f64>, bits: i32) -> f64 {
-    let largest = multipliers.fold(f64::MIN_POSITIVE, |most, own| most.max(own.abs()));
+    let largest =
+        multipliers.fold(f64::MIN_POSITIVE, |most, multiplier| most.max(multiplier.abs()));
     2f64.powi(bits - largest.log2().ceil().clamp(-500.0, 500.0) as i32)
 }
 
@@ -65,9 +66,11 @@ impl Adder {
         /// Finer multipliers give more of the bound, but large numbers need coarse ones.
         const PRECISIONS: [i32; 2] = [48, 20];
         PRECISIONS.into_iter().find_map(|bits| {
-            let scale = scale_for(rows.iter().map(|own| own.1), bits);
-            let mut whole: Vec<_> =
-                rows.iter().map(|own| (own.0, (own.1 * scale).round() as i64)).collect();
+            let scale = scale_for(rows.iter().map(|&(_, multiplier)| multiplier), bits);
+            let mut whole: Vec<_> = rows
+                .iter()
+                .map(|&(row, multiplier)| (row, (multiplier * scale).round() as i64))
+                .collect();
             whole
                 .retain(|&(row, multiplier)| multiplier > 0 || (multiplier < 0 && row.is_equation));
             self.add_up(&whole)

@@ -56,19 +56,19 @@ impl Derivation {
             });
         }
         for &(column, coefficient) in sum.terms.iter().take_while(|_| slack >= 0) {
-            let (own, weight) = (columns[column], coefficient.abs());
-            let (least, most) = own.range(context);
+            let (variable, weight) = (columns[column], coefficient.abs());
+            let (least, most) = variable.range(context);
             if weight.saturating_mul((most - least).into()) > slack {
                 let room = (slack / weight) as i64;
                 consequences.push(Consequence {
                     bound: if coefficient > 0 {
-                        own.at_most(least + room)
+                        variable.at_most(least + room)
                     } else {
-                        own.at_least(most - room)
+                        variable.at_least(most - room)
                     },
                     column,
                     spare: weight - 1 - slack % weight,
-                    per_unit: if matches!(own, Column::Value(_)) { weight } else { 0 },
+                    per_unit: if matches!(variable, Column::Value(_)) { weight } else { 0 },
                 });
             }
         }
@@ -77,11 +77,12 @@ impl Derivation {
         }
         let mut risen = Vec::new();
         for &(column, coefficient) in &sum.terms {
-            let own = columns[column];
-            let (now, root) = (own.range(context), own.range_by(|var| context.root_lb(var.into())));
+            let variable = columns[column];
+            let (now, root) =
+                (variable.range(context), variable.range_by(|var| context.root_lb(var.into())));
             let (distance, premise) = match coefficient > 0 {
-                true => (now.0 - root.0, own.at_least(now.0)),
-                false => (root.1 - now.1, own.at_most(now.1)),
+                true => (now.0 - root.0, variable.at_least(now.0)),
+                false => (root.1 - now.1, variable.at_most(now.1)),
             };
             if distance > 0 {
                 risen.push(Risen {
@@ -97,16 +98,16 @@ impl Derivation {
     /// Explains the consequence at a place, or a weaker bound.
     pub(super) fn explain(&mut self, place: usize, needed: Bound, why: &mut Explanation) {
         if !std::mem::replace(&mut self.is_sorted, true) {
-            self.risen.sort_unstable_by_key(|own| (own.rise, own.column));
+            self.risen.sort_unstable_by_key(|risen| (risen.rise, risen.column));
         }
         let Consequence { bound, column, spare, per_unit } = self.consequences[place];
         let weakening = per_unit.checked_mul((bound.value - needed.value).max(0).into());
         let mut spare = weakening.and_then(|more| spare.checked_add(more)).unwrap_or(spare);
-        for own in self.risen.iter().filter(|own| own.column != column) {
-            if own.rise < i128::MAX && own.rise <= spare {
-                spare -= own.rise;
+        for risen in self.risen.iter().filter(|risen| risen.column != column) {
+            if risen.rise < i128::MAX && risen.rise <= spare {
+                spare -= risen.rise;
             } else {
-                why.add(own.premise);
+                why.add(risen.premise);
             }
         }
     }

@@ -164,7 +164,7 @@ impl Relaxation {
         let is_at_root = context.level() == 0;
         let least = self.pool.work() + params::LP_NODE_WORK.get();
         let end = if is_at_root { least.max(self.root_end) } else { least };
-        let mut known = self.derived_at.map(|own| own.0);
+        let mut known = self.derived_at.map(|(pivots, ..)| pivots);
         loop {
             self.status =
                 self.pool.simplex.solve(end.saturating_sub(self.pool.work()).max(1), cutoff);
@@ -216,16 +216,18 @@ impl Relaxation {
     fn derive(&mut self, context: &Context) -> Option<Derivation> {
         let (pool, simplex) = (&self.pool, &self.pool.simplex);
         let mut rows: Vec<_> = match self.status {
-            Status::Infeasible => {
-                simplex.ray().iter().map(|&(place, own)| (pool.row(place), -own)).collect()
-            }
+            Status::Infeasible => simplex
+                .ray()
+                .iter()
+                .map(|&(place, multiplier)| (pool.row(place), -multiplier))
+                .collect(),
             _ => (0..simplex.rows()).map(|place| (pool.row(place), -simplex.dual(place))).collect(),
         };
         if let Some(distortion) = &mut self.distortion {
-            rows.iter_mut().for_each(|own| own.1 = distortion(own.1));
+            rows.iter_mut().for_each(|(_, multiplier)| *multiplier = distortion(*multiplier));
         }
-        rows.retain(|own| own.1 != 0.0 && own.1.is_finite());
-        let work = simplex.rows() / 4 + rows.iter().map(|own| own.0.length()).sum::<usize>() / 2;
+        rows.retain(|&(_, multiplier)| multiplier != 0.0 && multiplier.is_finite());
+        let work = simplex.rows() / 4 + rows.iter().map(|(row, _)| row.length()).sum::<usize>() / 2;
         let sum = self.adder.round(&rows)?;
         self.pool.spend(work + 2 * sum.terms.len());
         Derivation::of(&sum, &self.columns, context)
@@ -261,7 +263,8 @@ impl Propagator for Relaxation {
         context.spend((self.pool.work() - started) as usize);
         let Some(derivation) = derivation else { return Ok(()) };
 
-        let bounds: Vec<_> = derivation.consequences.iter().map(|own| own.bound).collect();
+        let bounds: Vec<_> =
+            derivation.consequences.iter().map(|consequence| consequence.bound).collect();
         let edit = self.journal.edits().len() as i64;
         self.journal.record(context, Edit::Derived(derivation));
         for (place, bound) in (0..).zip(bounds) {

@@ -73,7 +73,9 @@ impl Pool {
     /// Activates the resting rows that these values violate most. Returns whether there are any.
     pub(super) fn activate_violated(&mut self, values: &[f64]) -> bool {
         let mut violated = Vec::new();
-        for (number, row) in self.rows.iter().enumerate().filter(|own| !self.is_active[own.0]) {
+        for (number, row) in
+            self.rows.iter().enumerate().filter(|&(number, _)| !self.is_active[number])
+        {
             self.work += 1 + row.length() as u64 / 4;
             let efficacy = row.efficacy(values);
             if efficacy > TOLERANCE {
@@ -82,7 +84,7 @@ impl Pool {
         }
         violated.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         violated.truncate(params::LP_BATCH.get() + self.active.len() / 2);
-        self.begin_round_of(violated.into_iter().map(|own| own.1).collect())
+        self.begin_round_of(violated.into_iter().map(|(_, number)| number).collect())
     }
 
     /// Adds the cuts that cut these values off furthest. Returns whether there are any.
@@ -106,15 +108,15 @@ impl Pool {
             return false;
         }
         let mut keep = Vec::new();
-        for (place, own) in self.active.iter_mut().enumerate() {
-            let is_slack = self.simplex.is_slack(place) && !self.rows[own.row].is_equation;
-            own.age = if is_slack { own.age + 1 } else { 0 };
-            self.is_active[own.row] = own.age <= params::LP_ROW_AGE.get();
-            keep.push(self.is_active[own.row]);
+        for (place, active) in self.active.iter_mut().enumerate() {
+            let is_slack = self.simplex.is_slack(place) && !self.rows[active.row].is_equation;
+            active.age = if is_slack { active.age + 1 } else { 0 };
+            self.is_active[active.row] = active.age <= params::LP_ROW_AGE.get();
+            keep.push(self.is_active[active.row]);
         }
         if keep.contains(&false) {
             self.simplex.retain_rows(&keep);
-            self.active.retain(|own| self.is_active[own.row]);
+            self.active.retain(|active| self.is_active[active.row]);
         }
         numbers.into_iter().for_each(|number| self.activate(number));
         true

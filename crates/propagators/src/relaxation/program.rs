@@ -84,10 +84,10 @@ impl Row {
         mut rhs: i128,
     ) -> Option<Self> {
         let mut terms = Vec::new();
-        for (factor, Affine { column, factor: own, offset }) in summands {
+        for (factor, Affine { column, factor: scale, offset }) in summands {
             rhs = rhs.checked_sub(factor.checked_mul(offset.into())?)?;
             if column != 0 {
-                terms.push((column, factor.checked_mul(own.into())?));
+                terms.push((column, factor.checked_mul(scale.into())?));
             }
         }
         terms.sort_unstable_by_key(|term| term.0);

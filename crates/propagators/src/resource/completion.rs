@@ -51,10 +51,10 @@ impl WeightedCompletion {
     /// Puts the chosen tasks one after another. Returns how much that adds to the sum.
     fn schedule(&mut self, bounds: &impl Bounds, release: i64) -> i128 {
         let (mut time, mut gain) = (release, 0);
-        for (charge, own) in &mut self.chosen {
+        for (charge, added) in &mut self.chosen {
             let (weight, view) = self.terms[charge.term];
-            *own = i128::from(weight) * i128::from(time + charge.lag - bounds.lb(view));
-            gain += *own;
+            *added = i128::from(weight) * i128::from(time + charge.lag - bounds.lb(view));
+            gain += *added;
             time += charge.length;
         }
         gain
@@ -69,8 +69,8 @@ impl WeightedCompletion {
         // A task that loses on its own term may still pay, by delaying those after it.
         let mut weight_behind = 0;
         for place in (0..self.chosen.len()).rev() {
-            let (charge, own) = self.chosen[place];
-            if own + i128::from(charge.length) * weight_behind <= 0 {
+            let (charge, added) = self.chosen[place];
+            if added + i128::from(charge.length) * weight_behind <= 0 {
                 self.chosen.remove(place);
             } else {
                 weight_behind += i128::from(self.terms[charge.term].0);
@@ -116,7 +116,9 @@ impl Propagator for WeightedCompletion {
                 is_charged[charge.term] = true;
                 why.add(charge.start.at_least(best_release));
             }
-            for (term, _) in self.terms.iter().zip(is_charged).filter(|own| !own.1) {
+            for (term, _) in
+                self.terms.iter().zip(is_charged).filter(|&(_, is_charged)| !is_charged)
+            {
                 why.add_lb(term.1);
             }
         })

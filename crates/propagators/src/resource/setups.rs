@@ -63,22 +63,23 @@ impl SetupTimes {
     /// If task `j` comes next after task `i`, it starts at least `distance(i, j)` later, which is
     /// positive. There are at least two tasks, and none is optional.
     pub fn new(starts: &[View], distance: impl Fn(usize, usize) -> i64) -> Self {
-        let others = |own: usize| (0..starts.len()).filter(move |&other| other != own);
+        let others = |index: usize| (0..starts.len()).filter(move |&other| other != index);
         let mut jobs: Vec<Job> = Vec::new();
         let mut families = 0;
-        for (own, &start) in starts.iter().enumerate() {
-            let length = others(own).map(|next| distance(own, next)).min().expect("there are two");
+        for (index, &start) in starts.iter().enumerate() {
+            let length =
+                others(index).map(|next| distance(index, next)).min().expect("there are two");
             let is_alike = |&other: &usize| {
-                distance(own, other) == length && distance(other, own) == jobs[other].length
+                distance(index, other) == length && distance(other, index) == jobs[other].length
             };
-            let family = (0..own).find(is_alike).map_or(families, |other| jobs[other].family);
+            let family = (0..index).find(is_alike).map_or(families, |other| jobs[other].family);
             families = families.max(family + 1);
             jobs.push(Job { start, length, family });
         }
         let mut entries = vec![None; families];
-        for (own, job) in jobs.iter().enumerate() {
-            for before in others(own).filter(|&before| jobs[before].family != job.family) {
-                let setup = distance(before, own) - jobs[before].length;
+        for (index, job) in jobs.iter().enumerate() {
+            for before in others(index).filter(|&before| jobs[before].family != job.family) {
+                let setup = distance(before, index) - jobs[before].length;
                 entries[job.family] = Some(entries[job.family].map_or(setup, |old| setup.min(old)));
             }
         }
@@ -91,8 +92,8 @@ impl SetupTimes {
         self.load.clear(self.entries.len());
         let jobs = &self.jobs;
         let due = self.windows.iter().filter(|window| window.1 + jobs[window.2].length <= deadline);
-        for (count, &(release, _, own)) in due.clone().enumerate() {
-            self.load.add(jobs[own], &self.entries);
+        for (count, &(release, _, index)) in due.clone().enumerate() {
+            self.load.add(jobs[index], &self.entries);
             let end = release + self.load.time();
             if end > deadline {
                 return context.fail(|why| {
@@ -116,17 +117,18 @@ impl SetupTimes {
             .iter()
             .filter(|window| window.2 != pushed && window.1 < earliest + job.length);
         let (mut start, mut needed) = (earliest, 0);
-        for (count, &(release, _, own)) in earlier.clone().enumerate() {
-            self.load.add(jobs[own], &self.entries);
+        for (count, &(release, _, index)) in earlier.clone().enumerate() {
+            self.load.add(jobs[index], &self.entries);
             let entry = if self.load.is_entered[job.family] { 0 } else { self.entries[job.family] };
             if release + self.load.time() + entry > start {
                 (start, needed) = (release + self.load.time() + entry, count + 1);
             }
         }
         let cited = earlier.take(needed);
-        let (Some(release), Some(latest)) =
-            (cited.clone().map(|own| own.0).min(), cited.clone().map(|own| own.1).max())
-        else {
+        let (Some(release), Some(latest)) = (
+            cited.clone().map(|&(release, ..)| release).min(),
+            cited.clone().map(|&(_, latest, _)| latest).max(),
+        ) else {
             return Ok(());
         };
         context.infer_because(job.start.at_least(start), |why| {
@@ -150,15 +152,15 @@ impl Propagator for SetupTimes {
 
     fn propagate(&mut self, context: &mut Context) -> Result<(), Conflict> {
         self.windows.clear();
-        for (own, job) in self.jobs.iter().enumerate() {
-            self.windows.push((context.lb(job.start), context.ub(job.start), own));
+        for (index, job) in self.jobs.iter().enumerate() {
+            self.windows.push((context.lb(job.start), context.ub(job.start), index));
         }
         self.windows.sort_unstable_by(|a, b| b.cmp(a));
         context.spend(self.jobs.len() * (4 + self.jobs.len()) / 2);
         for place in 0..self.windows.len() {
-            let (_, latest, own) = self.windows[place];
-            self.check_overload(context, latest + self.jobs[own].length)?;
-            self.push(context, own)?;
+            let (_, latest, index) = self.windows[place];
+            self.check_overload(context, latest + self.jobs[index].length)?;
+            self.push(context, index)?;
         }
         Ok(())
     }

@@ -166,16 +166,16 @@ pub(super) struct Snapshots {
 }
 
 impl Snapshots {
-    /// Reads all tasks into `own`, and their mirror images into `twin`.
-    fn read(resource: &Resource, context: &Context, own: &mut Snapshot, twin: &mut Snapshot) {
+    /// Reads all tasks into `direct`, and their mirror images into `twin`.
+    fn read(resource: &Resource, context: &Context, direct: &mut Snapshot, twin: &mut Snapshot) {
         let (count, capacity) = (resource.tasks.len(), context.ub(resource.capacity));
-        own.items.resize(count, Item::default());
+        direct.items.resize(count, Item::default());
         twin.items.resize(count, Item::default());
         let (mut has_moved, mut reach, mut total) = (false, 0, 0i64);
         for (index, (task, &demand)) in resource.tasks.iter().zip(&*resource.demands).enumerate() {
             let (duration, least) = (context.lb(task.duration), context.lb(demand));
             let is_absent = context.is_false(task.present);
-            let old = own.items[index];
+            let old = direct.items[index];
             let item = Item {
                 // Start, end and duration need not agree yet. These are true of all three.
                 est: context.lb(task.start).min(context.lb(task.end) - duration),
@@ -189,14 +189,14 @@ impl Snapshots {
             };
             if item != old {
                 has_moved |= (item.est, item.lct, duration) != (old.est, old.lct, old.duration);
-                own.items[index] = item;
+                direct.items[index] = item;
                 let rank = twin.items[index].rank;
                 twin.items[index] = Item { est: -item.lct, lct: -item.est, rank, ..item };
             }
             reach = reach.max(item.est.abs()).max(item.lct.abs());
             total = total.saturating_add(context.ub(demand));
         }
-        for snapshot in [own, twin] {
+        for snapshot in [direct, twin] {
             snapshot.capacity = capacity;
             snapshot.is_modest = total.max(capacity).saturating_mul(reach) < 1 << 58;
             if has_moved {
@@ -212,16 +212,17 @@ impl Resource {
         let mut shared = self.snapshots.borrow_mut();
         let is_current = shared.version.replace(context.version()) == Some(context.version());
         let [forward, backward] = &mut shared.directions;
-        let (own, twin) = if self.is_mirrored { (backward, forward) } else { (forward, backward) };
+        let (direct, twin) =
+            if self.is_mirrored { (backward, forward) } else { (forward, backward) };
         let count = self.tasks.len();
         // This is what the rule itself will take.
         let mut work = count * (1 + count.max(1).ilog2() as usize);
         if !is_current {
-            Snapshots::read(self, context, own, twin);
+            Snapshots::read(self, context, direct, twin);
             work += count;
         }
         for &key in [Key::Est].iter().chain(keys) {
-            work += own.sort(key, twin);
+            work += direct.sort(key, twin);
         }
         context.spend(work);
         drop(shared);

@@ -41,7 +41,7 @@ fn trails(rig: &mut Rig) -> (i64, Vec<model::Task>, Vec<Task>, Vec<usize>) {
         let (start, mut duration) = (rig.term(-1, 4), rig.size(1, 3));
         let present = rig.guard(6);
         duration = if present == Literal::TRUE { duration } else { present.into() };
-        let (own, task) = rig.task_of(start, duration, present);
+        let (stated_task, task) = rig.task_of(start, duration, present);
         let (sign, var) = (
             if task.end.var.is_negated() { -1 } else { 1 },
             model::Var::from_index(task.end.var.variable()),
@@ -51,7 +51,7 @@ fn trails(rig: &mut Rig) -> (i64, Vec<model::Task>, Vec<Task>, Vec<usize>) {
         } else {
             Term { var, scale: sign, offset: task.end.offset }
         });
-        stated.push(own);
+        stated.push(stated_task);
         tasks.push(task);
     }
     let (required, trails): (_, Vec<_>) =

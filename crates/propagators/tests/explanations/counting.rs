@@ -30,13 +30,15 @@ fn choice(rig: &mut Rig, bins: usize, may_stay_out: bool) -> Vec<(usize, Literal
     rig.rng.shuffle(&mut bins);
     bins.truncate(rig.rng.usize(2..=3));
     let choice: Vec<_> = bins.into_iter().map(|bin| (bin, rig.boolean())).collect();
-    let lits: Vec<_> = choice.iter().map(|own| lit(own.1)).collect();
+    let lits: Vec<_> = choice.iter().map(|&(_, literal)| lit(literal)).collect();
     rig.post(AtMostOne::new(&lits));
     if !may_stay_out {
         rig.engine.add_clause(&lits);
     }
     let relation = if may_stay_out { Relation::Le } else { Relation::Eq };
-    rig.require(Linear::new(choice.iter().map(|own| (1, own.1.into())), relation, 1).unwrap());
+    rig.require(
+        Linear::new(choice.iter().map(|&(_, literal)| (1, literal.into())), relation, 1).unwrap(),
+    );
     choice
 }
 
@@ -46,8 +48,11 @@ fn placements(choice: &[(usize, Literal)]) -> Vec<Placement> {
 
 /// `load <= limit` in the model, or with a sign of -1, `load >= limit`.
 fn require_limit(rig: &mut Rig, load: &[(i64, Term)], limit: Term, sign: i64) {
-    let summands =
-        load.iter().chain(&[(-1, limit)]).map(|own| (sign * own.0, own.1)).collect::<Vec<_>>();
+    let summands = load
+        .iter()
+        .chain(&[(-1, limit)])
+        .map(|&(factor, term)| (sign * factor, term))
+        .collect::<Vec<_>>();
     rig.require(Linear::new(summands, Relation::Le, 0).unwrap());
 }
 
@@ -60,11 +65,11 @@ fn flow() {
             let may_stay_out = rig.chance(5);
             let choice = choice(rig, bins, may_stay_out);
             choice.iter().for_each(|&(bin, literal)| loads[bin].push((1, literal.into())));
-            let mut own = placements(&choice);
+            let mut options = placements(&choice);
             if may_stay_out {
-                own.push(Placement { bin: bins, lit: TRUE });
+                options.push(Placement { bin: bins, lit: TRUE });
             }
-            items.push(own);
+            items.push(options);
         }
         let mut quotas = Vec::new();
         for load in &loads {
@@ -89,9 +94,9 @@ fn dual_feasible_bound() {
             items.push(Item { weight, placements: placements(&choice) });
         }
         let mut loads = Vec::new();
-        for own in &contents {
+        for content in &contents {
             let load = rig.size(7, 10);
-            require_limit(rig, own, load, 1);
+            require_limit(rig, content, load, 1);
             loads.push(view(load));
         }
         rig.post(DualFeasibleBound::new(items, loads));
@@ -112,7 +117,12 @@ fn disjoint_domains() {
             items.push(placements(&choice));
         }
         let most = rig.size(2, 3);
-        require_limit(rig, &Vec::from_iter(used.iter().map(|&own| (1, own.into()))), most, 1);
+        require_limit(
+            rig,
+            &Vec::from_iter(used.iter().map(|&is_used| (1, is_used.into()))),
+            most,
+            1,
+        );
         rig.post(DisjointDomains::new(items, used.into_iter().map(lit).collect(), view(most)));
     });
 }

@@ -13,8 +13,8 @@ const DECISIONS: usize = 40;
 /// Whether a bound holds in a solution. On an absent variable, every bound does.
 fn holds(engine: &Engine, solution: &Assignment, bound: Bound) -> bool {
     let meets = |Bound { var, value }: Bound| {
-        let own = solution.value(Var::from_index(var.variable()));
-        (if var.is_negated() { -own } else { own }) >= value
+        let assigned = solution.value(Var::from_index(var.variable()));
+        (if var.is_negated() { -assigned } else { assigned }) >= value
     };
     meets(bound) || !meets(engine.meaning(engine.presence(bound.var)))
 }

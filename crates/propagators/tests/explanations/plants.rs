@@ -39,13 +39,13 @@ fn setup_times() {
         }
         let is_schedule = |times: &Vec<i64>| {
             let mut order: Vec<_> = (0..count).collect();
-            order.sort_by_key(|&own| times[own]);
+            order.sort_by_key(|&task| times[task]);
             order.windows(2).all(|two| times[two[1]] - times[two[0]] >= distances[two[0]][two[1]])
         };
         rig.require(table(starts.clone(), tuples(count, 8).filter(is_schedule)));
         let views: Vec<_> = starts.iter().copied().map(view).collect();
         rig.post(SetupTimes::new(&views, |a, b| distances[a][b]));
-        let mirrored: Vec<_> = views.iter().map(|&own| -own).collect();
+        let mirrored: Vec<_> = views.iter().map(|&start| -start).collect();
         rig.post(SetupTimes::new(&mirrored, |a, b| distances[b][a]));
     });
 }
@@ -113,9 +113,9 @@ fn assignment(rig: &mut Rig) {
         rows.push((0..size).map(&mut arc).collect::<Vec<_>>());
     }
     let cost = |columns: &[i64]| {
-        rows.iter().zip(columns).map(|(row, &own)| row[own as usize].cost).sum::<i64>()
+        rows.iter().zip(columns).map(|(row, &column)| row[column as usize].cost).sum::<i64>()
     };
-    let is_distinct = |columns: &Vec<i64>| (0..size as i64).all(|own| columns.contains(&own));
+    let is_distinct = |columns: &Vec<i64>| (0..size as i64).all(|column| columns.contains(&column));
     let allowed = tuples(size, size as i64).filter(is_distinct).flat_map(|columns| {
         (cost(&columns)..=9).map(move |total| [&columns[..], &[total]].concat())
     });

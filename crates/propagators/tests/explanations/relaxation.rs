@@ -30,7 +30,7 @@ fn rows(rig: &mut Rig) -> Relaxation {
             rhs += i128::from(factor * rig.rng.i64(least..=most));
         }
         let on_columns =
-            factors.iter().enumerate().map(|(place, &own)| (own.into(), affine(place)));
+            factors.iter().enumerate().map(|(place, &factor)| (factor.into(), affine(place)));
         let relation = if rig.chance(5) { Relation::Eq } else { Relation::Le };
         program.rows.extend(if relation == Relation::Eq {
             Row::equal(on_columns, rhs)

@@ -155,7 +155,7 @@ impl Rig {
         duration: Term,
         present: Literal,
     ) -> (model::Task, Task) {
-        let own =
+        let end_presence =
             if self.engine.presence(view(start).var) == TRUE { Literal::TRUE } else { present };
         let end = match (start.as_constant(), duration.as_constant()) {
             (_, Some(length)) => Term { offset: start.offset + length, ..start },
@@ -165,11 +165,11 @@ impl Rig {
             }
             _ => {
                 let (starts, lengths) = (self.model.bounds(start), self.model.bounds(duration));
-                let end = self.optional(starts.0 + lengths.0, starts.1 + lengths.1, own);
+                let end = self.optional(starts.0 + lengths.0, starts.1 + lengths.1, end_presence);
                 self.plain.retain(|&var| var != end.var);
                 assert!(
-                    self.difference(own, &[start, duration, -end])
-                        && self.difference(own, &[-start, -duration, end])
+                    self.difference(end_presence, &[start, duration, -end])
+                        && self.difference(end_presence, &[-start, -duration, end])
                 );
                 end
             }

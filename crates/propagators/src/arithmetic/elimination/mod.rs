@@ -86,8 +86,9 @@ impl Elimination {
 
     /// Adds an inequality, unless it has no column.
     pub fn add_row(&mut self, row: Row, wake: &mut Subscriptions) {
-        let own: Vec<_> = row.terms.iter().filter(|term| self.column(term.1).is_some()).collect();
-        self.is_needed |= match own[..] {
+        let on_columns: Vec<_> =
+            row.terms.iter().filter(|term| self.column(term.1).is_some()).collect();
+        self.is_needed |= match on_columns[..] {
             [] => return,
             [_] => false,
             [&(1, a), &(1, b)] => a.is_negated() == b.is_negated() || row.terms.len() > 2,

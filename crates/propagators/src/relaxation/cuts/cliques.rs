@@ -27,7 +27,7 @@ fn group(row: &Row, ranges: &[(i64, i64)]) -> Option<Vec<usize>> {
     }
     weighted.sort_unstable_by(|a, b| b.cmp(a));
     let pairs = weighted.windows(2).take_while(|pair| pair[0].0 + pair[1].0 > room).count();
-    (pairs > 0).then(|| weighted[..=pairs].iter().map(|own| own.1).collect())
+    (pairs > 0).then(|| weighted[..=pairs].iter().map(|&(_, literal)| literal).collect())
 }
 
 fn at_most_one(literals: &[usize]) -> Option<Row> {
@@ -67,9 +67,9 @@ impl ConflictGraph {
         let mut work = 0;
         rows.retain(|row| {
             let pair = group(row, ranges)
-                .filter(|own| !row.is_equation && at_most_one(own).as_ref() == Some(row));
+                .filter(|literals| !row.is_equation && at_most_one(literals).as_ref() == Some(row));
             let Some(&[a, b]) = pair.as_deref() else { return true };
-            if cliques_of[a].iter().any(|own| cliques_of[b].binary_search(own).is_ok()) {
+            if cliques_of[a].iter().any(|clique| cliques_of[b].binary_search(clique).is_ok()) {
                 return false;
             } else if work > 10 * params::CUT_CLIQUE_WORK.get() {
                 return true;

@@ -49,19 +49,22 @@ impl Machine {
         const RELEASES: usize = 12;
         let mut jobs: Vec<_> = self.jobs.iter().map(|job| (job.release(point), job)).collect();
         jobs.sort_by(|a, b| a.1.middle(point).total_cmp(&b.1.middle(point)));
-        let mut releases: Vec<_> = jobs.iter().map(|own| own.0).collect();
+        let mut releases: Vec<_> = jobs.iter().map(|&(release, _)| release).collect();
         releases.sort_unstable();
         releases.dedup();
         for &release in releases.iter().step_by(releases.len().div_ceil(RELEASES).max(1)) {
-            let later: Vec<_> =
-                jobs.iter().filter(|own| own.0 >= release).map(|own| own.1).collect();
+            let later: Vec<_> = jobs
+                .iter()
+                .filter(|&&(job_release, _)| job_release >= release)
+                .map(|&(_, job)| job)
+                .collect();
             let (mut energy, mut moment, mut norm) = (0.0, 0.0, 0.0);
             let (mut count, mut deepest) = (0, 1e-3);
             for (place, job) in later.iter().enumerate() {
-                let own = job.energy() as f64;
-                energy += own;
-                moment += own * (job.middle(point) - release as f64);
-                norm += own * own;
+                let job_energy = job.energy() as f64;
+                energy += job_energy;
+                moment += job_energy * (job.middle(point) - release as f64);
+                norm += job_energy * job_energy;
                 let depth = (energy * energy / (2.0 * self.capacity as f64) - moment) / norm.sqrt();
                 if depth > deepest {
                     (count, deepest) = (place + 1, depth);

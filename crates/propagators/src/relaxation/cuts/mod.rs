@@ -116,7 +116,7 @@ impl Separator {
         }) {
             for &(column, _) in &row.terms {
                 let sum = definitions[column]
-                    .and_then(|own| rounding::substituted(row, column, own, adder));
+                    .and_then(|definition| rounding::substituted(row, column, definition, adder));
                 work += sum.as_ref().map_or(0, Row::length);
                 cuts.extend(sum.and_then(|sum| rounding::from_row(&sum, point)));
             }

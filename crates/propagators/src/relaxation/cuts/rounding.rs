@@ -71,11 +71,11 @@ fn round(
         rhs = rhs.checked_add(factor.checked_mul(origin)?)?;
         cut.push((column, factor));
     }
-    for &(row, multiplier) in slacks.iter().filter(|own| !own.0.is_equation) {
+    for &(row, multiplier) in slacks.iter().filter(|(row, _)| !row.is_equation) {
         let factor = rounding.apply(multiplier.into())?;
         rhs = rhs.checked_sub(factor.checked_mul(row.rhs)?)?;
-        for &(column, own) in row.terms.iter().take_while(|_| factor != 0) {
-            cut.push((column, factor.checked_mul((-own).into())?));
+        for &(column, coefficient) in row.terms.iter().take_while(|_| factor != 0) {
+            cut.push((column, factor.checked_mul((-coefficient).into())?));
         }
     }
     let is_tame = |cut: &Row| {
@@ -92,7 +92,8 @@ pub(super) fn from_row(row: &Row, point: &Point) -> Option<Row> {
         let ((least, most), value) = (point.ranges[column], point.values[column]);
         least as f64 + 1e-4 < value && value < most as f64 - 1e-4
     };
-    let terms: Vec<_> = row.terms.iter().map(|&(column, own)| (column, own.into())).collect();
+    let terms: Vec<_> =
+        row.terms.iter().map(|&(column, coefficient)| (column, coefficient.into())).collect();
     let inside = row.terms.iter().filter(|term| term.1.abs() > 1 && is_inside(term.0));
     let mut divisors: Vec<_> = inside.map(|term| term.1.unsigned_abs()).collect();
     let common = divisors.iter().copied().fold(0, gcd);
@@ -122,15 +123,18 @@ pub(super) fn substituted(
 pub(super) fn from_tableau(point: &Point, pool: &mut Pool, adder: &mut Adder, cuts: &mut Vec<Row>) {
     let distance = |column: usize| fractionality(point.values[column]);
     let mut columns: Vec<_> = (0..point.values.len()).collect();
-    columns
-        .retain(|&own| distance(own) >= params::CUT_FRACTION.get() && pool.simplex.is_basic(own));
+    columns.retain(|&column| {
+        distance(column) >= params::CUT_FRACTION.get() && pool.simplex.is_basic(column)
+    });
     columns.sort_by(|&a, &b| distance(b).total_cmp(&distance(a)));
     for column in columns.into_iter().take(params::CUT_BATCH.get()) {
         let multipliers = pool.simplex.tableau_multipliers(column);
-        let whole =
-            |(place, own): (usize, f64)| (pool.row(place), (own * DIVISOR as f64).round() as i64);
-        let rows: Vec<_> = multipliers.into_iter().map(whole).filter(|own| own.1 != 0).collect();
-        let work = rows.iter().map(|own| own.0.length()).sum::<usize>();
+        let whole = |(place, multiplier): (usize, f64)| {
+            (pool.row(place), (multiplier * DIVISOR as f64).round() as i64)
+        };
+        let rows: Vec<_> =
+            multipliers.into_iter().map(whole).filter(|&(_, multiplier)| multiplier != 0).collect();
+        let work = rows.iter().map(|(row, _)| row.length()).sum::<usize>();
         if let Some(sum) = adder.add_up(&rows) {
             cuts.extend(round(&sum.terms, &rows, sum.rhs, DIVISOR, point));
         }

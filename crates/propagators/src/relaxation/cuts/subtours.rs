@@ -30,7 +30,7 @@ impl Circuit {
     pub(super) fn separate(&self, values: &[f64], cuts: &mut Vec<Row>) -> usize {
         let nodes = self.skips.len();
         let mut used: Vec<_> = self.arcs.iter().map(|arc| (arc.taken.value(values), arc)).collect();
-        used.retain(|own| own.0 > 1e-6);
+        used.retain(|&(flow, _)| flow > 1e-6);
         used.sort_by(|a, b| b.0.total_cmp(&a.0));
         let (mut labels, mut work): (Vec<_>, _) = ((0..nodes).collect(), self.arcs.len() / 4);
         for (_, arc) in &used {
@@ -38,10 +38,10 @@ impl Circuit {
             if kept == joined {
                 continue;
             }
-            labels.iter_mut().filter(|own| **own == joined).for_each(|own| *own = kept);
+            labels.iter_mut().filter(|label| **label == joined).for_each(|label| *label = kept);
             work += (nodes + used.len()) / 4;
             let leaves = |arc: &CircuitArc| labels[arc.from] == kept && labels[arc.to] != kept;
-            let flow: f64 = used.iter().filter(|own| leaves(own.1)).map(|own| own.0).sum();
+            let flow: f64 = used.iter().filter(|(_, arc)| leaves(arc)).map(|&(flow, _)| flow).sum();
             let most_visited = |is_inside: bool| {
                 let side = (0..nodes).filter(|&node| (labels[node] == kept) == is_inside);
                 side.map(|node| self.skips[node])
@@ -53,7 +53,10 @@ impl Circuit {
             if flow + inside.value(values) + outside.value(values) < 0.99 {
                 work += self.arcs.len();
                 let arcs = self.arcs.iter().filter(|arc| leaves(arc)).map(|arc| arc.taken);
-                cuts.extend(Row::at_most(arcs.chain([inside, outside]).map(|own| (-1, own)), -1));
+                cuts.extend(Row::at_most(
+                    arcs.chain([inside, outside]).map(|indicator| (-1, indicator)),
+                    -1,
+                ));
             }
         }
         work

@@ -11,8 +11,11 @@ fn affine(column: usize) -> Affine {
 }
 
 fn holds(row: &Row, values: &[i64]) -> bool {
-    let sum: i128 =
-        row.terms.iter().map(|&(column, own)| i128::from(own) * i128::from(values[column])).sum();
+    let sum: i128 = row
+        .terms
+        .iter()
+        .map(|&(column, factor)| i128::from(factor) * i128::from(values[column]))
+        .sum();
     sum == row.rhs || (sum < row.rhs && !row.is_equation)
 }
 
@@ -37,7 +40,7 @@ fn check(case: impl Fn(&mut Rng) -> Case) {
     for seed in 0..2000 {
         let Case { cuts, values, solutions } = case(&mut Rng::with_seed(seed));
         for cut in &cuts {
-            assert!(solutions.iter().all(|own| holds(cut, own)), "seed {seed}: {cut:?}");
+            assert!(solutions.iter().all(|solution| holds(cut, solution)), "seed {seed}: {cut:?}");
         }
         violated += u32::from(cuts.iter().any(|cut| cut.efficacy(&values) > 1e-3));
     }
@@ -57,8 +60,9 @@ fn on_rows(
     }
     let (scale, mut rows) = (rng.choice([1, 1, 100, 100_000_000_000]).unwrap(), Vec::new());
     for _ in 0..4 {
-        let summands: Vec<_> =
-            (1..ranges.len()).map(|own| (rng.i128(-2 * scale..=9 * scale), affine(own))).collect();
+        let summands: Vec<_> = (1..ranges.len())
+            .map(|column| (rng.i128(-2 * scale..=9 * scale), affine(column)))
+            .collect();
         rows.extend(if rng.u8(..12) == 0 { Row::equal } else { Row::at_most }(
             summands,
             rng.i128(4 * scale..=10 * scale),
@@ -73,7 +77,7 @@ fn on_rows(
         Pool::new(Simplex::new(&ranges.iter().map(column).collect::<Vec<_>>()), rows.clone(), 0);
     let (cuts, values) = loop {
         let status = pool.simplex.solve(1_000_000, f64::INFINITY);
-        let values: Vec<_> = (0..ranges.len()).map(|own| pool.simplex.value(own)).collect();
+        let values: Vec<_> = (0..ranges.len()).map(|column| pool.simplex.value(column)).collect();
         if status != Status::Optimal {
             break (Vec::new(), values);
         } else if !pool.activate_violated(&values) {
@@ -84,7 +88,7 @@ fn on_rows(
         }
     };
     let mut solutions = all_points(&ranges);
-    solutions.retain(|own| rows.iter().all(|row| holds(row, own)));
+    solutions.retain(|point| rows.iter().all(|row| holds(row, point)));
     Case { cuts, values, solutions }
 }
 
@@ -136,7 +140,8 @@ fn completion_times() {
         let machine = Machine { jobs: (1..=3).map(job).collect(), capacity: rng.i64(2..=3) };
         let mut ranges = vec![(0, 0)];
         ranges.extend((0..3).map(|_| (rng.i64(-1..=1), 6)));
-        let values: Vec<_> = ranges.iter().map(|own| own.0 as f64 + rng.f64() / 2.0).collect();
+        let values: Vec<_> =
+            ranges.iter().map(|&(least, _)| least as f64 + rng.f64() / 2.0).collect();
         let (mut cuts, mut solutions) = (Vec::new(), all_points(&ranges));
         machine.separate(&Point { values: &values, ranges: &ranges }, &mut cuts);
         solutions.retain(|starts| {
@@ -172,7 +177,7 @@ fn subtours() {
     let solutions: Vec<_> = all_points(&[(0, NODES as i64 - 1); NODES])
         .iter()
         .filter(is_one_cycle)
-        .map(|own| encode(own))
+        .map(|successors| encode(successors))
         .collect();
     let pairs = (0..NODES)
         .flat_map(|from| (0..NODES).map(move |to| (from, to)))
@@ -187,7 +192,7 @@ fn subtours() {
         let mut next: Vec<_> = (0..NODES as i64).collect();
         rng.shuffle(&mut next);
         let (values, mut cuts): (Vec<_>, _) =
-            (encode(&next).iter().map(|&own| own as f64).collect(), Vec::new());
+            (encode(&next).iter().map(|&value| value as f64).collect(), Vec::new());
         circuit.separate(&values, &mut cuts);
         Case { cuts, values, solutions: solutions.clone() }
     });
@@ -196,7 +201,7 @@ fn subtours() {
 #[test]
 fn pairs_that_all_exclude_each_other_become_one_row() {
     let (ranges, at_most_one) = ([(0, 1); 5], |columns: &[usize]| {
-        Row::on_columns(columns.iter().map(|&own| (own, 1)), 1).unwrap()
+        Row::on_columns(columns.iter().map(|&column| (column, 1)), 1).unwrap()
     });
     let mut rows = [[1, 2], [1, 3], [2, 3], [3, 4]].map(|pair| at_most_one(&pair)).to_vec();
     ConflictGraph::new(&rows, &[], &ranges).merge_pairs(&mut rows, &ranges);
