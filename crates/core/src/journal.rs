@@ -48,3 +48,55 @@ impl<Edit> Journal<Edit> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Bounds, Conflict, Engine, Propagator, Subscriptions, View};
+
+    /// Records each lower bound that it sees, and lists the edits that it has had to undo.
+    struct Recorder {
+        watched: View,
+        journal: Journal<i64>,
+        undone: Vec<i64>,
+    }
+
+    impl Propagator for Recorder {
+        fn name(&self) -> &'static str {
+            "recorder"
+        }
+
+        fn subscribe(&self, subscriptions: &mut Subscriptions) {
+            subscriptions.lower(self.watched, None);
+        }
+
+        fn propagate(&mut self, context: &mut Context) -> Result<(), Conflict> {
+            while let Some(edit) = self.journal.stale(context) {
+                self.undone.push(edit);
+            }
+            self.journal.record(context, context.lb(self.watched));
+            Ok(())
+        }
+    }
+
+    #[test]
+    fn the_edits_of_an_abandoned_branch_come_back_at_the_next_call_latest_first() {
+        let mut engine = Engine::default();
+        let x = engine.new_var(0, 10);
+        let recorder = Recorder { watched: x, journal: Journal::default(), undone: Vec::new() };
+        let id = engine.add_propagator(recorder);
+        engine.propagate().unwrap();
+        for value in [3, 5, 7] {
+            engine.decide(x.at_least(value));
+            engine.propagate().unwrap();
+        }
+        engine.backtrack(1);
+        assert_eq!(engine.propagator::<Recorder>(id).journal.edits(), [3, 5, 7]);
+
+        engine.decide(x.at_least(4));
+        engine.propagate().unwrap();
+        let recorder = engine.propagator::<Recorder>(id);
+        assert_eq!(recorder.undone, [7, 5]);
+        assert_eq!(recorder.journal.edits(), [3, 4]);
+    }
+}

@@ -278,3 +278,68 @@ impl State {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::cell::RefCell;
+    use std::rc::Rc;
+
+    use super::*;
+    use crate::{Engine, View};
+
+    /// The priority and the changes of each call so far.
+    type Calls = Rc<RefCell<Vec<(Priority, Vec<u32>)>>>;
+
+    /// Logs its calls. It watches the lower bound of each view, with the view's place as the tag.
+    struct Probe {
+        priority: Priority,
+        watched: Vec<View>,
+        calls: Calls,
+    }
+
+    impl Propagator for Probe {
+        fn name(&self) -> &'static str {
+            "probe"
+        }
+
+        fn subscribe(&self, subscriptions: &mut Subscriptions) {
+            for (tag, &view) in (0..).zip(&self.watched) {
+                subscriptions.lower(view, Some(tag));
+            }
+        }
+
+        fn propagate(&mut self, context: &mut Context) -> Result<(), Conflict> {
+            self.calls.borrow_mut().push((self.priority, context.changes().to_vec()));
+            Ok(())
+        }
+
+        fn priority(&self) -> Priority {
+            self.priority
+        }
+    }
+
+    #[test]
+    fn each_propagator_runs_once_at_the_start_and_the_cheapest_first() {
+        use Priority::{Cheap, Immediate, Moderate};
+        let (mut engine, calls) = (Engine::default(), Calls::default());
+        for priority in [Moderate, Immediate, Cheap] {
+            engine.add_propagator(Probe { priority, watched: Vec::new(), calls: calls.clone() });
+        }
+        engine.propagate().unwrap();
+        assert_eq!(calls.take(), [(Immediate, vec![]), (Cheap, vec![]), (Moderate, vec![])]);
+    }
+
+    #[test]
+    fn a_propagator_wakes_once_with_the_tags_of_the_bounds_that_it_watches() {
+        let (mut engine, calls) = (Engine::default(), Calls::default());
+        let [x, y, z] = [(); 3].map(|()| engine.new_var(0, 10));
+        let priority = Priority::Cheap;
+        engine.add_propagator(Probe { priority, watched: vec![x, y, z], calls: calls.clone() });
+        engine.propagate().unwrap();
+        calls.take();
+
+        assert!(engine.assume([z.at_least(1), y.at_most(5), x.at_least(2)]));
+        engine.propagate().unwrap();
+        assert_eq!(calls.take(), [(priority, vec![2, 0])]);
+    }
+}

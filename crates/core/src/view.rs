@@ -121,3 +121,17 @@ impl Add<i64> for View {
         Self { offset: self.offset + shift, ..self }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_negative_factor_moves_the_sign_into_the_variable() {
+        let x = SignedVar::positive(1);
+        let view = View::from(x).times(-3) + 1;
+        assert_eq!(view, View { var: -x, scale: 3, offset: 1 });
+        assert_eq!(view.at_least(-9), x.at_most(3));
+        assert_eq!(view.at_most(-9), x.at_least(4));
+    }
+}

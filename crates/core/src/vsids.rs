@@ -166,3 +166,39 @@ impl Vsids {
         self.put(place, number);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_heap_offers_open_literals_by_score_in_their_saved_phases() {
+        let mut vsids = Vsids::default();
+        vsids.grow(4);
+        let [low, high, middle] = [Lit::positive(1), Lit::negative(2), Lit::positive(3)];
+        for (lit, weight) in [(low, 1.0), (high, 3.0), (middle, 2.0)] {
+            vsids.bump(lit, weight);
+            vsids.release(lit);
+        }
+        assert_eq!(vsids.best(|_| true), Some(high));
+        assert_eq!(vsids.best(|lit| lit != high), Some(middle));
+        vsids.release(!high);
+        assert_eq!(vsids.best(|_| true), Some(!high));
+        assert_eq!(vsids.best(|_| false), None);
+    }
+
+    #[test]
+    fn a_later_conflict_counts_for_more_than_an_earlier_one() {
+        let mut vsids = Vsids::default();
+        vsids.grow(3);
+        let [earlier, later] = [1, 2].map(Lit::positive);
+        for lit in [earlier, later] {
+            vsids.bump(lit, 1.0);
+            vsids.release(lit);
+            vsids.fade();
+        }
+        assert_eq!(vsids.score(earlier), 1.0);
+        assert_eq!(vsids.score(later), 1.0 / params::VSIDS_DECAY.get());
+        assert_eq!(vsids.best(|_| true), Some(later));
+    }
+}

@@ -87,3 +87,26 @@ impl Analysis {
         implied
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{Conflict, Engine};
+
+    #[test]
+    fn a_bound_that_follows_from_another_member_leaves_the_nogood() {
+        let mut engine = Engine::default();
+        let [cause, effect, late, clashing] = [(); 4].map(|()| engine.new_bool());
+        engine.add_clause(&[!cause, effect]);
+        engine.add_clause(&[!late, !cause, clashing]);
+        engine.add_clause(&[!late, !effect, !clashing]);
+        engine.decide(engine.meaning(cause));
+        engine.propagate().unwrap();
+        engine.decide(engine.meaning(late));
+        assert_eq!(engine.propagate(), Err(Conflict));
+
+        engine.learn();
+        assert!(engine.latest_involved().contains(&engine.meaning(effect)));
+        let nogood: Vec<_> = engine.latest_nogood().collect();
+        assert_eq!(nogood, [late, cause].map(|lit| engine.meaning(lit)));
+    }
+}

@@ -175,3 +175,45 @@ impl Analysis {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{Bounds, Conflict, Engine, Learned};
+
+    #[test]
+    fn analysis_stops_at_the_first_implication_point_and_skips_an_unrelated_level() {
+        let mut engine = Engine::default();
+        let [early, unrelated, late, point, left, right] = [(); 6].map(|()| engine.new_bool());
+        engine.add_clause(&[!late, point]);
+        engine.add_clause(&[!point, left]);
+        engine.add_clause(&[!point, right]);
+        engine.add_clause(&[!early, !left, !right]);
+        for decision in [early, unrelated] {
+            engine.decide(engine.meaning(decision));
+            engine.propagate().unwrap();
+        }
+        engine.decide(engine.meaning(late));
+        assert_eq!(engine.propagate(), Err(Conflict));
+
+        assert_eq!(engine.learn(), Learned::Clause { lbd: 2 });
+        let nogood: Vec<_> = engine.latest_nogood().collect();
+        assert_eq!(nogood, [point, early].map(|lit| engine.meaning(lit)));
+        assert_eq!(engine.level(), 1);
+        assert!(engine.is_false(point));
+    }
+
+    #[test]
+    fn a_nogood_has_only_as_much_of_a_bound_as_the_conflict_needs() {
+        let mut engine = Engine::default();
+        let (x, flag) = (engine.new_var(0, 100), engine.new_bool());
+        let [at_least_five, at_least_eight] = [5, 8].map(|value| engine.literal(x.at_least(value)));
+        engine.add_clause(&[!at_least_five, flag]);
+        engine.add_clause(&[!at_least_eight, !flag]);
+        engine.decide(x.at_least(50));
+        assert_eq!(engine.propagate(), Err(Conflict));
+
+        assert_eq!(engine.learn(), Learned::Clause { lbd: 1 });
+        assert_eq!(engine.latest_nogood().collect::<Vec<_>>(), [x.at_least(8)]);
+        assert_eq!((engine.level(), engine.ub(x)), (0, 7));
+    }
+}

@@ -138,3 +138,39 @@ fn find_watch(lits: &[Lit], resume: usize, domains: &Domains) -> Option<usize> {
     let later = lits[resume..].iter().position(open).map(|index| resume + index);
     later.or_else(|| lits[2..resume].iter().position(open).map(|index| 2 + index))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::TRUE;
+
+    /// A store with one clause, on three new Booleans.
+    fn one_clause() -> (Clauses, Domains, [Lit; 3]) {
+        let (mut clauses, mut domains) = (Clauses::default(), Domains::default());
+        let lits = [(); 3].map(|()| domains.new_var(0, 1, TRUE).as_lit());
+        clauses.grow(domains.slots());
+        clauses.add(&lits, None);
+        (clauses, domains, lits)
+    }
+
+    #[test]
+    fn a_watch_moves_from_a_false_literal_to_an_open_one() {
+        let (mut clauses, mut domains, lits) = one_clause();
+        let watches = |clauses: &Clauses| lits.map(|lit| clauses.watches[(!lit).lidx()].len());
+        assert_eq!(watches(&clauses), [1, 1, 0]);
+        domains.assign(!lits[0], Reason::Given);
+        assert_eq!(clauses.propagate(&mut domains), Ok(()));
+        assert_eq!(watches(&clauses), [0, 1, 1]);
+    }
+
+    #[test]
+    fn the_last_open_literal_of_a_clause_is_set_with_the_clause_as_its_reason() {
+        let (mut clauses, mut domains, [a, b, c]) = one_clause();
+        domains.trail.open_level();
+        domains.assign(!a, Reason::Given);
+        domains.assign(!c, Reason::Given);
+        assert_eq!(clauses.propagate(&mut domains), Ok(()));
+        assert!(domains.is_true(b));
+        assert_eq!(domains.trail[domains.fact_of(b).event].reason, Reason::Clause(ClauseRef(0)));
+    }
+}

@@ -226,3 +226,33 @@ impl Clauses {
         self.arena.words.len() + self.watches.len()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_reduction_spares_two_tiers_and_the_more_used_half_of_the_rest() {
+        let (first, second) = (params::TIER1_LBD.get(), params::TIER2_LBD.get());
+        let mut usage = Usage::default();
+        for lbd in [first, second, second + 1, second + 1] {
+            usage.register(lbd);
+        }
+        usage.records[2].score += 1.0;
+        assert_eq!(usage.survivors(Reduction::Usual), [true, true, true, false]);
+        assert_eq!(usage.survivors(Reduction::Drastic), [true, false, false, false]);
+    }
+
+    #[test]
+    fn an_unused_clause_loses_its_protection_sooner_in_the_second_tier() {
+        let (first, second) = (params::TIER1_LBD.get(), params::TIER2_LBD.get());
+        let mut usage = Usage::default();
+        for lbd in [first, second, second + 1] {
+            let index = usage.register(lbd);
+            usage.records[index].idle = 1;
+        }
+        assert_eq!(usage.survivors(Reduction::Usual), [true, false, true]);
+        usage.records[0].idle = params::TIER1_PATIENCE.get() + 1;
+        assert_eq!(usage.survivors(Reduction::Usual), [false, true, true]);
+    }
+}

@@ -89,3 +89,20 @@ impl Domains {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::ROOT;
+    use crate::Engine;
+
+    #[test]
+    fn a_bound_dates_from_the_earliest_event_that_implies_it() {
+        let mut engine = Engine::default();
+        let x = engine.new_var(0, 10);
+        engine.decide(x.at_least(3));
+        engine.decide(x.at_least(7));
+        let dates = [0, 2, 3, 4, 7].map(|value| engine.fact(x.at_least(value)).event);
+        assert_eq!(dates, [ROOT, 1, 1, 2, 2]);
+        assert_eq!([1, 2, 3].map(|position| engine.lower_before(x.var, position)), [0, 3, 7]);
+    }
+}

@@ -106,3 +106,33 @@ impl Domains {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{Bounds, Engine, FALSE, TRUE};
+
+    #[test]
+    fn a_bound_and_its_negation_share_one_literal_that_is_made_on_demand() {
+        let mut engine = Engine::default();
+        let x = engine.new_var(0, 1_000_000);
+        assert_eq!(engine.literal(x.at_least(0)), TRUE);
+        assert_eq!(engine.literal(x.at_most(-1)), FALSE);
+        assert_eq!(engine.bound_literals(), 0);
+
+        let at_least_five = engine.literal(x.at_least(5));
+        assert_eq!(engine.literal(x.at_most(4)), !at_least_five);
+        assert_eq!(engine.bound_literals(), 1);
+    }
+
+    #[test]
+    fn a_literal_that_is_made_late_holds_for_as_long_as_its_bound() {
+        let mut engine = Engine::default();
+        let x = engine.new_var(0, 10);
+        engine.decide(x.at_least(4));
+        engine.decide(x.at_least(8));
+        let lits = [3, 6, 9].map(|value| engine.literal(x.at_least(value)));
+        assert_eq!(lits.map(|lit| engine.is_true(lit)), [true, true, false]);
+        engine.backtrack(1);
+        assert_eq!(lits.map(|lit| engine.is_true(lit)), [true, false, false]);
+    }
+}

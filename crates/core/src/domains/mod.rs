@@ -268,3 +268,30 @@ impl Domains {
         self.facts[lit.lidx()].bound()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{Bounds, Engine};
+
+    #[test]
+    fn backtracking_restores_the_bounds_of_a_level() {
+        let mut engine = Engine::default();
+        let x = engine.new_var(0, 10);
+        for bound in [x.at_least(3), x.at_most(8), x.at_least(6)] {
+            engine.decide(bound);
+        }
+        assert_eq!((engine.level(), engine.lb(x), engine.ub(x)), (3, 6, 8));
+        engine.backtrack(1);
+        assert_eq!((engine.level(), engine.lb(x), engine.ub(x)), (1, 3, 10));
+    }
+
+    #[test]
+    fn an_optional_variable_with_no_value_left_turns_absent() {
+        let mut engine = Engine::default();
+        let present = engine.new_bool();
+        let start = engine.new_optional_var(0, 10, present);
+        engine.add_fact(start.at_least(11));
+        assert_eq!(engine.propagate(), Ok(()));
+        assert!(engine.is_false(present));
+    }
+}

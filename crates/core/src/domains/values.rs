@@ -107,3 +107,20 @@ impl Domains {
         ranges
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::Engine;
+
+    #[test]
+    fn a_domain_lacks_its_holes_and_the_values_whose_literals_are_false() {
+        let mut engine = Engine::default();
+        let x = engine.new_var(0, 9);
+        engine.add_hole(x.var, 2, 4);
+        let is_seven = engine.equality(x, 7);
+        engine.add_clause(&[!is_seven]);
+        assert_eq!(engine.propagate(), Ok(()));
+        assert_eq!(engine.ranges(x.var), [(0, 1), (5, 6), (8, 9)]);
+        assert_eq!(engine.size(x.var), 6);
+    }
+}

@@ -124,3 +124,23 @@ impl Candidate {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_learned_clause_loses_a_literal_that_the_other_clauses_make_needless() {
+        let mut engine = Engine::default();
+        let [a, b, needless, link] = [(); 4].map(|()| engine.new_bool());
+        engine.add_clause(&[a, link]);
+        engine.add_clause(&[!link, b]);
+        engine.clauses.add(&[a, b, needless], Some(2));
+
+        let candidates = engine.candidates(1);
+        let Verdict::Shorter(nogood) = engine.judge(&candidates[0], &mut Vec::new()) else {
+            panic!("the clause was not shortened");
+        };
+        assert_eq!(nogood, [!a, !b].map(|lit| engine.meaning(lit)));
+    }
+}
