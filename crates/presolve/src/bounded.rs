@@ -127,3 +127,24 @@ impl Reach {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use lacuna_model::Goal;
+
+    use super::*;
+    use crate::testing::{linear, model_with};
+
+    #[test]
+    fn a_variable_is_loose_until_both_of_its_sides_are_limited() {
+        let (mut model, [declared, tied, capped]) =
+            model_with([(0, 10), (-LIMIT, LIMIT), (-LIMIT, LIMIT)]);
+        model.constraints.push(linear([(1, tied), (-1, declared)], Relation::Eq, 5).into());
+        model.constraints.push(linear([(1, capped), (-1, declared)], Relation::Le, 0).into());
+        assert_eq!(loose_variables(&model, &[tied, capped], None), [capped]);
+
+        // A solution limits the objective from the other side.
+        model.goal = Goal::Maximise(capped.into());
+        assert_eq!(loose_variables(&model, &[tied, capped], Some(3)), []);
+    }
+}

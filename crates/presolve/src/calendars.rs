@@ -61,3 +61,32 @@ pub(crate) fn add_real_precedences(model: &mut Model) {
     }
     model.constraints.extend(added);
 }
+
+#[cfg(test)]
+mod tests {
+    use lacuna_model::{Calendar, IntSet};
+
+    use super::*;
+    use crate::testing::{linear, model_with};
+
+    #[test]
+    fn a_distance_in_virtual_time_holds_in_real_time_too() {
+        let (mut model, [virtual_a, real_a, virtual_b, real_b]) = model_with([(0, 100); 4]);
+        let start = |virtual_time: Var, real_time: Var| Instant {
+            machine: Term::constant(1),
+            virtual_time: virtual_time.into(),
+            real_time: real_time.into(),
+            is_end: false,
+        };
+        let instants = vec![start(virtual_a, real_a), start(virtual_b, real_b)];
+        model.constraints = vec![
+            Calendar { instants, machines: vec![(1, IntSet::range(10, 19))] }.into(),
+            linear([(1, virtual_a), (-1, virtual_b)], Relation::Le, -5).into(),
+        ];
+        add_real_precedences(&mut model);
+        assert_eq!(
+            model.constraints[2..],
+            [linear([(1, real_a), (-1, real_b)], Relation::Le, -5).into()]
+        );
+    }
+}

@@ -88,3 +88,22 @@ impl Presolver {
         Some(has_changed)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{has_value, model_with};
+
+    #[test]
+    fn a_variable_is_narrowed_only_once_its_cases_cover_the_selector() {
+        let (mut model, [is_fast, duration]) = model_with([(0, 1), (0, 1000)]);
+        let is_fast = Literal::from(is_fast);
+        model.constraints.push(has_value(duration, 60, Reification::If(is_fast)));
+        assert_eq!(Presolver::new(&model).narrow_by_cases(), Some(false));
+
+        model.constraints.push(has_value(duration, 90, Reification::If(!is_fast)));
+        let mut presolver = Presolver::new(&model);
+        assert_eq!(presolver.narrow_by_cases(), Some(true));
+        assert_eq!(presolver.model.domain(duration).ranges(), [(60, 60), (90, 90)]);
+    }
+}

@@ -187,3 +187,32 @@ pub(crate) fn add(model: &mut Model) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use lacuna_model::{Cumulative, Relation, Term};
+
+    use super::*;
+    use crate::testing::{disjunctive, linear, model_with, task};
+
+    #[test]
+    fn tasks_that_overload_a_resource_in_pairs_become_pairs_and_a_clique() {
+        let (mut model, starts) = model_with([(0, 20); 3]);
+        let [a, b, c] = [task(starts[0], 5), task(starts[1], 4), task(starts[2], 3)];
+        let (demands, capacity) = (vec![Term::constant(2); 3], Term::constant(3));
+        model.constraints.push(Cumulative { tasks: vec![a, b, c], demands, capacity }.into());
+        add(&mut model);
+        let added: Vec<_> = model.constraints[1..].iter().map(Constraint::tasks).collect();
+        assert_eq!(added, [vec![b, a], vec![c, a], vec![c, b], vec![a, b, c]]);
+    }
+
+    #[test]
+    fn a_pair_that_a_precedence_orders_is_dropped() {
+        let (mut model, [first, second]) = model_with([(0, 20); 2]);
+        let precedence = linear([(1, first), (-1, second)], Relation::Le, -5);
+        model.constraints =
+            vec![disjunctive([task(first, 5), task(second, 4)]), precedence.clone().into()];
+        add(&mut model);
+        assert_eq!(model.constraints, [precedence.into()]);
+    }
+}

@@ -45,3 +45,26 @@ impl Presolver {
         true
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{linear, model_with};
+
+    #[test]
+    fn a_factor_shrinks_to_the_most_by_which_the_row_can_fail() {
+        let (model, [flag, x]) = model_with([(0, 1), (0, 5)]);
+        let mut row = linear([(10, flag), (1, x)], Relation::Le, 12);
+        assert!(Presolver::new(&model).tighten(&mut row));
+        assert_eq!(row, linear([(3, flag), (1, x)], Relation::Le, 5));
+    }
+
+    #[test]
+    fn a_big_m_precedence_becomes_an_implication() {
+        let (model, [first, second, guard]) = model_with([(0, 100), (0, 100), (0, 1)]);
+        let mut row = linear([(1, first), (-1, second), (1000, guard)], Relation::Le, 995);
+        assert!(Presolver::new(&model).tighten(&mut row));
+        let precedence = linear([(1, first), (-1, second)], Relation::Le, -5);
+        assert_eq!(row, precedence.reified(Reification::If(guard.into())));
+    }
+}

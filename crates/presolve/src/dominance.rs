@@ -187,3 +187,33 @@ impl Presolver {
         Some(self.is_stale)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use lacuna_model::Goal;
+
+    use super::*;
+    use crate::testing::{linear, model_with};
+
+    #[test]
+    fn an_integer_falls_if_that_breaks_nothing_but_does_not_rise_for_no_gain() {
+        let (mut model, [early, late]) = model_with([(2, 9), (0, 9)]);
+        model.constraints.push(linear([(1, early), (-1, late)], Relation::Le, 0).into());
+        let mut presolver = Presolver::new(&model);
+        assert_eq!(presolver.fix_dominated(), Some(true));
+        assert_eq!([early, late].map(|var| presolver.model.bounds(var.into())), [(2, 2), (0, 9)]);
+    }
+
+    #[test]
+    fn a_boolean_is_false_if_a_cheaper_one_can_take_its_place() {
+        let (mut model, [cheap, dear, cost]) = model_with([(0, 1), (0, 1), (0, 7)]);
+        model.constraints = vec![
+            Constraint::clause([cheap.into(), dear.into()]),
+            linear([(2, cheap), (5, dear), (-1, cost)], Relation::Eq, 0).into(),
+        ];
+        model.goal = Goal::Minimise(cost.into());
+        let mut presolver = Presolver::new(&model);
+        assert_eq!(presolver.fix_dominated(), Some(true));
+        assert_eq!([cheap, dear].map(|var| presolver.model.bounds(var.into())), [(0, 1), (0, 0)]);
+    }
+}

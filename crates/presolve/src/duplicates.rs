@@ -108,3 +108,29 @@ impl Presolver {
         Some(has_equations)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{linear, model_with};
+
+    #[test]
+    fn the_tightest_limit_on_a_sum_stays() {
+        let (mut model, [x, y]) = model_with([(0, 9); 2]);
+        let at_most = |rhs| Constraint::from(linear([(1, x), (1, y)], Relation::Le, rhs));
+        model.constraints = vec![at_most(9), at_most(7), at_most(8)];
+        let mut presolver = Presolver::new(&model);
+        assert_eq!(presolver.merge_duplicates(), Some(false));
+        assert_eq!(presolver.model.constraints, [at_most(7)]);
+    }
+
+    #[test]
+    fn opposite_limits_that_meet_become_an_equation() {
+        let (mut model, [x, y]) = model_with([(0, 9); 2]);
+        let at_most = linear([(1, x), (1, y)], Relation::Le, 7);
+        model.constraints = vec![at_most.flipped().into(), at_most.into()];
+        let mut presolver = Presolver::new(&model);
+        assert_eq!(presolver.merge_duplicates(), Some(true));
+        assert_eq!(presolver.model.constraints, [linear([(1, x), (1, y)], Relation::Eq, 7).into()]);
+    }
+}

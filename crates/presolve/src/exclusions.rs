@@ -87,3 +87,31 @@ pub(crate) fn find(model: &Model) -> Vec<Exclusion> {
     });
     found
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{linear, model_with};
+
+    #[test]
+    fn a_sum_with_no_room_for_two_of_its_terms_is_an_at_most_one() {
+        let (model, [a, b, c]) = model_with([(0, 1); 3]);
+        let at_most = |rhs| linear([(3, a), (4, b), (5, c)], Relation::Le, rhs);
+        let exclusion = of_sum(&model, &at_most(5)).unwrap();
+        assert_eq!(exclusion.literals, [a, b, c].map(Literal::from));
+        assert!(!exclusion.is_exact);
+        assert!(of_sum(&model, &at_most(7)).is_none());
+    }
+
+    #[test]
+    fn a_clause_whose_literals_exclude_each_other_is_an_exactly_one() {
+        let (mut model, vars) = model_with([(0, 1); 3]);
+        let [a, b, c] = vars.map(Literal::from);
+        model.constraints.extend([[!a, !b], [!a, !c], [!b, !c]].map(Constraint::clause));
+        model.constraints.push(Constraint::clause([a, b, c]));
+        let found = find(&model);
+        assert_eq!(found.len(), 1);
+        assert_eq!(found[0].literals, [a, b, c]);
+        assert!(found[0].is_exact);
+    }
+}

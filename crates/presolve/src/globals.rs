@@ -62,3 +62,29 @@ impl Presolver {
         Some(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use lacuna_model::{Strength, Term};
+
+    use super::*;
+    use crate::testing::model_with;
+
+    #[test]
+    fn a_constant_in_an_all_different_leaves_the_other_domains() {
+        let (model, [x]) = model_with([(1, 3)]);
+        let mut presolver = Presolver::new(&model);
+        let terms = vec![x.into(), Term::constant(2)];
+        presolver.all_different(AllDifferent { terms, strength: Strength::Unstated }).unwrap();
+        assert_eq!(presolver.model.domain(x).ranges(), [(1, 1), (3, 3)]);
+    }
+
+    #[test]
+    fn a_table_keeps_its_variables_to_the_rows_that_are_possible() {
+        let (model, [x, y]) = model_with([(0, 3), (0, 9)]);
+        let mut presolver = Presolver::new(&model);
+        let cells = [[1, 5], [2, 6], [9, 7]].into_iter().flatten().map(Term::constant).collect();
+        presolver.table(Table { terms: vec![x.into(), y.into()], cells }).unwrap();
+        assert_eq!([x, y].map(|var| presolver.model.bounds(var.into())), [(1, 2), (5, 6)]);
+    }
+}

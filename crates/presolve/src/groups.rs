@@ -122,3 +122,26 @@ impl Presolver {
         var
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{has_value, linear, model_with};
+
+    #[test]
+    fn the_terms_of_an_exactly_one_become_one_variable_over_their_weights() {
+        let (mut model, [a, b, c, x]) = model_with([(0, 1), (0, 1), (0, 1), (0, 9)]);
+        model.constraints = vec![
+            linear([(1, a), (1, b), (1, c)], Relation::Eq, 1).into(),
+            linear([(3, a), (5, b), (9, c), (1, x)], Relation::Le, 10).into(),
+        ];
+        let mut presolver = Presolver::new(&model);
+        presolver.group_sums().unwrap();
+
+        let (grouped, weight) = (presolver.model, Var::from_index(model.domains.len()));
+        assert_eq!(*grouped.domain(weight), IntSet::from_values([3, 5, 9]));
+        assert_eq!(grouped.constraints[1], linear([(1, weight), (1, x)], Relation::Le, 10).into());
+        let tie = |(value, var): (i64, Var)| has_value(weight, value, Reification::Iff(var.into()));
+        assert_eq!(grouped.constraints[2..], [(3, a), (5, b), (9, c)].map(tie));
+    }
+}

@@ -37,6 +37,8 @@ mod pairs;
 mod restore;
 mod simplify;
 mod symmetry;
+#[cfg(test)]
+mod testing;
 mod units;
 mod unused;
 mod weaken;
@@ -72,14 +74,7 @@ struct Presolver {
 
 /// Presolves a model. One whose numbers are too large to rewrite is returned as it is.
 pub fn presolve(model: &Model, keep: Keep) -> Presolved {
-    let mut presolver = Presolver {
-        model: model.clone(),
-        steps: Vec::new(),
-        parents: (0..model.domains.len()).map(|index| Var::from_index(index).into()).collect(),
-        class_sizes: vec![0; model.domains.len()],
-        is_stale: true,
-        is_infeasible: false,
-    };
+    let mut presolver = Presolver::new(model);
     if presolver.run(keep).is_none() {
         return Presolved::unchanged(model);
     }
@@ -87,6 +82,17 @@ pub fn presolve(model: &Model, keep: Keep) -> Presolved {
 }
 
 impl Presolver {
+    fn new(model: &Model) -> Self {
+        Self {
+            model: model.clone(),
+            steps: Vec::new(),
+            parents: (0..model.domains.len()).map(|index| Var::from_index(index).into()).collect(),
+            class_sizes: vec![0; model.domains.len()],
+            is_stale: true,
+            is_infeasible: false,
+        }
+    }
+
     fn new_var(&mut self, domain: IntSet) -> Var {
         let var = self.model.new_var(domain);
         self.parents.push(var.into());

@@ -102,3 +102,28 @@ impl Presolver {
         Some(true)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{linear, model_with};
+
+    #[test]
+    fn an_equation_on_two_variables_eliminates_one_and_passes_its_domain_on() {
+        let (model, [x, y]) = model_with([(0, 9), (0, 4)]);
+        let mut presolver = Presolver::new(&model);
+        assert_eq!(presolver.solve(&linear([(1, x), (-3, y)], Relation::Eq, 1)), Some(true));
+        assert_eq!(presolver.resolve(x.into()), Some(Term { var: y, scale: 3, offset: 1 }));
+        assert_eq!(presolver.model.bounds(y.into()), (0, 2));
+    }
+
+    #[test]
+    fn requiring_a_literal_fixes_the_one_that_it_was_equated_with() {
+        let (model, vars) = model_with([(0, 1); 2]);
+        let [a, b] = vars.map(Literal::from);
+        let mut presolver = Presolver::new(&model);
+        presolver.equate(a, !b).unwrap();
+        presolver.require(b).unwrap();
+        assert_eq!(presolver.resolve(a.into()), Some(Term::constant(0)));
+    }
+}

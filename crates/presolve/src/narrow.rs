@@ -128,3 +128,18 @@ impl Presolver {
         hull(lengths.chain(may_be_absent.then_some((0, 0))))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{linear, model_with};
+
+    #[test]
+    fn a_domain_is_narrowed_only_if_it_loses_half_of_its_width() {
+        let (mut model, [wide, tight]) = model_with([(0, 1_000_000), (0, 12)]);
+        model.constraints.push(linear([(1, wide), (1, tight)], Relation::Le, 10).into());
+        let mut presolver = Presolver::new(&model);
+        assert_eq!(presolver.narrow_domains(), Some(true));
+        assert_eq!([wide, tight].map(|var| presolver.model.bounds(var.into())), [(0, 10), (0, 12)]);
+    }
+}

@@ -138,3 +138,29 @@ fn reach_of_a_least_solution(model: &Model, is_loose: &[bool], best: i64) -> Opt
     weights.sort_by(|a, b| b.total_cmp(a));
     Some((count + 1) as f64 * constants * weights.iter().take(count).product::<f64>())
 }
+
+#[cfg(test)]
+mod tests {
+    use lacuna_model::Goal;
+
+    use super::*;
+    use crate::testing::{linear, model_with};
+
+    #[test]
+    fn an_objective_that_only_its_assumed_bound_stops_is_unbounded() {
+        let (mut model, [x]) = model_with([(-LIMIT, LIMIT)]);
+        model.goal = Goal::Maximise(x.into());
+        assert_eq!(
+            optimality(&model, &[x], &Assignment::from(vec![0, LIMIT])),
+            Optimality::Unbounded
+        );
+    }
+
+    #[test]
+    fn an_objective_that_a_constraint_stops_is_proved() {
+        let (mut model, [x]) = model_with([(-LIMIT, LIMIT)]);
+        model.goal = Goal::Maximise(x.into());
+        model.constraints.push(linear([(1, x)], Relation::Le, 10).into());
+        assert_eq!(optimality(&model, &[x], &Assignment::from(vec![0, 10])), Optimality::Proved);
+    }
+}

@@ -246,3 +246,27 @@ impl Presolver {
         Some(is_mentioned)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{disjunctive, has_value, model_with, task};
+
+    #[test]
+    fn a_start_that_is_tied_to_zero_while_absent_gives_way_to_an_optional_variable() {
+        let (mut model, [start, other_start, present]) = model_with([(0, 20), (0, 20), (0, 1)]);
+        let present = Literal::from(present);
+        let machine =
+            |start| disjunctive([Task { present, ..task(start, 3) }, task(other_start, 4)]);
+        model.constraints = vec![has_value(start, 0, Reification::If(!present)), machine(start)];
+        let mut presolver = Presolver::new(&model);
+        presolver.free_optional_starts().unwrap();
+
+        let source = Var::from_index(model.domains.len());
+        assert_eq!(presolver.model.optional, [(source, present)]);
+        assert_eq!(
+            presolver.model.constraints[..2],
+            [Constraint::clause([Literal::TRUE]), machine(source)]
+        );
+    }
+}

@@ -61,3 +61,25 @@ impl Presolver {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{disjunctive, linear, model_with, task};
+
+    #[test]
+    fn two_opposite_precedences_on_one_boolean_become_a_resource() {
+        let (mut model, [a, b, a_is_first]) = model_with([(0, 20), (0, 20), (0, 1)]);
+        let a_is_first = Literal::from(a_is_first);
+        model.constraints = vec![
+            linear([(1, a), (-1, b)], Relation::Le, -3).reified(Reification::If(a_is_first)).into(),
+            linear([(1, b), (-1, a)], Relation::Le, -4)
+                .reified(Reification::If(!a_is_first))
+                .into(),
+        ];
+        let mut presolver = Presolver::new(&model);
+        presolver.find_pairs();
+        let pair = disjunctive([task(b, 4), task(a, 3)]);
+        assert_eq!(presolver.model.constraints, [Constraint::clause([Literal::TRUE]), pair]);
+    }
+}

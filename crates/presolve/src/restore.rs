@@ -126,3 +126,22 @@ impl Presolved {
         telling
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::model_with;
+
+    #[test]
+    fn steps_are_undone_from_the_last_to_the_first() {
+        let (model, [x, y]) = model_with([(0, 100); 2]);
+        let term = Term { var: y, scale: 3, offset: 1 };
+        let steps = vec![
+            Step::Define { var: x, term, when: Literal::TRUE, otherwise: 0 },
+            Step::Multiply(y, 10),
+        ];
+        let presolved = Presolved { model, steps, outputs: vec![x] };
+        let restored = presolved.restore(Assignment::from(vec![0, 0, 2]));
+        assert_eq!([x, y].map(|var| restored.value(var)), [61, 20]);
+    }
+}

@@ -224,3 +224,34 @@ impl Presolver {
         opposites.into_iter().try_for_each(|(a, b)| self.equate(a, !b))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{linear, model_with};
+
+    #[test]
+    fn a_unit_clause_sets_off_a_chain_that_ends_in_a_domain() {
+        let (mut model, [a, b, x]) = model_with([(0, 1), (0, 1), (0, 9)]);
+        let [a, b] = [a, b].map(Literal::from);
+        model.constraints = vec![
+            linear([(1, x)], Relation::Le, 4).reified(Reification::If(b)).into(),
+            Constraint::clause([!a, b]),
+            Constraint::clause([a]),
+        ];
+        let mut presolver = Presolver::new(&model);
+        presolver.simplify().unwrap();
+        assert_eq!(presolver.model.constraints, []);
+        assert_eq!(presolver.model.bounds(x.into()), (0, 4));
+    }
+
+    #[test]
+    fn a_sum_that_only_forbids_all_its_booleans_together_becomes_a_clause() {
+        let (mut model, [a, b, c]) = model_with([(0, 1); 3]);
+        model.constraints.push(linear([(2, a), (3, b), (4, c)], Relation::Le, 7).into());
+        let mut presolver = Presolver::new(&model);
+        presolver.simplify().unwrap();
+        let clause = Constraint::clause([a, b, c].map(|var| !Literal::from(var)));
+        assert_eq!(presolver.model.constraints, [clause]);
+    }
+}

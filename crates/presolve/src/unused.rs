@@ -95,3 +95,25 @@ impl Presolver {
         Some(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{linear, model_with};
+
+    /// What is left of `x + y = total`, where only `x` and `y`, both digits, are outputs.
+    fn constraints_left(greatest_total: i64) -> usize {
+        let (mut model, [x, y, total]) = model_with([(0, 9), (0, 9), (0, greatest_total)]);
+        model.constraints.push(linear([(1, x), (1, y), (-1, total)], Relation::Eq, 0).into());
+        model.outputs = vec![x, y];
+        let mut presolver = Presolver::new(&model);
+        presolver.drop_unused().unwrap();
+        presolver.model.constraints.len()
+    }
+
+    #[test]
+    fn an_unused_sum_is_dropped_unless_its_domain_limits_the_summands() {
+        assert_eq!(constraints_left(18), 0);
+        assert_eq!(constraints_left(17), 1);
+    }
+}

@@ -152,3 +152,36 @@ impl Presolver {
         Some(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{linear, model_with};
+
+    #[test]
+    fn a_reification_whose_literal_is_only_wanted_true_becomes_an_implication() {
+        let (mut model, [x, y, holds, a, b]) = model_with([(0, 9), (0, 9), (0, 1), (0, 1), (0, 1)]);
+        let comparison = linear([(1, x), (-1, y)], Relation::Le, 0);
+        model.constraints = vec![
+            comparison.clone().reified(Reification::Iff(holds.into())).into(),
+            Constraint::clause([holds, a, b].map(Literal::from)),
+        ];
+        model.outputs = vec![x, y, a, b];
+        let mut presolver = Presolver::new(&model);
+        assert_eq!(presolver.weaken(), Some(true));
+        assert_eq!(
+            presolver.model.constraints[0],
+            comparison.reified(Reification::If(holds.into())).into()
+        );
+    }
+
+    #[test]
+    fn a_literal_that_nothing_wants_is_false_unless_it_is_an_output() {
+        let (mut model, [hidden, a, b]) = model_with([(0, 1); 3]);
+        model.constraints.push(Constraint::clause([hidden, a, b].map(|var| !Literal::from(var))));
+        model.outputs = vec![a, b];
+        let mut presolver = Presolver::new(&model);
+        assert_eq!(presolver.weaken(), Some(true));
+        assert_eq!([hidden, a].map(|var| presolver.model.bounds(var.into())), [(0, 0), (0, 1)]);
+    }
+}

@@ -253,3 +253,35 @@ impl Presolver {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{linear, model_with};
+
+    #[test]
+    fn of_the_six_ways_to_colour_two_neighbours_one_is_left() {
+        let (mut model, [x, y]) = model_with([(1, 3); 2]);
+        model.constraints.push(linear([(1, x), (-1, y)], Relation::Ne, 0).into());
+        assert_eq!(model.brute_force().len(), 6);
+        let mut presolver = Presolver::new(&model);
+        assert_eq!(presolver.break_symmetries(), Some(true));
+        let solutions = presolver.model.brute_force();
+        let colours: Vec<_> =
+            solutions.iter().map(|solution| (solution.value(x), solution.value(y))).collect();
+        assert_eq!(colours, [(1, 2)]);
+    }
+
+    #[test]
+    fn only_the_variables_that_can_change_places_are_sorted() {
+        let (mut model, [x, y, heavier]) = model_with([(0, 5); 3]);
+        model.constraints.push(linear([(1, x), (1, y), (2, heavier)], Relation::Le, 7).into());
+        model.outputs = vec![x, y, heavier];
+        let mut presolver = Presolver::new(&model);
+        assert_eq!(presolver.break_symmetries(), Some(true));
+        assert_eq!(
+            presolver.model.constraints[1..],
+            [linear([(1, x), (-1, y)], Relation::Le, 0).into()]
+        );
+    }
+}

@@ -184,3 +184,42 @@ impl Presolver {
         Some(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use lacuna_model::{Goal, Relation};
+
+    use super::*;
+    use crate::testing::{linear, model_with};
+
+    /// Two times in seconds, from 0 to 10 hours and at least 3 hours apart. The later is minimised.
+    fn in_seconds() -> (Model, [Var; 2]) {
+        let (mut model, [start, end]) = model_with([(0, 36_000); 2]);
+        model.constraints.push(linear([(1, start), (-1, end)], Relation::Le, -10_800).into());
+        model.goal = Goal::Minimise(end.into());
+        (model, [start, end])
+    }
+
+    #[test]
+    fn a_model_in_seconds_whose_numbers_are_whole_hours_is_counted_in_hours() {
+        let (mut model, [start, end]) = in_seconds();
+        model.restrict(start.into(), &IntSet::range(3600, 36_000));
+        let mut presolver = Presolver::new(&model);
+        presolver.coarsen_units().unwrap();
+        assert_eq!(
+            presolver.model.constraints,
+            [linear([(1, start), (-1, end)], Relation::Le, -3).into()]
+        );
+        assert_eq!([start, end].map(|var| presolver.model.bounds(var.into())), [(1, 10), (0, 10)]);
+    }
+
+    #[test]
+    fn a_disequation_keeps_the_unit_since_one_second_can_satisfy_it() {
+        let (mut model, [start, end]) = in_seconds();
+        model.constraints.push(linear([(1, start), (-1, end)], Relation::Ne, -10_800).into());
+        let mut presolver = Presolver::new(&model);
+        presolver.coarsen_units().unwrap();
+        assert_eq!(presolver.model.constraints, model.constraints);
+        assert_eq!(presolver.model.bounds(end.into()), (0, 36_000));
+    }
+}
