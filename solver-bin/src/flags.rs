@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::PossibleValuesParser;
+use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use lacuna_params::Setting;
-use lacuna_portfolio::{Filtering, Options, subsolver_names};
+use lacuna_portfolio::{FORMER_SUBSOLVERS, Filtering, Options, subsolver_names};
 
 use crate::cgroup;
 
@@ -77,7 +77,7 @@ pub(crate) struct Flags {
     filtering: Level,
     /// For experiments: run only these subsolvers; implies -f
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
-    #[arg(value_parser = PossibleValuesParser::new(subsolver_names()))]
+    #[arg(value_parser = PossibleValuesParser::new(subsolver_values()))]
     subsolvers: Vec<String>,
     /// For experiments: set tuning constants; may be repeated
     #[arg(long = "param", value_name = "NAME=VALUE", value_delimiter = ',')]
@@ -85,6 +85,19 @@ pub(crate) struct Flags {
     /// Print the table of tuning constants
     #[arg(long)]
     pub(crate) list_params: bool,
+}
+
+/// What `--subsolvers` accepts. The help leaves out the former names.
+fn subsolver_values() -> impl Iterator<Item = PossibleValue> {
+    let former = FORMER_SUBSOLVERS.iter().map(|&(name, _)| PossibleValue::new(name).hide(true));
+    subsolver_names().map(PossibleValue::new).chain(former)
+}
+
+fn present_name(subsolver: &str) -> &str {
+    FORMER_SUBSOLVERS
+        .iter()
+        .find(|&&(former, _)| former == subsolver)
+        .map_or(subsolver, |&(_, present)| present)
 }
 
 #[derive(Debug, Subcommand)]
@@ -211,7 +224,7 @@ impl Flags {
     pub(crate) fn options(&self) -> Options {
         Options {
             is_free: self.free_search || self.parallel != 1 || !self.subsolvers.is_empty(),
-            subsolvers: self.subsolvers.clone(),
+            subsolvers: self.subsolvers.iter().map(|name| present_name(name).to_owned()).collect(),
             all_solutions: self.all_solutions || self.num_solutions.is_some(),
             threads: self.threads(),
             seed: self.random_seed as u64,

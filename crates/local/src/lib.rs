@@ -2,46 +2,70 @@
 //!
 //! Internal to Lacuna: any item may change in any release.
 //!
-//! It sees only what `lacuna_structure` has found. So a plan is a proposal, which an engine must
+//! It sees only what `lacuna_structure` has guessed. So a plan is a proposal, which an engine must
 //! extend to a solution of the whole model.
 
-mod availability;
-mod dispatch;
-mod evaluator;
-mod evolution;
-mod flow;
-mod generate;
-mod jump;
-mod lists;
-mod orders;
-mod plan;
-mod reorder;
-mod schedule_search;
-mod shop;
-mod stages;
-mod tabu;
-mod tardiness;
-mod thermostat;
+mod decisions;
+mod decoder;
+mod moves;
+mod network;
+mod resources;
+mod searches;
 
-pub use jump::JumpSearch;
-use lacuna_structure::{Activity, Mode, Project};
-pub use lists::ListSearch;
-use plan::Plan;
-pub use schedule_search::{Proposal, ScheduleSearch};
-pub use tardiness::TardinessSearch;
+use lacuna_model::{Assignment, Var};
+pub use searches::{Annealing, FlowShopSearch, JumpSearch, MakespanSearch};
 
-/// A job shop of three jobs on two machines, whose shortest schedule takes 11.
-#[cfg(test)]
-fn small_shop() -> (lacuna_model::Model, Project) {
-    let mut text: String = (0..7).map(|index| format!("var 0..99: t{index};")).collect();
-    for (job, [first, second]) in [[3, 2], [2, 4], [4, 3]].into_iter().enumerate() {
-        let (a, b) = (2 * job, 2 * job + 1);
-        text += &format!("constraint int_lin_le([1,-1],[t{a},t{b}],-{first});");
-        text += &format!("constraint int_lin_le([1,-1],[t{b},t6],-{second});");
+/// Values for some variables, which may be part of a better solution.
+#[derive(Debug)]
+pub struct Proposal {
+    /// Variables, each with its value.
+    pub values: Vec<(Var, i64)>,
+    /// What has found them.
+    pub method: &'static str,
+}
+
+/// A search that runs in slices, beside others whose solutions it hears of.
+///
+/// ```
+/// use lacuna_local::{Annealing, LocalSearch};
+///
+/// let flatzinc = b"var 0..99: a; var 0..99: b; constraint fzn_disjunctive([a, b], [20, 30]); solve minimize b;";
+/// let model = lacuna_flatzinc::read(flatzinc).unwrap().model;
+/// let parts = lacuna_structure::Parts::of(&lacuna_model::Index::new(&model));
+///
+/// let mut search = Annealing::new(&model, &parts, fastrand::Rng::with_seed(0)).unwrap();
+/// let last = (0..5).filter_map(|_| search.run(1000)).last().unwrap();
+/// assert_eq!(last.values.iter().map(|&(_, start)| start).collect::<Vec<_>>(), [0, 30]);
+/// ```
+pub trait LocalSearch {
+    /// Searches for about this much work, or until its first plan. It proposes a plan that is better than
+    /// any solution that it knows, if it has found one.
+    fn run(&mut self, work: u64) -> Option<Proposal>;
+
+    /// Hears of the best solution that anyone has, which it may go on from.
+    fn take_in(&mut self, solution: &Assignment, cost: i64);
+
+    /// Before its first run: stays close to a solution, rather than construct one of its own.
+    fn start_from(&mut self, solution: &Assignment, cost: i64) {
+        self.take_in(solution, cost);
     }
-    text += "constraint fzn_disjunctive([t0,t2,t4],[3,2,4]);
-        constraint fzn_disjunctive([t1,t3,t5],[2,4,3]); solve minimize t6;";
-    let model = lacuna_flatzinc::read(text.as_bytes()).unwrap().model;
-    let project = Project::of(&model).unwrap();
-    (model, project)
+
+    /// Hears that its last proposal is part of a solution.
+    fn accept(&mut self) {}
+
+    /// Whether it has nothing more to give.
+    fn is_finished(&self) -> bool {
+        false
+    }
+
+    /// All the work that it has done.
+    fn work(&self) -> u64;
+}
+
+/// The model of some FlatZinc and its parts, for a test.
+#[cfg(test)]
+fn parts_of(flatzinc: &str) -> (lacuna_model::Model, lacuna_structure::Parts) {
+    let model = lacuna_flatzinc::read(flatzinc.as_bytes()).unwrap().model;
+    let parts = lacuna_structure::Parts::of(&lacuna_model::Index::new(&model));
+    (model, parts)
 }

@@ -79,7 +79,7 @@ impl Lowering<'_> {
     }
 
     pub(crate) fn track(&mut self, track: &model::Track) {
-        let lengths = lacuna_structure::least_lengths(self.model, track);
+        let lengths = crate::hints::least_lengths(self.model, track);
         let mut sequences = self.sequence_numbers();
         let (mut trails, mut groups) = (Map::default(), Map::default());
         let (mut tasks, mut loads) = (Vec::new(), Vec::new());

@@ -14,36 +14,34 @@
 //! assert_eq!(lowered.engine().lb(lowered.cost().unwrap()), 1);
 //! ```
 
-mod activities;
 mod arithmetic;
 mod catalogue;
 mod counting;
 mod diagram;
-mod implied;
+mod hints;
 mod logic;
 mod lowered;
 mod orders;
 mod packings;
 mod precedences;
 mod rectangles;
+mod redundant;
 mod relative;
 mod relax;
 mod resources;
 mod selections;
 mod tables;
+mod task_groups;
 mod tasks;
 mod values;
 mod variables;
 
-pub use activities::{Activities, Activity};
-use lacuna_core::{Engine, Filtering, Lit, Priority, Propagator, SignedVar, View};
+use lacuna_core::{Engine, Filtering, Lit, Priority, Propagator, SignedVar};
 use lacuna_model::{Constraint, Map, Model};
 use lacuna_params as params;
 use lacuna_propagators::Task;
 pub use lacuna_propagators::relaxation::Relaxation;
 use lacuna_propagators::resource::{Resource, Timetable};
-use lacuna_structure::counting::Counting;
-use lacuna_structure::implied::Implied;
 pub use lowered::{Lowered, Posted};
 pub use orders::Order;
 use orders::Orders;
@@ -51,14 +49,13 @@ pub use precedences::Temporary;
 use precedences::{Precedences, Sum};
 use relative::{Helper, Relative};
 use relax::Relaxed;
+pub use task_groups::{TaskGroup, TaskGroups};
 pub use values::Unnamed;
 pub use variables::Images;
 
 /// How to lower.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Settings<'a> {
-    /// What follows from the model, and gets propagators too.
-    pub implied: Option<&'a Implied>,
+pub struct Settings {
     /// When the costly rules run.
     pub filtering: Filtering,
     /// Whether the engine gets the linear relaxation too.
@@ -139,12 +136,9 @@ pub fn lower(model: &Model, settings: Settings) -> Lowered {
     // The model's search branches on views.
     model.search.terms().for_each(|term| _ = lowering.view(term));
     let cost = model.goal.cost().map(|cost| lowering.view(cost));
-    lowering.counting(&Counting::of(model), cost);
-    if let Some(implied) = settings.implied {
-        lowering.implied(implied, cost);
-    }
+    model.redundant.iter().for_each(|constraint| lowering.redundant(constraint));
     lowering.orders.post_pairs(&mut lowering.engine, &lowering.precedences);
-    let relaxed = settings.relaxes.then(|| lowering.relax(settings.implied, cost)).flatten();
+    let relaxed = settings.relaxes.then(|| lowering.relax(cost)).flatten();
     let Lowering { engine, images, precedences, orders, resources, unnamed, helpers, .. } =
         lowering;
     Lowered {
@@ -152,7 +146,7 @@ pub fn lower(model: &Model, settings: Settings) -> Lowered {
         images,
         precedences,
         orders,
-        activities: Activities::new(&resources),
+        task_groups: TaskGroups::new(&resources),
         resources,
         unnamed: unnamed.unwrap_or_default(),
         relative: Relative::new(helpers, settings.is_wary),
@@ -185,15 +179,6 @@ impl Lowering<'_> {
             Constraint::Track(track) => self.track(track),
             Constraint::SlidingTimeWindow(window) => self.sliding_time_window(window),
             Constraint::IntervalAndSum(intervals) => self.interval_and_sum(intervals),
-        }
-    }
-
-    /// Posts the rules that stand beside the model's sums.
-    fn counting(&mut self, counting: &Counting, cost: Option<View>) {
-        counting.packings.iter().for_each(|packing| self.packing(packing));
-        counting.value_counts.iter().for_each(|count| self.value_count(count));
-        if let Some(cost) = cost {
-            counting.knapsacks.iter().for_each(|knapsack| self.knapsack(knapsack, cost));
         }
     }
 

@@ -6,7 +6,7 @@ use lacuna_propagators::Task;
 use lacuna_propagators::resource::Resource;
 
 use crate::{
-    Activities, Images, Order, Orders, Precedences, Relative, Relaxation, Relaxed, Sum, Temporary,
+    Images, Order, Orders, Precedences, Relative, Relaxation, Relaxed, Sum, TaskGroups, Temporary,
     Unnamed,
 };
 
@@ -26,7 +26,7 @@ pub struct Lowered {
     pub(crate) precedences: Precedences,
     pub(crate) orders: Orders,
     pub(crate) resources: Vec<Posted>,
-    pub(crate) activities: Activities,
+    pub(crate) task_groups: TaskGroups,
     pub(crate) unnamed: Vec<Unnamed>,
     pub(crate) relative: Relative,
     pub(crate) relaxed: Option<Relaxed>,
@@ -88,8 +88,8 @@ impl Lowered {
     }
 
     /// The same tasks, grouped.
-    pub fn activities(&self) -> &Activities {
-        &self.activities
+    pub fn task_groups(&self) -> &TaskGroups {
+        &self.task_groups
     }
 
     /// The order literals. The two orders of a pair of tasks stand side by side.

@@ -1,10 +1,8 @@
 //! The rules that see all the bins of a packing at once. The model's own sums see to each bin alone.
 
 use lacuna_core::{LIMIT, TRUE, View};
-use lacuna_model::{Literal, Term};
+use lacuna_model::{Bin, Item, Literal, Packing, Sum as Limit, Term};
 use lacuna_propagators::counting::{self, DualFeasibleBound, Flow, Placement, Quota};
-use lacuna_structure::counting::{Bin, Item, Packing};
-use lacuna_structure::network::Sum as Limit;
 
 use crate::{Lowering, Sum};
 

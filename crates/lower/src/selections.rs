@@ -1,8 +1,8 @@
 //! The rules on which of many things are chosen: the values in use, and the goods in a knapsack.
 
-use lacuna_core::{TRUE, View};
+use lacuna_core::TRUE;
+use lacuna_model::{Knapsack, ValueCount};
 use lacuna_propagators::counting::{self, DisjointDomains, Good};
-use lacuna_structure::counting::{Knapsack, ValueCount};
 
 use crate::{Lowering, Sum};
 
@@ -15,7 +15,8 @@ impl Lowering<'_> {
     }
 
     /// The goods' profit gets a variable, which bounds the cost.
-    pub(crate) fn knapsack(&mut self, knapsack: &Knapsack, cost: View) {
+    pub(crate) fn knapsack(&mut self, knapsack: &Knapsack) {
+        let cost = self.view(knapsack.cost);
         let (mut goods, mut least, mut most) = (Vec::new(), 0, 0);
         for own in &knapsack.goods {
             let (lb, ub) = self.model.bounds(own.amount);

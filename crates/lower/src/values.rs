@@ -1,6 +1,7 @@
 //! Constraints that speak of single values: `all_different`, `inverse`, `circuit`, and equations
 //! on small domains.
 
+use crate::hints::named_values;
 use lacuna_core::{FALSE, Lit, Priority, SignedVar, TRUE, View};
 use lacuna_model::{
     AllDifferent, Circuit, IntSet, Inverse, Linear, Literal, Map, Numbered, Strength, Term,
@@ -9,7 +10,6 @@ use lacuna_params as params;
 use lacuna_propagators::circuit::{Arc, Graph, Paths, Reachability, Subtours};
 use lacuna_propagators::counting::{Flow, Placement, Quota};
 use lacuna_propagators::distinct::HallIntervals;
-use lacuna_structure::named_values;
 
 use crate::Lowering;
 

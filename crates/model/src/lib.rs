@@ -19,13 +19,16 @@ mod catalogue;
 mod check;
 mod constraint;
 mod globals;
+mod index;
 mod linear;
 mod on_restart;
 mod origin;
 mod precedence;
+mod redundant;
 mod scheduling;
 mod set;
 mod strategy;
+mod sum;
 mod term;
 mod visit;
 
@@ -35,15 +38,21 @@ pub use constraint::{Arithmetic, Constraint, Element, Maximum, Member, Operator,
 pub use globals::{
     AllDifferent, Circuit, Diffn, Inverse, Numbered, Rectangle, Regular, Strength, Table,
 };
+pub use index::{Index, ValueLiteral};
 pub use linear::{Linear, Relation};
 pub use on_restart::{Echo, OnRestart};
 pub use origin::{Call, Frame, FrameKind, Half, Origins, Path, Place, Position, Reference};
 pub use precedence::Precedence;
+pub use redundant::{
+    Bin, Charge, CompletionCost, Good, Item, Knapsack, Packing, Redundant, Reservoir,
+    SetupSequence, Tour, ValueCount,
+};
 pub use scheduling::{Cumulative, Cumulatives, Disjunctive, Span, Task};
 pub use set::IntSet;
 pub use strategy::{
     Goal, Pick, Priority, Relaxation, RestartPolicy, Search, Strategy, ValueChoice, VariableChoice,
 };
+pub use sum::{Sum, WeightedSum};
 pub use term::{Literal, Term, Var};
 pub use visit::Substitution;
 
@@ -65,6 +74,8 @@ pub struct Model {
     pub domains: Vec<IntSet>,
     /// What a solution must satisfy.
     pub constraints: Vec<Constraint>,
+    /// What follows from those, and only helps to propagate them. Presolve drops it.
+    pub redundant: Vec<Redundant>,
     /// Whether and what to optimise.
     pub goal: Goal,
     /// What decides between solutions that are level on that, in order.
@@ -94,6 +105,7 @@ impl Default for Model {
         Self {
             domains: vec![IntSet::range(0, 0)],
             constraints: Vec::new(),
+            redundant: Vec::new(),
             goal: Goal::Satisfy,
             later_goals: Vec::new(),
             search: Search::default(),
@@ -153,6 +165,15 @@ impl Model {
         (1..self.domains.len()).map(Var::from_index)
     }
 
+    /// By variable: how often the constraints mention it.
+    pub fn occurrences(&self) -> Vec<u32> {
+        let mut counts = vec![0; self.domains.len()];
+        for constraint in &self.constraints {
+            constraint.for_each_var(|var| counts[var.index()] += 1);
+        }
+        counts
+    }
+
     /// The values that a variable may take.
     pub fn domain(&self, var: Var) -> &IntSet {
         &self.domains[var.index()]
@@ -171,12 +192,12 @@ impl Model {
     /// The value of a term's variable at which the term has this one, if it may take that.
     pub fn source(&self, term: Term, value: i64) -> Option<i64> {
         let shifted = value - term.offset;
-        let own = if term.scale == 1 {
+        let source = if term.scale == 1 {
             Some(shifted)
         } else {
             Linear::quotient(shifted.into(), term.scale)
         };
-        own.filter(|&own| self.domain(term.var).contains(own))
+        source.filter(|&source| self.domain(term.var).contains(source))
     }
 
     /// The rows of a table in which each term may take its value.

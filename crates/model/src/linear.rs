@@ -92,6 +92,21 @@ impl Linear {
         Self { terms, rhs: -self.rhs, ..*self }
     }
 
+    /// The inequalities `sum <= rhs` that it amounts to: one, two for an equation, and none for a disequation.
+    pub fn inequalities(&self) -> Vec<Self> {
+        let at_most = |linear: Self| Self { relation: Relation::Le, ..linear };
+        match self.relation {
+            Relation::Le => vec![self.clone()],
+            Relation::Eq => vec![at_most(self.clone()), at_most(self.flipped())],
+            Relation::Ne => Vec::new(),
+        }
+    }
+
+    /// Whether it has this relation, and holds under no condition.
+    pub fn always(&self, relation: Relation) -> bool {
+        self.relation == relation && self.reification == Reification::ALWAYS
+    }
+
     /// Divides by the coefficients' greatest common divisor. An equation that has no solution in
     /// integers loses its terms.
     pub fn reduce(&mut self) {

@@ -243,7 +243,7 @@ table! {
     LISTS_OTHER_TRIAL: u64 = 500_000, 1..=1_000_000_000_000, "The same on any other model";
     LISTS_PATIENCE: f64 = 4.0, 1.0..=1000.0, "Its share fades once its work is this many times what it was at its last solution";
     LISTS_REFUSALS: u32 = 10, 1..=1000, "How many more of its plans, or those of `jump`, an engine may refuse than accept";
-    LISTS_REPAIRS: f64 = 2.0, 0.0..=100.0, "How often, for each activity, a decoding may go back to meet a limit on waiting";
+    LISTS_REPAIRS: usize = 2, 0..=100, "How often, for each activity, a decoding may go back to meet a limit on waiting";
     LISTS_POOL_UNITS: i64 = 24, 0..=1000, "A larger pool keeps a profile over time, and a smaller one the time at which each unit is free";
     ANNEAL_FIRST_ROUND: u64 = 50, 1..=1_000_000, "The moves of the first round of annealing, for each thing that can move";
     ANNEAL_GROWTH: f64 = 1.4, 1.0..=10.0, "The factor by which each round is longer than the last";

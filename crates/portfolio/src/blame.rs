@@ -18,11 +18,12 @@ pub fn blame(
     assumed: &[Literal],
     conflicts: u64,
 ) -> Option<Vec<Literal>> {
-    let (presolved, listener) = (Presolved::unchanged(model), Collector::default());
+    let (mut presolved, listener) = (Presolved::unchanged(model), Collector::default());
+    presolved.model.redundant = lacuna_implied::counting_constraints(model);
     let (exchange, mut mailboxes) = Exchange::new(1);
     let incumbent = Incumbent::new(model, &presolved, options, &listener, 1, exchange);
     let desk = Desk::new(&incumbent, 0, Seat { number: 0, workers: 1 }, mailboxes.pop()?);
-    let mut searcher = Searcher::new(desk.problem(), 0);
+    let mut searcher = Searcher::new(desk.problem(None), 0);
     let meaning =
         |&literal: &Literal| searcher.engine().meaning(searcher.lowered().images().lit(literal));
     let bounds: Vec<_> = assumed.iter().map(meaning).collect();

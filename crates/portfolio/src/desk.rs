@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicI64;
 
 use lacuna_model::{Assignment, Var};
 use lacuna_search::{Board, Cubes, Nogood, Problem, Seat, Solution, Statistics};
+use lacuna_structure::Parts;
 
 use crate::exchange::Mailbox;
 use crate::{Finder, Incumbent};
@@ -48,16 +49,13 @@ impl<'a> Desk<'a> {
         }
     }
 
-    pub(crate) fn problem(&self) -> Problem<'_> {
-        let problem = self.bare_problem();
-        let is_free = !problem.options.is_plain(problem.model);
-        Problem { findings: is_free.then(|| self.incumbent.findings()), ..problem }
-    }
-
-    /// The same without the findings, which are not looked for.
-    pub(crate) fn bare_problem(&self) -> Problem<'_> {
-        let (model, options) = (self.incumbent.model(), self.incumbent.options);
-        Problem { model, findings: None, options, board: self }
+    pub(crate) fn problem<'b>(&'b self, parts: Option<&'b Parts>) -> Problem<'b> {
+        Problem {
+            model: self.incumbent.model(),
+            parts,
+            options: self.incumbent.options,
+            board: self,
+        }
     }
 
     /// Credits whatever comes in from now on to this subsolver.

@@ -5,12 +5,11 @@
 //! read copies.
 
 use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, RwLock};
+use std::sync::{Arc, Mutex, MutexGuard, RwLock};
 
 use lacuna_model::{Assignment, Goal, Model};
 use lacuna_presolve::Presolved;
 use lacuna_search::Solution;
-use lacuna_structure::Findings;
 
 use crate::exchange::Exchange;
 use crate::{Fault, Finder, Listener, Options, Outcome, Statistics};
@@ -39,7 +38,6 @@ pub(crate) struct Incumbent<'a> {
     /// By worker.
     statistics: Vec<Mutex<Statistics>>,
     is_over: AtomicBool,
-    findings: OnceLock<Findings>,
 }
 
 impl<'a> Incumbent<'a> {
@@ -63,31 +61,12 @@ impl<'a> Incumbent<'a> {
             bound: NO_BOUND.into(),
             statistics: (0..threads).map(|_| Mutex::default()).collect(),
             is_over: false.into(),
-            findings: OnceLock::new(),
         }
     }
 
     /// The model that the engines solve.
     pub(crate) fn model(&self) -> &'a Model {
         &self.presolved.model
-    }
-
-    /// What that model is. The first call finds out, and logs it.
-    pub(crate) fn findings(&self) -> &Findings {
-        self.findings.get_or_init(|| {
-            let findings = Findings::of(self.model());
-            match &findings.parts {
-                _ if self.options.is_quiet => {}
-                Some(parts) => {
-                    log::info!("Its parts:");
-                    parts.describe(self.model()).iter().for_each(|line| log::info!("{line}"));
-                }
-                None => log::info!(
-                    "Local search cannot take it: some wide variable follows from no others."
-                ),
-            }
-            findings
-        })
     }
 
     fn ending(&self) -> MutexGuard<'_, Ending> {

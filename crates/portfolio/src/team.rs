@@ -4,9 +4,9 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use lacuna_model::Goal;
 use lacuna_params as params;
 use lacuna_search::{Board, Prover, Searcher, Seat, search_plainly, try_one_descent};
+use lacuna_structure::Parts;
 
 use crate::Incumbent;
 use crate::desk::Desk;
@@ -14,11 +14,10 @@ use crate::exchange::Mailbox;
 use crate::relay::{Ranks, relay};
 use crate::worker::Worker;
 
-/// The constraints of a model whose parts take about a second to find.
-const LARGE: usize = 100_000;
-
 pub(crate) struct Team<'a> {
     pub(crate) incumbent: &'a Incumbent<'a>,
+    /// `None` if the search is one plain walk.
+    parts: Option<&'a Parts>,
     rank: usize,
     ranks: usize,
     /// The workers below this number may run.
@@ -42,9 +41,15 @@ impl Drop for Lifeline<'_> {
 }
 
 /// Runs the workers, and the relay if there are other ranks. Each has its mailbox, and the relay the last.
-pub(crate) fn run<'a>(incumbent: &'a Incumbent<'a>, ranks: Ranks, mut mailboxes: Vec<Mailbox>) {
+pub(crate) fn run<'a>(
+    incumbent: &'a Incumbent<'a>,
+    parts: Option<&'a Parts>,
+    ranks: Ranks,
+    mut mailboxes: Vec<Mailbox>,
+) {
     let team = &Team {
         incumbent,
+        parts,
         rank: ranks.rank,
         ranks: ranks.count,
         size: incumbent.threads.into(),
@@ -70,6 +75,13 @@ pub(crate) fn run<'a>(incumbent: &'a Incumbent<'a>, ranks: Ranks, mut mailboxes:
         }
         team.work(0, first);
     });
+}
+
+/// Has one worker try for a solution in one descent.
+pub(crate) fn descend<'a>(incumbent: &'a Incumbent<'a>, mailbox: Mailbox) {
+    let desk = Desk::new(incumbent, 0, Seat { number: 0, workers: 1 }, mailbox);
+    desk.begin_slice("greedy");
+    try_one_descent(Searcher::new(desk.problem(None), incumbent.options.seed));
 }
 
 impl<'a> Team<'a> {
@@ -107,28 +119,12 @@ impl<'a> Team<'a> {
         }
     }
 
-    /// Whether any solution will do, of a model so large that finding its parts may take longer than solving it.
-    fn may_be_large_and_easy(&self) -> bool {
-        let (model, options) = (self.incumbent.model(), self.incumbent.options);
-        let is_large = model.constraints.len() >= LARGE || options.checks.is_frugal;
-        let is_unsteered =
-            !options.is_plain(model) && !options.is_warm(model) && options.subsolvers.is_empty();
-        is_large && is_unsteered && model.goal == Goal::Satisfy && self.rank == 0
-    }
-
     /// Runs one worker, until the search is over or it has no subsolver left.
     fn work(&'a self, number: usize, mailbox: Mailbox) {
         let _lifeline = Lifeline(self);
         let seat = self.seat_among(self.incumbent.threads, number);
         let desk = Desk::new(self.incumbent, number, seat, mailbox);
-        if number == 0 && self.may_be_large_and_easy() {
-            desk.begin_slice("vsids");
-            try_one_descent(Searcher::new(desk.bare_problem(), self.incumbent.options.seed));
-            if desk.is_over() {
-                return;
-            }
-        }
-        let problem = desk.problem();
+        let problem = desk.problem(self.parts);
         self.wait_for_start(number);
         let turn = (number > 0 && self.incumbent.limits_memory()).then(|| self.building.lock());
         if turn.is_some() && desk.is_short_of_memory() {
@@ -140,9 +136,9 @@ impl<'a> Team<'a> {
         let searcher =
             Searcher::new(problem, problem.options.seed.wrapping_add(seat.number as u64));
         drop(turn);
-        match problem.findings {
-            Some(findings) => {
-                Worker::new(self, number, &desk, Prover::new(searcher), findings).run();
+        match problem.parts {
+            Some(parts) => {
+                Worker::new(self, number, &desk, Prover::new(searcher), parts).run();
             }
             None => search_plainly(searcher),
         }

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 
 use lacuna_params as params;
 use lacuna_search::{Board, Credit, Prover, Seat, Statistics, Twin};
-use lacuna_structure::Findings;
+use lacuna_structure::Parts;
 
 use crate::bandit::Bandit;
 use crate::desk::Desk;
@@ -26,7 +26,7 @@ pub(crate) struct Worker<'a> {
     number: usize,
     desk: &'a Desk<'a>,
     prover: Prover<'a>,
-    findings: &'a Findings,
+    parts: &'a Parts,
     duties: Vec<Duty>,
     /// The subsolvers that it has made, or found not to suit the model.
     tried: Vec<&'static str>,
@@ -48,14 +48,14 @@ impl<'a> Worker<'a> {
         number: usize,
         desk: &'a Desk<'a>,
         prover: Prover<'a>,
-        findings: &'a Findings,
+        parts: &'a Parts,
     ) -> Self {
         Self {
             team,
             number,
             desk,
             prover,
-            findings,
+            parts,
             duties: Vec::new(),
             tried: Vec::new(),
             spent: 0,
@@ -93,7 +93,7 @@ impl<'a> Worker<'a> {
                 continue;
             }
             self.tried.push(name);
-            if let Some(subsolver) = create(&mut self.prover, self.findings) {
+            if let Some(subsolver) = create(&mut self.prover, self.parts) {
                 self.members.push(Member { name, duty, subsolver });
                 self.credits.insert(name, Credit::default());
                 self.bandit.add();

@@ -84,7 +84,7 @@ pub fn presolve(model: &Model, keep: Keep) -> Presolved {
 impl Presolver {
     fn new(model: &Model) -> Self {
         Self {
-            model: model.clone(),
+            model: Model { redundant: Vec::new(), ..model.clone() },
             steps: Vec::new(),
             parents: (0..model.domains.len()).map(|index| Var::from_index(index).into()).collect(),
             class_sizes: vec![0; model.domains.len()],

@@ -8,9 +8,9 @@
 //! It has an engine of its own, since its clauses are about those new variables.
 
 use lacuna_core::{Bound, Bounds, View};
+use lacuna_model::WeightedSum;
 use lacuna_model::{Term, Var};
 use lacuna_params as params;
-use lacuna_structure::WeightedSum;
 
 use crate::{Assuming, Budget, Searcher, Stop};
 

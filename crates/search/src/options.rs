@@ -2,6 +2,7 @@
 
 use lacuna_core::Filtering;
 use lacuna_model::{Assignment, Goal, Model};
+use lacuna_structure::Parts;
 
 /// The choices that a search offers.
 #[derive(Clone, Debug, Default)]
@@ -63,6 +64,8 @@ pub struct Checks {
     pub is_frugal: bool,
     /// Takes almost any movement of a bound for creeping.
     pub is_wary: bool,
+    /// Changes what has been guessed of the model, given the seed.
+    pub corrupts_guesses: Option<fn(&mut Parts, u64)>,
     /// A solution, which no learned clause may exclude until the search has one as good.
     /// It needs `skips_presolve`.
     pub planted: Option<Assignment>,

@@ -6,7 +6,7 @@
 use lacuna_core::Filtering;
 use lacuna_params as params;
 
-use crate::branch::{Brancher, Fixed, Listing, OnRestart, Vsids, WarmStart};
+use crate::branch::{Brancher, Fixed, Greedy, Listing, OnRestart, Vsids, WarmStart};
 use crate::{Budget, Searcher, Stop, twin};
 
 /// Lists all solutions if the options ask for that, and else follows the model's annotations.
@@ -33,7 +33,7 @@ pub fn try_one_descent(mut searcher: Searcher) {
     const CONFLICTS: u64 = 20;
     /// About what it costs to find a model's parts.
     const WORK_PER_CONSTRAINT: u64 = 100;
-    let (board, mut brancher) = (searcher.board(), Vsids::new(&mut searcher));
+    let (board, mut brancher) = (searcher.board(), Greedy::new(searcher.lowered()));
     let budget = Budget {
         work: WORK_PER_CONSTRAINT * searcher.model().constraints.len() as u64,
         conflicts: CONFLICTS,

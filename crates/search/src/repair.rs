@@ -85,11 +85,11 @@ fn keep_most(searcher: &mut Searcher) -> Option<(Assignment, bool)> {
 
 fn shift(prover: &mut Prover) {
     let searcher = prover.searcher_mut();
-    let Some(parts) = searcher.findings().and_then(|findings| findings.parts.as_ref()) else {
+    let Some(parts) = searcher.parts().filter(|parts| parts.is_plant()) else {
         return;
     };
     let mut is_start = vec![false; searcher.model().domains.len()];
-    parts.plant.activities.iter().for_each(|activity| is_start[activity.start.index()] = true);
+    parts.schedule.activities.iter().for_each(|activity| is_start[activity.start.index()] = true);
     let (mut starts, others): (Vec<(Term, i64)>, Vec<_>) =
         searcher.model().search.warm_start.iter().partition(|hint| is_start[hint.0.var.index()]);
     if starts.is_empty() || searcher.board().is_over() {

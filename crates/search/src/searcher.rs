@@ -5,7 +5,7 @@ use lacuna_core::{Bound, Conflict, Engine, Learned, SignedVar, View};
 use lacuna_lower::{Lowered, Settings, lower};
 use lacuna_model::{Assignment, Model, Term, Var};
 use lacuna_params as params;
-use lacuna_structure::Findings;
+use lacuna_structure::Parts;
 
 use crate::branch::{Brancher, Completion, SolutionPhases};
 use crate::creep::Creep;
@@ -17,8 +17,8 @@ use crate::{Board, Checks, Options, Statistics};
 pub struct Problem<'a> {
     /// The model, after presolve.
     pub model: &'a Model,
-    /// What that model is. A search that follows annotations or lists solutions does without.
-    pub findings: Option<&'a Findings>,
+    /// What that model is guessed to be. A search that follows annotations or lists solutions does without.
+    pub parts: Option<&'a Parts>,
     /// The user's choices.
     pub options: &'a Options,
     /// Where solutions and bounds go.
@@ -85,15 +85,10 @@ impl<'a> Searcher<'a> {
     }
 
     fn build(problem: Problem<'a>, seed: u64, relaxes: bool) -> Self {
-        let Problem { model, findings, options, .. } = problem;
+        let Problem { model, options, .. } = problem;
         let Checks { is_frugal, is_wary, is_restless, .. } = options.checks;
-        let implied = findings
-            .filter(|_| !options.checks.skips_implied)
-            .and_then(|own| Some(&own.parts.as_ref()?.implied));
-        let lowered = lower(
-            model,
-            Settings { implied, filtering: options.filtering, relaxes, is_frugal, is_wary },
-        );
+        let lowered =
+            lower(model, Settings { filtering: options.filtering, relaxes, is_frugal, is_wary });
         let mut searcher = Self {
             building_work: params::BUILDING_WORK.get() * lowered.engine().reduction_cost(),
             problem,
@@ -143,9 +138,9 @@ impl<'a> Searcher<'a> {
         self.problem.model
     }
 
-    /// What that model is, in a free search.
-    pub(crate) fn findings(&self) -> Option<&'a Findings> {
-        self.problem.findings
+    /// What that model is guessed to be, in a free search.
+    pub(crate) fn parts(&self) -> Option<&'a Parts> {
+        self.problem.parts
     }
 
     /// The user's choices.

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use lacuna_model::{Constraint, Model, Reification, Relation, Var};
+use lacuna_model::{Constraint, Index, Model, Reification, Relation, Var};
 
 use crate::decision_variables;
-use crate::index::Index;
 
 /// The variable that a constraint computes from its others. In an equation that is the widest.
 fn computed(index: &Index, place: usize) -> Option<Var> {

@@ -1,9 +1,9 @@
 //! What a local search decides, apart from the order of activities.
 
-use lacuna_model::{Constraint, IntSet, Model, Numbered, Reification, Relation, Term, Var};
+use lacuna_model::{Constraint, Index, IntSet, Model, Numbered, Reification, Relation, Term, Var};
 use lacuna_params as params;
 
-use crate::index::{Index, Standing};
+use crate::standing::Standing;
 
 /// Some variables, which take their values together: from one of a few options.
 #[derive(Clone, Debug)]
@@ -15,6 +15,17 @@ pub struct Choice {
 }
 
 impl Choice {
+    /// Each variable, with its value in an option.
+    pub fn values(&self, option: usize) -> impl Iterator<Item = (Var, i64)> {
+        self.variables.iter().copied().zip(self.options[option].iter().copied())
+    }
+
+    /// The option in which the variables have these values, or else the first.
+    pub fn option_in(&self, value_of: impl Fn(Var) -> i64) -> usize {
+        let fits = |&option: &usize| self.values(option).all(|(var, value)| value_of(var) == value);
+        (0..self.options.len()).find(fits).unwrap_or(0)
+    }
+
     /// Exactly one of these Booleans holds.
     pub(crate) fn one_hot(variables: Vec<Var>) -> Self {
         let option = |chosen| (0..variables.len()).map(|own| i64::from(own == chosen)).collect();

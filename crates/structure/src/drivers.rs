@@ -2,11 +2,13 @@
 
 use std::collections::VecDeque;
 
-use lacuna_model::{Model, Var};
-use lacuna_params as params;
+use lacuna_implied::cost_as_sum;
+use lacuna_model::{Index, Model, Var};
 
-use crate::index::Index;
-use crate::{Parts, WeightedSum};
+use crate::Parts;
+
+/// A constraint on more variables does not tie a term of the cost to an activity.
+const MAX_SCOPE: usize = 6;
 
 /// A term of the cost, and the activity that constraints tie it to most directly.
 #[derive(Clone, Copy, Debug)]
@@ -15,20 +17,20 @@ pub struct CostDriver {
     pub weight: i64,
     /// Its variable.
     pub var: Var,
-    /// The number of the activity in the plant.
+    /// The number of the activity in the schedule.
     pub activity: usize,
 }
 
 /// The terms that come from some activity. There are none unless the cost is a sum.
 pub fn cost_drivers(model: &Model, parts: &Parts) -> Vec<CostDriver> {
-    let Some(sum) = WeightedSum::of(model) else { return Vec::new() };
+    let Some(sum) = cost_as_sum(model) else { return Vec::new() };
     let index = Index::new(model);
     let (mut owners, mut open) = (vec![None; model.domains.len()], VecDeque::new());
-    for (number, activity) in parts.plant.activities.iter().enumerate() {
+    for (number, activity) in parts.schedule.activities.iter().enumerate() {
         open.push_back((activity.start, number));
         open.extend(parts.choices[activity.choice].variables.iter().map(|&var| (var, number)));
     }
-    for sequence in &parts.plant.sequences {
+    for sequence in &parts.schedule.sequences {
         let nodes = sequence.nodes.iter().enumerate();
         open.extend(
             nodes.filter_map(|(number, node)| Some((sequence.terms[(*node)?].var, number))),
@@ -42,9 +44,7 @@ pub fn cost_drivers(model: &Model, parts: &Parts) -> Vec<CostDriver> {
         owners[var.index()] = Some(number);
         for (place, _) in index.on(var) {
             let scope = index.scope(place);
-            if scope.len() <= params::LNS_OWN_SCOPE.get()
-                && !std::mem::replace(&mut is_crossed[place], true)
-            {
+            if scope.len() <= MAX_SCOPE && !std::mem::replace(&mut is_crossed[place], true) {
                 open.extend(scope.iter().map(|&other| (other, number)));
             }
         }
@@ -67,7 +67,7 @@ mod tests {
              constraint fzn_disjunctive([a,b],[2,3]); constraint int_max(a,5,x); constraint int_max(b,7,y);
              constraint int_lin_eq([2,3,1,-1],[x,y,fee,cost],0); solve minimize cost;",
         );
-        let drivers = cost_drivers(&model, &Parts::of(&model).unwrap());
+        let drivers = cost_drivers(&model, &Parts::of(&Index::new(&model)));
         let of = |weight: i64| drivers.iter().find(|own| own.weight == weight).unwrap().activity;
         assert_eq!((of(2), of(3)), (0, 1));
     }

@@ -2,15 +2,14 @@
 
 use std::collections::VecDeque;
 
-use lacuna_model::{Constraint, Model, Reification, Relation};
+use lacuna_model::{Constraint, Index, Model, Reification, Relation};
 
 use crate::Parts;
-use crate::index::Index;
 
 /// Follows sums and maxima back from the cost, and says whether some start raises it by being early.
 pub fn rewards_waiting(model: &Model, parts: &Parts) -> bool {
     let (index, mut is_start) = (Index::new(model), vec![false; model.domains.len()]);
-    parts.plant.activities.iter().for_each(|own| is_start[own.start.index()] = true);
+    parts.schedule.activities.iter().for_each(|own| is_start[own.start.index()] = true);
     let mut is_crossed = vec![false; model.constraints.len()];
     // Variables, each with whether it costs by rising.
     let mut open: VecDeque<_> =
@@ -60,7 +59,7 @@ mod tests {
                  constraint int_max(off,0,x); constraint int_lin_eq([2,3,-1],[x,b,cost],0); solve minimize cost;",
                 -sign
             ));
-            assert_eq!(rewards_waiting(&model, &Parts::of(&model).unwrap()), is_rewarded);
+            assert_eq!(rewards_waiting(&model, &Parts::of(&Index::new(&model))), is_rewarded);
         }
     }
 }

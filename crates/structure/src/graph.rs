@@ -32,15 +32,6 @@ impl ConstraintGraph {
     }
 }
 
-/// By variable: how often the constraints mention it.
-pub fn occurrences(model: &Model) -> Vec<u32> {
-    let mut counts = vec![0; model.domains.len()];
-    for constraint in &model.constraints {
-        constraint.for_each_var(|var| counts[var.index()] += 1);
-    }
-    counts
-}
-
 /// The variables from which the others follow, each once: those that the model relaxes, or else
 /// those that it searches, or else its outputs. The objective and optional variables are left out.
 pub fn decision_variables(model: &Model) -> Vec<Var> {

@@ -2,16 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use lacuna_model::{Constraint, Model, Var};
+use lacuna_implied::{Guesses, has_modest_numbers};
+use lacuna_model::{Constraint, Index, Model, Var};
 
+use crate::ScheduleCost;
 use crate::decisions::{Choice, Permutation, one_hots, permutations};
-use crate::implied::Implied;
-use crate::index::{Index, MAX_NUMBER, Standing};
 use crate::network::{self, Network};
-use crate::plant::{Plant, Sequence};
+use crate::schedule::{Schedule, Sequence};
+use crate::standing::Standing;
 
 /// The decisions of a model, and how all else follows from them. Each constraint is met by every
-/// plan of the plant, by every option of a choice or by every permutation, or else is in the network.
+/// plan of the schedule, by every option of a choice or by every permutation, or else is in the network.
 ///
 /// ```
 /// let flatzinc = b"var 0..99: a; var 0..99: b; var 0..99: late;
@@ -20,37 +21,28 @@ use crate::plant::{Plant, Sequence};
 ///     solve minimize late;";
 /// let model = lacuna_flatzinc::read(flatzinc).unwrap().model;
 ///
-/// let parts = lacuna_structure::Parts::of(&model).unwrap();
-/// assert_eq!((parts.plant.activities.len(), parts.plant.resources.len()), (2, 1));
+/// let parts = lacuna_structure::Parts::of(&lacuna_model::Index::new(&model));
+/// assert_eq!((parts.schedule.activities.len(), parts.schedule.resources.len()), (2, 1));
 /// // `late` is pushed by `b`.
 /// assert_eq!((parts.network.defining, parts.network.checked.len()), (1, 0));
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Parts {
     /// It has no activities if the model is no schedule.
-    pub plant: Plant,
+    pub schedule: Schedule,
     /// The modes of the activities come first.
     pub choices: Vec<Choice>,
     /// The orders that are not those of activities.
     pub permutations: Vec<Permutation>,
     /// The cost, and all other constraints.
     pub network: Network,
-    /// What follows from the model, for propagators.
-    pub implied: Implied,
-}
-
-/// Whether no sum in the model can overflow, as long as each variable is within [`MAX_NUMBER`] or its domain.
-pub(crate) fn has_modest_numbers(model: &Model) -> bool {
-    let is_near =
-        |var: Var| model.domain(var).min() < MAX_NUMBER && model.domain(var).max() > -MAX_NUMBER;
-    let is_modest = |constraint: &Constraint| match constraint {
-        Constraint::Linear(linear) => {
-            let (least, most) = linear.range(|var| model.bounds(var.into()));
-            least.abs().max(most.abs()).max(linear.rhs.abs()) < 1 << 51
-        }
-        _ => true,
-    };
-    model.vars().all(is_near) && model.constraints.iter().all(is_modest)
+    /// How that cost depends on the schedule.
+    pub cost: ScheduleCost,
+    /// Whether the decisions settle every variable. They do not if a wide one is no time and follows
+    /// from nothing, or if sums could overflow.
+    pub is_complete: bool,
+    /// The machines and stocks that may be worth a propagator, once they are proved.
+    pub guesses: Guesses,
 }
 
 /// By variable: whether it is a successor whose only hole is its own node, which no order leads to.
@@ -69,16 +61,15 @@ fn free_successors(model: &Model) -> Vec<bool> {
 }
 
 impl Parts {
-    /// The parts of a model, unless it has a wide variable that is no time and follows from nothing.
-    pub fn of(model: &Model) -> Option<Self> {
+    /// The parts of a model.
+    pub fn of(index: &Index) -> Self {
+        let model = index.model;
         if !has_modest_numbers(model) {
-            return None;
+            return Self::default();
         }
-        let index = Index::new(model);
         let mut standings = vec![Standing::Open; model.constraints.len()];
-        let mut implied = Implied::default();
-        let (plant, mut choices) =
-            Plant::of(&index, &mut standings, &mut implied).unwrap_or_else(|| {
+        let (schedule, mut choices, guesses) =
+            Schedule::of(index, &mut standings).unwrap_or_else(|| {
                 standings.fill(Standing::Open);
                 Default::default()
             });
@@ -89,36 +80,74 @@ impl Parts {
             }
         }
 
-        let mut unchecked: Vec<_> = plant.sequences.iter().flat_map(Sequence::variables).collect();
+        let mut unchecked: Vec<_> =
+            schedule.sequences.iter().flat_map(Sequence::variables).collect();
         let mut is_given = vec![false; model.domains.len()];
-        let starts = plant.activities.iter().map(|activity| activity.start);
+        let starts = schedule.activities.iter().map(|activity| activity.start);
         let modes = choices.iter().flat_map(|choice| choice.variables.iter().copied());
         for var in starts.chain(modes).chain(unchecked.iter().copied()).chain([Var::ZERO]) {
             is_given[var.index()] = true;
         }
-        let permutations = permutations(&index, &mut standings, &mut is_given);
+        let permutations = permutations(index, &mut standings, &mut is_given);
         let can_go_anywhere = free_successors(model);
         unchecked
             .retain(|&var| model.domain(var).ranges().len() > 1 && !can_go_anywhere[var.index()]);
-        unchecked.extend(permutations.iter().flat_map(|own| own.restricted(model)));
-        let one_hots = one_hots(&index, &mut standings, &mut is_given);
+        unchecked.extend(permutations.iter().flat_map(|order| order.restricted(model)));
+        let one_hots = one_hots(index, &mut standings, &mut is_given);
         choices.extend(one_hots.into_iter().map(Choice::one_hot));
 
-        let (network, free) = network::build(&index, &mut standings, is_given, &unchecked);
-        choices.extend(Choice::for_each(model, &free)?);
-        implied.add_costs(&index);
-        Some(Self { plant, choices, permutations, network, implied })
+        let (network, free) = network::build(index, &mut standings, is_given, &unchecked);
+        let cost = ScheduleCost::of(&schedule, &choices, &network);
+        let Some(further) = Choice::for_each(model, &free) else {
+            return Self { schedule, choices, cost, guesses, ..Self::default() };
+        };
+        choices.extend(further);
+        Self { schedule, choices, permutations, network, cost, is_complete: true, guesses }
+    }
+
+    /// Whether the model is a *plant*: it has activities, and its parts are complete.
+    pub fn is_plant(&self) -> bool {
+        self.is_complete && !self.schedule.activities.is_empty()
+    }
+
+    /// Whether each activity has a choice of its own.
+    pub fn has_separate_modes(&self) -> bool {
+        self.schedule
+            .activities
+            .iter()
+            .enumerate()
+            .all(|(number, activity)| activity.choice == number)
+    }
+
+    /// Whether every plan of the schedule is a solution, with nothing else to decide.
+    pub fn is_only_a_schedule(&self) -> bool {
+        self.is_plant()
+            && self.choices.len() == self.schedule.activities.len()
+            && self.has_separate_modes()
+            && self.permutations.is_empty()
+            && self.network.checked.is_empty()
+    }
+
+    /// Whether the model only asks for the shortest schedule of a shop, or of a project without modes.
+    pub fn is_textbook(&self) -> bool {
+        let schedule = &self.schedule;
+        let has_modes = schedule.activities.iter().any(|activity| activity.modes.len() > 1);
+        matches!(self.cost, ScheduleCost::Makespan(_))
+            && self.is_only_a_schedule()
+            && schedule.is_project()
+            && (!has_modes || schedule.is_shop())
+            && !(schedule.has_setups() || schedule.has_closures() || schedule.is_hybrid_flow_shop())
     }
 
     /// What has been found, a line for each kind of part, in a planner's words.
     pub fn describe(&self, model: &Model) -> Vec<String> {
-        let mut lines = self.plant.describe();
+        let mut lines = self.schedule.describe();
         let mut add = |count: usize, what: &str| {
             if count > 0 {
                 lines.push(format!("{count:>9} {what}"));
             }
         };
-        let modes = self.plant.activities.iter().map(|activity| activity.choice + 1).max();
+        let modes = self.schedule.activities.iter().map(|activity| activity.choice + 1).max();
         add(self.choices.len() - modes.unwrap_or(0), "other choices");
         add(self.permutations.len(), "other orders");
         add(self.network.defining, "constraints that compute costs and other figures");

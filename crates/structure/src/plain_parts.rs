@@ -1,13 +1,13 @@
 //! A whole model, taken apart for a local search that moves values and not activities.
 
-use lacuna_model::{Model, Var};
+use lacuna_implied::has_modest_numbers;
+use lacuna_model::{Index, Model, Var};
 
 use crate::decisions::{Permutation, one_hots, permutations};
-use crate::index::{Index, Standing};
 use crate::network::{self, Network};
-use crate::parts::has_modest_numbers;
+use crate::standing::Standing;
 
-/// As [`Parts`](crate::Parts), but with no plant. A time is a variable like any other, and any
+/// As [`Parts`](crate::Parts), but with no schedule. A time is a variable like any other, and any
 /// variable may be wide.
 #[derive(Clone, Debug)]
 pub struct PlainParts {
@@ -33,7 +33,8 @@ impl PlainParts {
         is_given[Var::ZERO.index()] = true;
         let mut permutations = permutations(&index, &mut standings, &mut is_given);
         let one_hots = one_hots(&index, &mut standings, &mut is_given);
-        let unchecked: Vec<_> = permutations.iter().flat_map(|own| own.restricted(model)).collect();
+        let unchecked: Vec<_> =
+            permutations.iter().flat_map(|order| order.restricted(model)).collect();
         let (mut network, free) = network::build(&index, &mut standings, is_given, &unchecked);
         for term in permutations.iter_mut().flat_map(Permutation::terms_mut) {
             if let Some(value) = term.as_constant() {

@@ -13,6 +13,7 @@ mod faults;
 mod floats;
 mod goals;
 mod growth;
+mod guesses;
 mod horizon;
 mod includes;
 mod install;

@@ -1,6 +1,5 @@
 //! The parts of a plant are found in each of their writings, and local search on them is right.
 
-use lacuna_structure::Parts;
 use lacuna_tests::effort;
 use lacuna_tests::plants::{Reached, check, model};
 use lacuna_tests::programs::{CURRENT, project_path, run};
@@ -18,29 +17,6 @@ fn random_plants_have_one_optimum_and_local_search_mostly_finds_it() {
         10 * solved > 9 * feasible && 10 * optimal > 8 * feasible,
         "{optimal}, {solved} of {feasible}"
     );
-}
-
-#[test]
-fn random_plants_reach_each_implied_propagator() {
-    let mut counts = [0; 4];
-    for seed in 0..600 {
-        let model = lacuna_flatzinc::read(model(seed).as_bytes()).unwrap().model;
-        let Some(Parts { implied, .. }) =
-            Parts::of(&lacuna_presolve::presolve(&model, lacuna_presolve::Keep::One).model)
-        else {
-            continue;
-        };
-        let lengths = [
-            implied.machines.len(),
-            implied.stocks.len(),
-            implied.completion.iter().len(),
-            implied.tours.len(),
-        ];
-        for (count, length) in counts.iter_mut().zip(lengths) {
-            *count += length.min(1);
-        }
-    }
-    assert!(counts.iter().all(|&count| count >= 15), "{counts:?}");
 }
 
 /// The log of a model in `benchmarks/plants`, up to the first plan of the local search, which must

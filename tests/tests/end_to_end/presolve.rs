@@ -79,7 +79,13 @@ fn a_disjunction_with_big_ms_is_a_machine() {
     let presolved = presolve(&model, Keep::All).model;
     let is_plain = |own: &Constraint| own.reification() == Some(Reification::ALWAYS);
     assert!(!presolved.constraints.iter().any(is_plain), "{presolved:?}");
-    assert_eq!(lacuna_structure::Parts::of(&presolved).unwrap().plant.activities.len(), 2);
+    assert_eq!(
+        lacuna_structure::Parts::of(&lacuna_model::Index::new(&presolved))
+            .schedule
+            .activities
+            .len(),
+        2
+    );
 }
 
 #[test]

@@ -20,7 +20,9 @@ fn compile(model: &str) -> Model {
 /// The lines that the log gives for the parts of a model, but for its count of formulas.
 fn parts(model: &Model) -> Option<Vec<String>> {
     let presolved = presolve(model, Keep::One).model;
-    let mut lines = Parts::of(&presolved)?.describe(&presolved);
+    let mut lines = Some(Parts::of(&lacuna_model::Index::new(&presolved)))
+        .filter(|parts| parts.is_complete)?
+        .describe(&presolved);
     lines.retain(|line| !line.contains("compute costs"));
     Some(lines)
 }

@@ -154,3 +154,9 @@ fn vivification_loses_no_optimum_of_random_models() {
     }
     assert!(vivified > 1000, "{vivified}");
 }
+
+#[test]
+fn a_former_name_runs_the_subsolver_that_has_its_job() {
+    let ran = lacuna("-s --subsolvers tardiness,vsids", house());
+    assert!(ran.out.contains("==========\n") && ran.statistic("listsWork").is_some(), "{ran:?}");
+}

@@ -11,7 +11,6 @@ use lacuna_core::{Bounds, Lit, PropagatorId, SignedVar, TRUE, View};
 use lacuna_model::{Map, Term, Var};
 use lacuna_params as params;
 use lacuna_propagators::relaxation::{Affine, Column, Program, Relaxation, Row};
-use lacuna_structure::implied::Implied;
 
 use crate::Lowering;
 
@@ -38,11 +37,7 @@ struct Relaxer<'a, 'b> {
 
 impl Lowering<'_> {
     /// Posts the relaxation, unless the root fails or there is no row.
-    pub(crate) fn relax(
-        &mut self,
-        implied: Option<&Implied>,
-        cost: Option<View>,
-    ) -> Option<Relaxed> {
+    pub(crate) fn relax(&mut self, cost: Option<View>) -> Option<Relaxed> {
         // Tighter bounds give tighter rows.
         self.engine.propagate_for(params::LP_PROPAGATION.get()).ok()?;
         let (model, room) = (self.model, params::LP_TERMS.get());
@@ -55,7 +50,7 @@ impl Lowering<'_> {
         };
         relaxer.program.cost =
             cost.and_then(|cost| relaxer.view(cost)).unwrap_or(Affine::constant(0));
-        relaxer.resources(implied, cost);
+        relaxer.resources(cost);
         // The clauses come last, since they are many and add the least.
         let (clauses, others): (Vec<_>, Vec<_>) = model
             .constraints

@@ -3,12 +3,11 @@
 use std::collections::VecDeque;
 
 use lacuna_core::{Bounds, SignedVar, TRUE, View};
-use lacuna_model::Map;
+use lacuna_model::{Map, Redundant, SetupSequence};
 use lacuna_params as params;
 use lacuna_propagators::Task;
 use lacuna_propagators::relaxation::{Affine, Job, Machine};
 use lacuna_propagators::resource::Resource;
-use lacuna_structure::implied::{Implied, SetupMachine};
 
 use super::Relaxer;
 
@@ -26,14 +25,16 @@ struct Load {
 }
 
 impl Relaxer<'_, '_> {
-    pub(super) fn resources(&mut self, implied: Option<&Implied>, cost: Option<View>) {
+    pub(super) fn resources(&mut self, cost: Option<View>) {
         let horizon = cost.and_then(|cost| self.view(cost.var.into()));
         let tails = cost.map(|cost| self.tails(cost.var)).unwrap_or_default();
         let mut resources: Vec<_> =
             self.lowering.resources.iter().map(|own| own.resource.clone()).collect();
-        for machine in implied.iter().flat_map(|implied| &implied.machines) {
-            let resource = self.with_setups(machine);
-            self.machine(&resource);
+        for constraint in &self.lowering.model.redundant {
+            if let Redundant::SetupSequence(sequence) = constraint {
+                let resource = self.with_setups(sequence);
+                self.machine(&resource);
+            }
         }
         resources.retain(|resource| self.is_modest(resource));
         for resource in resources {
@@ -58,12 +59,10 @@ impl Relaxer<'_, '_> {
     }
 
     /// A machine on which each task lasts until the earliest start of any next one.
-    fn with_setups(&mut self, SetupMachine { starts, distances }: &SetupMachine) -> Resource {
+    fn with_setups(&mut self, sequence: &SetupSequence) -> Resource {
         let mut tasks = Vec::new();
-        for (own, (&start, distances)) in starts.iter().zip(distances).enumerate() {
-            let others = distances.iter().enumerate().filter(|other| other.0 != own);
-            let (start, length) =
-                (self.lowering.view(start.into()), others.map(|other| *other.1).min().unwrap_or(0));
+        for (task, &start) in sequence.starts.iter().enumerate() {
+            let (start, length) = (self.lowering.view(start.into()), sequence.length(task));
             tasks.push(Task {
                 start,
                 duration: View::constant(length),

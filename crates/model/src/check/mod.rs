@@ -2,6 +2,7 @@
 
 mod catalogue;
 mod globals;
+mod redundant;
 mod scheduling;
 
 use std::fmt;

@@ -2,7 +2,7 @@
 
 use lacuna_params as params;
 use lacuna_search::{Annotated, Prover};
-use lacuna_structure::Findings;
+use lacuna_structure::Parts;
 
 use super::{Created, Status, Subsolver};
 
@@ -14,14 +14,14 @@ struct Annotations<'a> {
     least_work: u64,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &Parts) -> Created<'a> {
     if prover.searcher().model().search.strategies.is_empty() {
         return None;
     }
     let brancher = Annotated::new(prover.searcher());
     Some(Box::new(Annotations {
         brancher,
-        is_on_a_schedule: findings.project.is_some(),
+        is_on_a_schedule: parts.schedule.is_project(),
         least_work: 0,
     }))
 }

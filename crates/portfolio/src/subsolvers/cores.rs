@@ -1,8 +1,9 @@
 //! Core-guided search, on an engine of its own, if the objective is a sum.
 
+use lacuna_model::WeightedSum;
 use lacuna_params as params;
 use lacuna_search::{Cores, Prover, Searcher};
-use lacuna_structure::{Findings, WeightedSum};
+use lacuna_structure::Parts;
 
 use super::{Created, Status, Subsolver};
 
@@ -12,8 +13,8 @@ struct Lazy<'a> {
     cores: Option<Cores<'a>>,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Findings) -> Created<'a> {
-    let objective = WeightedSum::of(prover.searcher().model())?;
+pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Parts) -> Created<'a> {
+    let objective = lacuna_implied::cost_as_sum(prover.searcher().model())?;
     Some(Box::new(Lazy { objective, cores: None }))
 }
 

@@ -2,7 +2,7 @@
 
 use lacuna_params as params;
 use lacuna_search::Prover;
-use lacuna_structure::Findings;
+use lacuna_structure::Parts;
 
 use super::lp::{self, Worth};
 use super::{Created, Status, Subsolver};
@@ -13,8 +13,8 @@ struct Diving {
     given: u64,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
-    Some(Box::new(Diving { worth: Worth::new(prover, findings)?, given: 0 }))
+pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &Parts) -> Created<'a> {
+    Some(Box::new(Diving { worth: Worth::new(prover, parts)?, given: 0 }))
 }
 
 impl Subsolver<'_> for Diving {

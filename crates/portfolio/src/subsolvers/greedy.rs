@@ -2,7 +2,7 @@
 
 use lacuna_params as params;
 use lacuna_search::Prover;
-use lacuna_structure::Findings;
+use lacuna_structure::Parts;
 
 use super::{Created, Status, Subsolver};
 
@@ -11,7 +11,7 @@ struct Greedy {
     slices: u64,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Findings) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Parts) -> Created<'a> {
     if prover.searcher().lowered().resources().is_empty() {
         return None;
     }

@@ -2,7 +2,7 @@
 
 use lacuna_params as params;
 use lacuna_search::{Lns, Prover, Searcher};
-use lacuna_structure::Findings;
+use lacuna_structure::Parts;
 
 use super::{Created, Status, Subsolver};
 use crate::tenure::Tenure;
@@ -14,10 +14,10 @@ struct Lazy<'a> {
     tenure: Option<Tenure>,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &Parts) -> Created<'a> {
     prover.searcher().cost()?;
     let tenure = Tenure::new(params::LNS_TRIAL.get(), params::LNS_TENURE.get());
-    Some(Box::new(Lazy { lns: None, tenure: (!findings.is_plant()).then_some(tenure) }))
+    Some(Box::new(Lazy { lns: None, tenure: (!parts.is_plant()).then_some(tenure) }))
 }
 
 impl<'a> Subsolver<'a> for Lazy<'a> {

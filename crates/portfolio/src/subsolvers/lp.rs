@@ -3,7 +3,7 @@
 use lacuna_model::Constraint;
 use lacuna_params as params;
 use lacuna_search::{Filtering, Prover, Twin};
-use lacuna_structure::Findings;
+use lacuna_structure::Parts;
 
 use super::{Created, Status, Subsolver};
 
@@ -19,14 +19,13 @@ pub(super) struct Worth {
 
 impl Worth {
     /// `None` if the user wants no costly rules.
-    pub(super) fn new(prover: &Prover, findings: &Findings) -> Option<Self> {
-        let is_sequencing = findings.is_plant()
-            || findings.parts.as_ref().is_some_and(|own| !own.permutations.is_empty());
+    pub(super) fn new(prover: &Prover, parts: &Parts) -> Option<Self> {
+        let is_sequencing = parts.is_plant() || !parts.permutations.is_empty();
         let mut constraints = prover.searcher().model().constraints.iter();
         let has_strong_root =
-            findings.is_plant() || constraints.any(|own| matches!(own, Constraint::Circuit(_)));
+            parts.is_plant() || constraints.any(|own| matches!(own, Constraint::Circuit(_)));
         (prover.searcher().options().filtering != Filtering::Basic).then_some(Self {
-            is_textbook: findings.is_textbook,
+            is_textbook: parts.is_textbook(),
             is_sequencing,
             has_strong_root,
         })
@@ -73,8 +72,8 @@ pub(super) fn status(prover: &Prover) -> Status {
 
 struct Lp(Worth);
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
-    Some(Box::new(Lp(Worth::new(prover, findings)?)))
+pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &Parts) -> Created<'a> {
+    Some(Box::new(Lp(Worth::new(prover, parts)?)))
 }
 
 impl Subsolver<'_> for Lp {

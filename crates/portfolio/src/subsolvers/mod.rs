@@ -5,24 +5,21 @@ mod cores;
 mod diving;
 mod failures;
 mod greedy;
-mod jump;
-mod lists;
 mod lns;
+mod local;
 mod lp;
 mod probing;
 mod regions;
 mod repair;
 mod rins;
-mod schedule;
 mod shaving;
 mod splitting;
-mod tardiness;
 mod timing;
 mod vivify;
 mod vsids;
 
 use lacuna_search::{Prover, Searcher};
-use lacuna_structure::Findings;
+use lacuna_structure::Parts;
 pub(crate) use vsids::pace;
 
 use crate::duties::Duty;
@@ -30,13 +27,12 @@ use crate::duties::Duty;
 /// Every subsolver, by name and duty. They take their first turns in this order.
 pub(crate) const SUBSOLVERS: &[(&str, Duty, Create)] = &[
     ("repair", Duty::Any, repair::create),
-    ("schedule", Duty::Local, schedule::create),
-    (lists::NAME, Duty::Local, lists::create),
-    ("tardiness", Duty::Local, tardiness::create),
+    ("schedule", Duty::Local, local::schedule),
+    ("lists", Duty::Local, local::lists),
     ("greedy", Duty::Proof, greedy::create),
     ("annotations", Duty::Annotations, annotations::create),
     ("vsids", Duty::Any, vsids::create),
-    ("jump", Duty::Local, jump::create),
+    ("jump", Duty::Local, local::jump),
     ("shaving", Duty::Bound, shaving::create),
     ("probing", Duty::Proof, probing::create),
     ("vivify", Duty::Any, vivify::create),
@@ -51,13 +47,16 @@ pub(crate) const SUBSOLVERS: &[(&str, Duty, Create)] = &[
     ("splitting", Duty::Any, splitting::create),
 ];
 
+/// Names that `--subsolvers` has had, each with the subsolver that does that job now.
+pub const FORMER_SUBSOLVERS: &[(&str, &str)] = &[("tardiness", "lists")];
+
 /// The names that `Options::subsolvers` can hold.
 pub fn subsolver_names() -> impl Iterator<Item = &'static str> {
     SUBSOLVERS.iter().map(|entry| entry.0)
 }
 
 /// Makes a subsolver for one worker.
-pub(crate) type Create = for<'a> fn(&mut Prover<'a>, &'a Findings) -> Created<'a>;
+pub(crate) type Create = for<'a> fn(&mut Prover<'a>, &'a Parts) -> Created<'a>;
 
 /// A subsolver, or `None` if it does not suit the model.
 pub(crate) type Created<'a> = Option<Box<dyn Subsolver<'a> + 'a>>;

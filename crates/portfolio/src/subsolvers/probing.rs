@@ -2,11 +2,11 @@
 
 use lacuna_params as params;
 use lacuna_search::{Probing, Prover};
-use lacuna_structure::Findings;
+use lacuna_structure::Parts;
 
 use super::{Created, Status, Subsolver};
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Findings) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Parts) -> Created<'a> {
     Some(Box::new(Probing::new(prover.searcher())))
 }
 

@@ -6,8 +6,8 @@
 use lacuna_model::{Assignment, IntSet, Linear, Map, Model, Relation, Var};
 use lacuna_params as params;
 use lacuna_search::Prover;
-use lacuna_structure::plant::Mode;
-use lacuna_structure::{Findings, Parts};
+use lacuna_structure::Parts;
+use lacuna_structure::schedule::Mode;
 
 use super::{Created, Status, Subsolver};
 use crate::submodel::solve_submodel;
@@ -19,12 +19,11 @@ struct Regions<'a> {
     work: u64,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &'a Findings) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &'a Parts) -> Created<'a> {
     prover.searcher().cost()?;
-    let parts = findings.parts.as_ref()?;
     let is_asked_for = !prover.searcher().options().subsolvers.is_empty();
     let least = if is_asked_for { 3 } else { params::REGION_LEAST_PLANT.get().max(3) };
-    if parts.plant.activities.len() < least {
+    if !parts.is_plant() || parts.schedule.activities.len() < least {
         return None;
     }
     Some(Box::new(Regions { parts, size: params::REGION_SIZE.get(), work: 0 }))
@@ -33,11 +32,11 @@ pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &'a Findings) -> Cre
 impl Regions<'_> {
     /// The model, with all but a region of a solution kept. `place` says where, from 0 to 1.
     fn cut_out(&self, model: &Model, solution: &Assignment, place: f64) -> Model {
-        let Parts { plant, choices, .. } = self.parts;
+        let Parts { schedule, choices, .. } = self.parts;
         let presences: Map<_, _> = model.optional.iter().copied().collect();
         let has_value = |var: &Var| presences.get(var).is_none_or(|&own| solution.holds(own));
         let mut placed: Vec<_> =
-            plant.jobs.iter().flatten().map(|&own| &plant.activities[own]).collect();
+            schedule.jobs.iter().flatten().map(|&own| &schedule.activities[own]).collect();
         placed.retain(|activity| has_value(&activity.start));
         placed.sort_by_key(|activity| solution.value(activity.start));
         let count = (self.size as usize).min(placed.len());
@@ -95,7 +94,7 @@ impl<'a> Subsolver<'a> for Regions<'a> {
         self.work += solved.work;
         let growth = params::LNS_GROWTH.get();
         let size = if solved.is_complete { self.size * growth } else { self.size / growth };
-        self.size = size.clamp(2.0, self.parts.plant.activities.len() as f64);
+        self.size = size.clamp(2.0, self.parts.schedule.activities.len() as f64);
         Status::Running
     }
 

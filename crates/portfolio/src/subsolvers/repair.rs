@@ -1,13 +1,13 @@
 //! Makes a first solution of the warm start, before anything else runs.
 
 use lacuna_search::{Prover, repair};
-use lacuna_structure::Findings;
+use lacuna_structure::Parts;
 
 use super::{Created, Status, Subsolver};
 
 struct Repair;
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Findings) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Parts) -> Created<'a> {
     let searcher = prover.searcher();
     if searcher.options().is_warm(searcher.model()) { Some(Box::new(Repair)) } else { None }
 }

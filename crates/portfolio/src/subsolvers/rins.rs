@@ -6,7 +6,7 @@
 use lacuna_model::Model;
 use lacuna_params as params;
 use lacuna_search::Prover;
-use lacuna_structure::Findings;
+use lacuna_structure::Parts;
 
 use super::lp::{self, Worth};
 use super::{Created, Status, Subsolver};
@@ -19,8 +19,8 @@ struct Rins {
     work: u64,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
-    let worth = Worth::new(prover, findings)?;
+pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &Parts) -> Created<'a> {
+    let worth = Worth::new(prover, parts)?;
     Some(Box::new(Rins { worth, free_shares: [params::RINS_FIRST_SHARE.get(); 2], work: 0 }))
 }
 

@@ -2,12 +2,12 @@
 
 use lacuna_params as params;
 use lacuna_search::{Prover, Splitting};
-use lacuna_structure::Findings;
+use lacuna_structure::Parts;
 
 use super::vsids::pace;
 use super::{Created, Status, Subsolver};
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Findings) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Parts) -> Created<'a> {
     let searcher = prover.searcher();
     if searcher.board().seat().workers == 1 && searcher.options().subsolvers.is_empty() {
         return None;

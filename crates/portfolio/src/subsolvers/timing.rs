@@ -5,7 +5,7 @@
 use lacuna_model::{Assignment, Constraint, Linear, Map, Model, Reification, Relation, Task};
 use lacuna_params as params;
 use lacuna_search::{Filtering, Prover};
-use lacuna_structure::{Findings, Parts, rewards_waiting};
+use lacuna_structure::{Parts, rewards_waiting};
 
 use super::{Created, Status, Subsolver, lp};
 use crate::submodel::{better_than, narrow, solve_submodel};
@@ -19,10 +19,11 @@ struct Timing<'a> {
     work: u64,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &'a Findings) -> Created<'a> {
-    let parts = findings.parts.as_ref().filter(|parts| !parts.plant.activities.is_empty())?;
+pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &'a Parts) -> Created<'a> {
     let searcher = prover.searcher();
-    if searcher.options().filtering == Filtering::Basic || !rewards_waiting(searcher.model(), parts)
+    if !parts.is_plant()
+        || searcher.options().filtering == Filtering::Basic
+        || !rewards_waiting(searcher.model(), parts)
     {
         return None;
     }
@@ -57,7 +58,8 @@ impl Timing<'_> {
     /// Fixes all that the modes, the other choices and the orders of a solution decide.
     fn keep_order(&self, sub: &mut Model, model: &Model, solution: &Assignment) {
         let mut kept: Vec<_> = model.optional.iter().map(|own| own.1.var).collect();
-        let modes = self.parts.plant.activities.iter().map(|own| &self.parts.choices[own.choice]);
+        let modes =
+            self.parts.schedule.activities.iter().map(|own| &self.parts.choices[own.choice]);
         kept.extend(modes.flat_map(|choice| &choice.variables));
         for constraint in &model.constraints {
             match constraint {

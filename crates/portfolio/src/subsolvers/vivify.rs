@@ -2,7 +2,7 @@
 
 use lacuna_params as params;
 use lacuna_search::Prover;
-use lacuna_structure::Findings;
+use lacuna_structure::Parts;
 
 use super::{Created, Status, Subsolver};
 
@@ -16,9 +16,9 @@ fn rest(prover: &Prover) -> u64 {
     if prover.searcher().options().checks.is_restless { 3 } else { params::VIVIFY_REST.get() }
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, findings: &Findings) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &Parts) -> Created<'a> {
     // On a schedule, it costs proofs more than it saves them.
-    if findings.is_plant() && !prover.searcher().options().checks.is_restless {
+    if parts.is_plant() && !prover.searcher().options().checks.is_restless {
         return None;
     }
     Some(Box::new(Vivify { due: rest(prover) }))

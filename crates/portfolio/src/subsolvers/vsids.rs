@@ -2,13 +2,13 @@
 
 use lacuna_params as params;
 use lacuna_search::Prover;
-use lacuna_structure::Findings;
+use lacuna_structure::Parts;
 
 use super::{Created, Status, Subsolver};
 
 struct Vsids;
 
-pub(super) fn create<'a>(_: &mut Prover<'a>, _: &Findings) -> Created<'a> {
+pub(super) fn create<'a>(_: &mut Prover<'a>, _: &Parts) -> Created<'a> {
     Some(Box::new(Vsids))
 }
 

@@ -6,7 +6,6 @@ use std::ops::Range;
 use lacuna_core::{Bound, Engine, View};
 use lacuna_model::{Map, Strategy, Var, VariableChoice};
 use lacuna_params as params;
-use lacuna_structure::occurrences;
 
 use super::changes::Changes;
 use super::holes::Holes;
@@ -67,7 +66,7 @@ impl<'a> Annotated<'a> {
         let holes = Holes::new(searcher.lowered().unnamed().to_vec());
         let (model, engine) = (searcher.model(), searcher.engine());
         let strategies = &model.search.strategies;
-        let degrees: Vec<_> = occurrences(model).into_iter().map(i64::from).collect();
+        let degrees: Vec<_> = model.occurrences().into_iter().map(i64::from).collect();
         let mut annotated = Self {
             warm_start: WarmStart::default(),
             priorities: Priorities::new(searcher, &degrees),

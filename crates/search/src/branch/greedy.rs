@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use lacuna_core::{Bound, Bounds, Engine};
-use lacuna_lower::{Activity, Lowered};
+use lacuna_lower::{Lowered, TaskGroup};
 use lacuna_propagators::Task;
 
 use super::Brancher;
@@ -26,7 +26,7 @@ pub(crate) struct Greedy {
 
 impl Greedy {
     pub(crate) fn new(lowered: &Lowered) -> Self {
-        let numbers = 0..lowered.activities().all().len();
+        let numbers = 0..lowered.task_groups().all().len();
         Self {
             waiting: numbers.map(|number| Reverse((i64::MIN, number))).collect(),
             placed: Vec::new(),
@@ -36,7 +36,7 @@ impl Greedy {
     }
 
     /// The next decision on an activity, if it is not yet placed.
-    fn place(&self, engine: &Engine, activity: &Activity) -> Option<Bound> {
+    fn place(&self, engine: &Engine, activity: &TaskGroup) -> Option<Bound> {
         let (tasks, start) = (activity.uses().iter(), activity.start());
         let open = tasks
             .filter(|(task, _)| !engine.is_true(task.present) && !engine.is_false(task.present));
@@ -57,7 +57,7 @@ impl Brancher for Greedy {
         }
         loop {
             let &Reverse((key, number)) = self.waiting.peek()?;
-            let activity = &searcher.lowered().activities().all()[number];
+            let activity = &searcher.lowered().task_groups().all()[number];
             let earliest = engine.lb(activity.start());
             if key < earliest && self.turn != Some(number) {
                 self.waiting.pop();

@@ -4,7 +4,7 @@
 use lacuna_core::{Bounds, View};
 use lacuna_model::{Map, Var};
 use lacuna_params as params;
-use lacuna_structure::plant::{Mode, Naming};
+use lacuna_structure::schedule::{Mode, Naming};
 use lacuna_structure::{Parts, cost_drivers};
 
 use super::neighbourhoods::{Kept, saved_value};
@@ -37,13 +37,13 @@ pub(super) struct Belongings<'a> {
 
 impl<'a> Belongings<'a> {
     pub(super) fn new(searcher: &mut Searcher, parts: &'a Parts) -> Self {
-        let (model, plant) = (searcher.model(), &parts.plant);
-        let mut is_known = vec![false; searcher.lowered().activities().all().len()];
+        let (model, schedule) = (searcher.model(), &parts.schedule);
+        let mut is_known = vec![false; searcher.lowered().task_groups().all().len()];
         let (mut numbers, mut untasked) = (Vec::new(), Vec::new());
-        for (own, activity) in plant.activities.iter().enumerate() {
+        for (own, activity) in schedule.activities.iter().enumerate() {
             let start = searcher.lowered_mut().make_view(activity.start.into());
             let number =
-                searcher.lowered().activities().starting_at(start.var).unwrap_or_else(|| {
+                searcher.lowered().task_groups().starting_at(start.var).unwrap_or_else(|| {
                     untasked.push((own, start));
                     is_known.push(true);
                     is_known.len() - 1
@@ -51,15 +51,15 @@ impl<'a> Belongings<'a> {
             is_known[number] = true;
             numbers.push(number);
         }
-        untasked.retain(|own| !plant.milestones.contains(&own.0));
+        untasked.retain(|own| !schedule.milestones.contains(&own.0));
 
         let optional: Map<_, _> = model.optional.iter().copied().collect();
         let modes = parts.choices.iter().map(|choice| {
             choice.variables.iter().copied().filter(|var| !optional.contains_key(var)).collect()
         });
-        let arcs: usize = plant.sequences.iter().map(|own| own.terms.len().pow(2)).sum();
+        let arcs: usize = schedule.sequences.iter().map(|own| own.terms.len().pow(2)).sum();
         let mut sequences = Vec::new();
-        for own in plant.sequences.iter().filter(|_| arcs <= params::LNS_ARCS.get()) {
+        for own in schedule.sequences.iter().filter(|_| arcs <= params::LNS_ARCS.get()) {
             let reading = match own.naming {
                 Naming::Successors { .. } => Reading::Successors,
                 Naming::Ranks => Reading::Ranks,
@@ -90,8 +90,8 @@ impl<'a> Belongings<'a> {
     }
 
     pub(super) fn has_jobs(&self) -> bool {
-        let plant = &self.parts.plant;
-        plant.jobs.len() > 2 && plant.jobs.iter().any(|job| job.len() > 1)
+        let schedule = &self.parts.schedule;
+        schedule.jobs.len() > 2 && schedule.jobs.iter().any(|job| job.len() > 1)
     }
 
     pub(super) fn has_drivers(&self) -> bool {
@@ -100,16 +100,9 @@ impl<'a> Belongings<'a> {
 
     /// An activity's mode in the saved solution.
     fn mode(&self, searcher: &Searcher, own: usize) -> &'a Mode {
-        let activity = &self.parts.plant.activities[own];
+        let activity = &self.parts.schedule.activities[own];
         let choice = &self.parts.choices[activity.choice];
-        let fits = |option: &Vec<i64>| {
-            choice
-                .variables
-                .iter()
-                .zip(option)
-                .all(|(&var, &value)| saved_value(searcher, var) == value)
-        };
-        &activity.modes[choice.options.iter().position(fits).unwrap_or(0)]
+        &activity.modes[choice.option_in(|var| saved_value(searcher, var))]
     }
 
     /// Adds the activities that are present and have no task.
@@ -125,7 +118,7 @@ impl<'a> Belongings<'a> {
 
     /// By resource: the numbers of the activities that use it in the saved solution.
     pub(super) fn users(&self, searcher: &Searcher) -> Vec<Vec<usize>> {
-        let mut users = vec![Vec::new(); self.parts.plant.resources.len()];
+        let mut users = vec![Vec::new(); self.parts.schedule.resources.len()];
         for (own, &number) in self.numbers.iter().enumerate() {
             self.mode(searcher, own).uses.iter().for_each(|used| users[used.resource].push(number));
         }
@@ -135,12 +128,12 @@ impl<'a> Belongings<'a> {
     /// By job: the numbers of its activities.
     pub(super) fn jobs(&self) -> Vec<Vec<usize>> {
         let numbers = |job: &Vec<usize>| job.iter().map(|&own| self.numbers[own]).collect();
-        self.parts.plant.jobs.iter().map(numbers).collect()
+        self.parts.schedule.jobs.iter().map(numbers).collect()
     }
 
     /// Whether an activity can move only with its whole job.
     pub(super) fn moves_by_jobs(&self) -> bool {
-        self.parts.plant.has_one_order
+        self.parts.schedule.has_one_order
     }
 
     /// An activity, by chance in proportion to what it adds to the cost.
@@ -160,16 +153,16 @@ impl<'a> Belongings<'a> {
 
     /// Adds what keeps the modes and the order of the activities that are not free.
     pub(super) fn keep(&self, searcher: &mut Searcher, is_free: &[bool], kept: &mut Kept) {
-        let plant = &self.parts.plant;
+        let schedule = &self.parts.schedule;
         searcher
             .engine_mut()
-            .spend(self.modes.iter().map(Vec::len).sum::<usize>() + plant.switches.len() / 2);
+            .spend(self.modes.iter().map(Vec::len).sum::<usize>() + schedule.switches.len() / 2);
         let mut is_kept = vec![None; self.modes.len()];
-        for (activity, &number) in plant.activities.iter().zip(&self.numbers) {
+        for (activity, &number) in schedule.activities.iter().zip(&self.numbers) {
             *is_kept[activity.choice].get_or_insert(true) &= !is_free[number];
         }
         let modes = self.modes.iter().zip(is_kept).filter(|own| own.1 == Some(true));
-        let switches = plant
+        let switches = schedule
             .switches
             .iter()
             .filter(|own| own.1.iter().all(|&side| !is_free[self.numbers[side]]));

@@ -69,8 +69,7 @@ pub(super) fn saved_value(searcher: &Searcher, var: Var) -> i64 {
 
 /// The model's permutations that are not orders of activities, in each way that they may be meant.
 fn permutations(searcher: &mut Searcher) -> Vec<Sequence> {
-    let parts = searcher.findings().and_then(|findings| findings.parts.as_ref());
-    let all = parts.map_or(&[][..], |parts| &parts.permutations);
+    let all = searcher.parts().map_or(&[][..], |parts| &parts.permutations);
     // Each must hold a good part of the decisions, since all else is left to the search.
     if all.len() > 2 || all.iter().any(|own| own.size().pow(2) > params::LNS_ARCS.get()) {
         return Vec::new();

@@ -31,16 +31,13 @@ pub(super) struct Placed {
 
 impl<'a> PartialOrder<'a> {
     pub(super) fn new(searcher: &mut Searcher<'a>) -> Self {
-        let parts =
-            searcher.findings().filter(|own| !own.is_textbook).and_then(|own| own.parts.as_ref());
-        let belongings = parts
-            .filter(|parts| !parts.plant.activities.is_empty())
-            .map(|parts| Belongings::new(searcher, parts));
+        let parts = searcher.parts().filter(|parts| parts.is_plant() && !parts.is_textbook());
+        let belongings = parts.map(|parts| Belongings::new(searcher, parts));
         let lowered = searcher.lowered();
-        let number = |order: &Order| lowered.activities().starting_at(order.start.var);
+        let number = |order: &Order| lowered.task_groups().starting_at(order.start.var);
         let pair = |both: &[Order]| Some([number(&both[0])?, number(&both[1])?]);
         let pairs = lowered.orders().chunks(2).flat_map(|both| [pair(both); 2]).collect();
-        let count = belongings.as_ref().map_or(lowered.activities().all().len(), Belongings::len);
+        let count = belongings.as_ref().map_or(lowered.task_groups().all().len(), Belongings::len);
         Self { count, pairs, belongings }
     }
 
@@ -56,7 +53,7 @@ impl<'a> PartialOrder<'a> {
     pub(super) fn placed(&self, searcher: &Searcher) -> Vec<Placed> {
         let (engine, phases) = (searcher.engine(), searcher.phases());
         let mut placed = Vec::new();
-        for (number, activity) in searcher.lowered().activities().all().iter().enumerate() {
+        for (number, activity) in searcher.lowered().task_groups().all().iter().enumerate() {
             if let Some(task) =
                 activity.tasks().iter().find(|task| phases.has(engine, task.present))
             {
@@ -84,7 +81,7 @@ impl<'a> PartialOrder<'a> {
                 let present = tasks.filter(|task| phases.has(lowered.engine(), task.present));
                 users.push(
                     present
-                        .filter_map(|task| lowered.activities().starting_at(task.start.var))
+                        .filter_map(|task| lowered.task_groups().starting_at(task.start.var))
                         .collect(),
                 );
             }
@@ -96,7 +93,7 @@ impl<'a> PartialOrder<'a> {
         searcher.engine_mut().spend(5 * self.len() + self.pairs.len() / 2);
         let (lowered, engine, phases) = (searcher.lowered(), searcher.engine(), searcher.phases());
         let mut kept = Kept::default();
-        for (number, activity) in lowered.activities().all().iter().enumerate() {
+        for (number, activity) in lowered.task_groups().all().iter().enumerate() {
             // Where the modes are known, a length that is no part of them may stretch.
             let has_modes = self.belongings.as_ref().is_some_and(|own| own.knows(number));
             for task in activity.tasks().iter().filter(|_| !is_free[number]) {
@@ -131,7 +128,7 @@ impl<'a> PartialOrder<'a> {
     /// its demand from those that gave theirs back first.
     fn chain(searcher: &Searcher, resource: &Resource, is_free: &[bool], kept: &mut Kept) {
         let (engine, phases) = (searcher.engine(), searcher.phases());
-        let activities = searcher.lowered().activities();
+        let activities = searcher.lowered().task_groups();
         let Resource { tasks, demands, capacity, .. } = resource;
         let is_kept = |&index: &usize| {
             activities.starting_at(tasks[index].start.var).is_some_and(|number| !is_free[number])

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use lacuna_model::{Map, Model, Term, Var};
-use lacuna_structure::{Axis, ConstraintGraph, WeightedSum, independent_decisions};
+use lacuna_structure::{Axis, ConstraintGraph, independent_decisions};
 
 use super::neighbourhoods::{Kept, saved_value, value_in};
 use super::pool::Pool;
@@ -77,7 +77,7 @@ impl Variables {
         Self {
             axes: Axis::all(model, &decisions),
             graph: ConstraintGraph::of(model),
-            cost_terms: WeightedSum::of(model).map(|sum| sum.terms).unwrap_or_default(),
+            cost_terms: lacuna_implied::cost_as_sum(model).map(|sum| sum.terms).unwrap_or_default(),
             values: if 2 * median <= decisions.len() { median } else { 0 },
             decisions,
             is_decision,

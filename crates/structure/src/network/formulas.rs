@@ -1,8 +1,8 @@
 //! Turns one constraint at a time into nodes.
 
-use lacuna_model::{Constraint, IntSet, Literal, Model, Reification, Relation, Term, Var};
+use lacuna_model::{Constraint, IntSet, Literal, Model, Reification, Relation, Sum, Term, Var};
 
-use super::{Formula, Node, Sum};
+use super::{Formula, Node};
 
 /// The network's own variables stay within this, so that their sums do not overflow.
 const FAR: i64 = 1 << 52;

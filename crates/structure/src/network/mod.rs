@@ -9,10 +9,8 @@ mod order;
 
 use std::sync::Arc;
 
-use lacuna_model::{Constraint, IntSet, Operator, Term, Var};
+use lacuna_model::{Constraint, IntSet, Operator, Sum, Term, Var};
 pub(crate) use order::build;
-
-pub use crate::index::Sum;
 
 /// A function of earlier variables.
 #[derive(Clone, Debug)]
@@ -83,6 +81,18 @@ pub struct Network {
     pub defining: usize,
     /// The places in the model of those that are only checked.
     pub checked: Vec<usize>,
+}
+
+impl Default for Network {
+    fn default() -> Self {
+        Self {
+            nodes: Vec::new(),
+            variables: 0,
+            cost: Term::constant(0),
+            defining: 0,
+            checked: Vec::new(),
+        }
+    }
 }
 
 impl Network {

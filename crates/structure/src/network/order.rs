@@ -2,13 +2,13 @@
 
 use std::collections::VecDeque;
 
-use lacuna_model::{Constraint, Term, Var};
+use lacuna_model::{Constraint, Index, Term, Var};
 use lacuna_params as params;
 
 use super::Network;
 use super::formulas::{Formulas, case, side};
 use crate::decision_variables;
-use crate::index::{Index, Standing};
+use crate::standing::Standing;
 
 struct Ordering<'a> {
     index: &'a Index<'a>,

@@ -1,0 +1,384 @@
+//! From a list of activities to their starts: each starts as early as those before it allow. It waits for
+//! its lags, and then asks each of its [resources](crate::resources) in turn until all agree.
+
+mod steps;
+
+use lacuna_params as params;
+use lacuna_structure::schedule::{FOREVER, Lag, Schedule, Use};
+use steps::{Step, Steps, Wait};
+
+use crate::resources::{AnyResource, Description, Machine, Openings, Resource};
+
+/// In the place of a mode: the one in which the activity ends first.
+pub(crate) const EARLIEST: u32 = u32::MAX;
+
+/// Where an activity goes on its resources.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Policy {
+    /// After all that they have so far. That is several times faster, and a list in the order of time
+    /// still reaches every schedule. A large pool and a stock fill their gaps even so.
+    Append,
+    /// Into the first gap that holds it, among about this many of the last on each.
+    FillGaps { look_back: usize },
+}
+
+impl Policy {
+    pub(crate) const FILL_GAPS: Self = Self::FillGaps { look_back: usize::MAX };
+}
+
+/// One activity of a list.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Entry {
+    pub(crate) activity: u32,
+    pub(crate) mode: u32,
+    pub(crate) start: i64,
+    /// By how much it misses its latest start, its limits on waiting and its stocks.
+    pub(crate) excess: i64,
+}
+
+/// What the decoder knows of an activity.
+#[derive(Clone, Copy, Debug)]
+struct Placing {
+    start: i64,
+    mode: u32,
+    turn: u32,
+    /// The start that a later activity's limit on waiting has asked for, in this decoding.
+    floor: i64,
+}
+
+/// No lag from it has any effect.
+const UNPLACED: Placing = Placing { start: -(1 << 60), mode: 0, turn: 0, floor: -(1 << 60) };
+
+/// The resources hold exactly its entries, which are a stack.
+pub(crate) struct Decoder {
+    steps: Steps,
+    resources: Vec<AnyResource>,
+    /// By activity, or empty if none has any: its lags back to earlier activities.
+    limits: Vec<Vec<Lag>>,
+    /// By activity, or empty if none has any: see `Activity::takes_over`.
+    handovers: Vec<Vec<(usize, i64)>>,
+    has_stocks: bool,
+    entries: Vec<Entry>,
+    /// By activity.
+    placings: Vec<Placing>,
+    excess: i64,
+    /// In quarters of a step.
+    work: u64,
+}
+
+fn resources(schedule: &Schedule, policy: Policy) -> Vec<AnyResource> {
+    let mut uses = vec![(Vec::new(), FOREVER); schedule.resources.len()];
+    for mode in schedule.modes() {
+        for &used in &mode.uses {
+            let (all, first_use) = &mut uses[used.resource];
+            all.push(used);
+            *first_use = (mode.earliest + used.offset).min(*first_use);
+        }
+    }
+    let resource = |(kind, (uses, first_use)): (_, &(Vec<Use>, i64))| {
+        AnyResource::new(&Description { kind, uses, first_use: *first_use, policy })
+            .expect("some kind takes it")
+    };
+    schedule.resources.iter().zip(&uses).map(resource).collect()
+}
+
+/// The lists, or none at all if each is empty.
+fn unless_all_empty<T>(lists: impl Iterator<Item = Vec<T>>) -> Vec<Vec<T>> {
+    Some(lists.collect::<Vec<_>>())
+        .filter(|lists| !lists.iter().all(Vec::is_empty))
+        .unwrap_or_default()
+}
+
+impl Decoder {
+    pub(crate) fn new(schedule: &Schedule, policy: Policy) -> Self {
+        let (activities, mut resources) = (&schedule.activities, resources(schedule, policy));
+        let steps = Steps::new(schedule, |activity| {
+            resources.push(AnyResource::Openings(Openings(activities[activity].calendar.clone()?)));
+            Some(Use {
+                resource: resources.len() - 1,
+                offset: 0,
+                length: 0,
+                demand: 0,
+                slot: 0,
+                is_held: false,
+            })
+        });
+        let limits = |number: usize| {
+            activities[number].back_lags.iter().filter(|lag| lag.from == number).cloned().collect()
+        };
+        Self {
+            steps,
+            has_stocks: resources.iter().any(|resource| matches!(resource, AnyResource::Stock(_))),
+            resources,
+            limits: unless_all_empty((0..activities.len()).map(limits)),
+            handovers: unless_all_empty(
+                activities.iter().map(|activity| activity.takes_over.clone()),
+            ),
+            entries: Vec::new(),
+            placings: vec![UNPLACED; activities.len()],
+            excess: 0,
+            work: 0,
+        }
+    }
+
+    /// What it has placed, in the order of the list.
+    pub(crate) fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// The sum of their excesses.
+    pub(crate) fn excess(&self) -> i64 {
+        self.excess
+    }
+
+    /// When an entry's last use ends.
+    pub(crate) fn end(&self, entry: &Entry) -> i64 {
+        entry.start + self.steps.get(entry.activity, entry.mode).length
+    }
+
+    /// The activities on a machine, in the order of time.
+    pub(crate) fn sequence(&self, machine: usize) -> impl Iterator<Item = usize> {
+        let turns = self.machine(machine).into_iter().flat_map(Machine::turns);
+        turns.map(|turn| self.entries[turn].activity as usize)
+    }
+
+    /// The work that it has done since the last call.
+    pub(crate) fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.work) / 4
+    }
+
+    /// Keeps only the first entries.
+    pub(crate) fn undo_to(&mut self, turns: usize) {
+        if turns >= self.entries.len() {
+            return;
+        }
+        if self.excess > 0 || !self.limits.is_empty() {
+            for entry in &self.entries[turns..] {
+                self.excess -= entry.excess;
+                self.placings[entry.activity as usize].start = UNPLACED.start;
+            }
+        }
+        self.entries.truncate(turns);
+        self.resources.iter_mut().for_each(|resource| resource.undo_to(turns));
+        self.work += self.resources.len() as u64;
+    }
+
+    /// Places the rest of a list, whose first entries it has. `mode_of` gives an activity's mode, or
+    /// [`EARLIEST`]. Returns the first turn that it has decoded.
+    #[inline]
+    pub(crate) fn decode(&mut self, list: &[Entry], mode_of: impl Fn(usize) -> u32) -> usize {
+        let mut first = self.entries.len();
+        let (mut repairs, mut delayed) = (params::LISTS_REPAIRS.get() * list.len(), Vec::new());
+        while let Some(&Entry { activity, .. }) = list.get(self.entries.len()) {
+            let mut entry = self.fit(activity, mode_of(activity as usize));
+            if !self.limits.is_empty()
+                && let Some(turn) = self.keep_limits(&mut entry, repairs > 0, &mut delayed)
+            {
+                (repairs, first) = (repairs - 1, first.min(turn));
+                self.undo_to(turn);
+            } else {
+                self.place(entry);
+            }
+        }
+        delayed
+            .into_iter()
+            .for_each(|activity: usize| self.placings[activity].floor = UNPLACED.floor);
+        first
+    }
+
+    /// Delays the earlier activities that an entry would start too long after, and returns the first of
+    /// their turns. If it may not, the entry gets an excess instead.
+    fn keep_limits(
+        &mut self,
+        entry: &mut Entry,
+        may_delay: bool,
+        delayed: &mut Vec<usize>,
+    ) -> Option<usize> {
+        let mut first = None;
+        for lag in &self.limits[entry.activity as usize] {
+            let earlier = &mut self.placings[lag.to];
+            let needed = entry.start + lag.between(entry.mode as usize, earlier.mode as usize);
+            if earlier.start == UNPLACED.start || needed <= earlier.start {
+                continue;
+            } else if may_delay {
+                earlier.floor = needed.max(earlier.floor);
+                delayed.push(lag.to);
+                first = first.into_iter().chain([earlier.turn as usize]).min();
+            } else {
+                entry.excess += needed - earlier.start;
+            }
+        }
+        first
+    }
+
+    /// The start that an activity's first mode could have if no resource were short.
+    pub(crate) fn ready(&self, activity: usize) -> i64 {
+        self.after_lags(activity as u32, self.steps.get(activity as u32, 0))
+    }
+
+    /// Where an activity would go next, in a mode or in the [`EARLIEST`].
+    #[inline(always)]
+    pub(crate) fn fit(&mut self, activity: u32, mode: u32) -> Entry {
+        let mut work = 0;
+        let entry = if mode == EARLIEST {
+            self.fit_earliest(activity, &mut work)
+        } else {
+            self.fit_step(activity, mode, self.steps.get(activity, mode), &mut work)
+        };
+        self.work += work;
+        entry
+    }
+
+    /// Of two modes that end together, it takes the shorter, and then the one whose machine idles less.
+    #[inline]
+    fn fit_earliest(&self, activity: u32, work: &mut u64) -> Entry {
+        let idle_since = |entry: &Entry| {
+            let mut uses = self.steps.uses(self.steps.get(activity, entry.mode)).iter();
+            uses.find_map(|used| {
+                Some(self.machine(used.resource)?.idle_since(entry.start + used.offset))
+            })
+        };
+        let (mut best, mut least) = (Entry::default(), (i64::MAX, 0, 0));
+        for (mode, step) in (0..).zip(self.steps.modes(activity)) {
+            let entry = self.fit_step(activity, mode, step, work);
+            let rank = (entry.excess, entry.start + step.length, step.length);
+            if rank < least || (rank == least && idle_since(&entry) > idle_since(&best)) {
+                (best, least) = (entry, rank);
+            }
+        }
+        best
+    }
+
+    #[inline(always)]
+    fn wait_ends(&self, wait: &Wait) -> i64 {
+        let Placing { start, mode, .. } = self.placings[wait.from as usize];
+        start + self.steps.distance(wait, mode)
+    }
+
+    #[inline(always)]
+    fn after_lags(&self, activity: u32, step: &Step) -> i64 {
+        let earliest = step.earliest.max(self.placings[activity as usize].floor);
+        self.steps.waits(step).iter().fold(earliest, |start, wait| start.max(self.wait_ends(wait)))
+    }
+
+    #[inline(always)]
+    fn fit_step(&self, activity: u32, mode: u32, step: &Step, work: &mut u64) -> Entry {
+        let (mut start, uses) = (self.after_lags(activity, step), self.steps.uses(step));
+        let mut ask = |used: &Use, start: i64| {
+            self.resources[used.resource].earliest(used, start + used.offset, work) - used.offset
+        };
+        if let [only] = uses {
+            start = ask(only, start);
+        } else {
+            let (mut next, mut agreed) = (0, 0);
+            while agreed < uses.len() {
+                let fit = ask(&uses[next], start);
+                agreed = if fit == start { agreed + 1 } else { 1 };
+                (start, next) = (fit, if next + 1 < uses.len() { next + 1 } else { 0 });
+            }
+        }
+        *work += 1 + (uses.len() + self.steps.waits(step).len()) as u64;
+        let mut excess = (start - step.latest).max(0);
+        if self.has_stocks {
+            excess +=
+                uses.iter().map(|used| self.resources[used.resource].shortage(used)).sum::<i64>();
+        }
+        Entry { activity, mode, start, excess }
+    }
+
+    /// Places an entry that [fits](Self::fit) after those that it has.
+    #[inline(always)]
+    pub(crate) fn place(&mut self, entry: Entry) {
+        let (Entry { activity, mode, start, excess }, turn) = (entry, self.entries.len());
+        if !self.handovers.is_empty() {
+            self.take_over(entry);
+        }
+        for used in self.steps.uses(self.steps.get(activity, mode)) {
+            self.resources[used.resource].place(used, start + used.offset, turn, &mut self.work);
+        }
+        let placing = &mut self.placings[activity as usize];
+        (placing.start, placing.mode, placing.turn) = (start, mode, turn as u32);
+        self.excess += excess;
+        self.entries.push(entry);
+    }
+
+    /// Has the activities that wait on their machines for an entry hold them until it starts.
+    fn take_over(&mut self, entry: Entry) {
+        for &(earlier, shift) in &self.handovers[entry.activity as usize] {
+            let Placing { start, mode, turn, .. } = self.placings[earlier];
+            for used in self
+                .steps
+                .uses(self.steps.get(earlier as u32, mode))
+                .iter()
+                .filter(|used| used.is_held)
+            {
+                if let AnyResource::Machine(machine) = &mut self.resources[used.resource] {
+                    machine.hold(
+                        turn as usize,
+                        (start + used.offset + used.length).max(entry.start + shift),
+                    );
+                }
+            }
+        }
+    }
+
+    /// The earlier turn that has kept a turn from starting sooner, by a lag or on a resource.
+    pub(crate) fn blocker(&self, turn: usize) -> Option<usize> {
+        let Entry { activity, mode, start, .. } = self.entries[turn];
+        let step = self.steps.get(activity, mode);
+        let tight = self.steps.waits(step).iter().filter(|wait| self.wait_ends(wait) == start);
+        let by_lags = tight.map(|wait| self.placings[wait.from as usize].turn as usize);
+        let uses = self.steps.uses(step).iter().filter(|_| start > step.earliest);
+        let by_uses = uses.filter_map(|used| {
+            self.resources[used.resource].blocker(used, start + used.offset, turn)
+        });
+        by_lags.chain(by_uses).find(|&earlier| earlier < turn)
+    }
+
+    #[inline]
+    fn machine(&self, resource: usize) -> Option<&Machine> {
+        let AnyResource::Machine(machine) = &self.resources[resource] else { return None };
+        Some(machine)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::parts_of;
+
+    /// A decoder that has decoded the activities of some FlatZinc, in their order.
+    fn decoded(constraints: &str, policy: Policy) -> Decoder {
+        let text = format!(
+            "var 5..99: a; var 0..99: b; var {{0,1,2,20,21,40}}: c; {constraints} solve satisfy;"
+        );
+        let schedule = parts_of(&text).1.schedule;
+        let mut decoder = Decoder::new(&schedule, policy);
+        decoder.decode(&[0, 1, 2].map(|activity| Entry { activity, ..Entry::default() }), |_| 0);
+        decoder
+    }
+
+    fn starts(decoder: &Decoder) -> Vec<i64> {
+        decoder.entries().iter().map(|entry| entry.start).collect()
+    }
+
+    #[test]
+    fn the_policy_says_whether_a_gap_is_used() {
+        for resource in
+            ["fzn_disjunctive([a,b,c],[4,3,2])", "fzn_cumulative([a,b,c],[4,3,2],[3,2,2],4)"]
+        {
+            let constraint = format!("constraint {resource};");
+            let appended = decoded(&constraint, Policy::Append);
+            assert_eq!((starts(&appended), appended.blocker(1)), (vec![5, 9, 20], Some(0)));
+            assert_eq!(starts(&decoded(&constraint, Policy::FILL_GAPS))[..2], [5, 0]);
+        }
+    }
+
+    #[test]
+    fn a_limit_on_waiting_delays_the_earlier_activity() {
+        let constraints =
+            "constraint fzn_disjunctive([a,b,c],[4,3,2]); constraint int_lin_le([1,-1],[c,b],6);";
+        let decoder = decoded(constraints, Policy::Append);
+        assert_eq!((starts(&decoder), decoder.excess()), (vec![5, 14, 20], 0));
+    }
+}

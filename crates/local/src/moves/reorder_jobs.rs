@@ -1,0 +1,49 @@
+//! Changes the order of whole jobs, in a list that keeps each job's activities together.
+
+use std::ops::Range;
+
+use fastrand::Rng;
+use lacuna_structure::schedule::Schedule;
+
+use super::Move;
+use super::reorder::reorder;
+use crate::decisions::State;
+use crate::decoder::Entry;
+
+pub(super) struct ReorderJobs {
+    /// By activity.
+    job_of: Vec<Option<usize>>,
+    /// The places of each job in the list.
+    blocks: Vec<Range<usize>>,
+    stretch: Vec<Entry>,
+}
+
+impl ReorderJobs {
+    pub(super) fn new(schedule: &Schedule) -> Option<Self> {
+        (schedule.jobs.len() > 1).then(|| Self {
+            job_of: schedule.job_of(),
+            blocks: Vec::new(),
+            stretch: Vec::new(),
+        })
+    }
+}
+
+impl Move for ReorderJobs {
+    fn propose(&mut self, _: usize, state: &mut State, rng: &mut Rng) -> bool {
+        let (jobs, list, mut place) = (&state.schedule().jobs, &state.current().list, 0);
+        self.blocks.clear();
+        while let Some(job) = list.get(place).and_then(|entry| self.job_of[entry.activity as usize])
+        {
+            self.blocks.push(place..place + jobs[job].len());
+            place += jobs[job].len();
+        }
+        let changed = reorder(&mut self.blocks, rng);
+        let changed = &self.blocks[changed];
+        self.stretch.clear();
+        changed.iter().for_each(|block| self.stretch.extend(&list[block.clone()]));
+        let first = changed.iter().map(|block| block.start).min().expect("something has changed");
+        state.spend(jobs.len() / 4);
+        state.rearrange(first..first + self.stretch.len()).copy_from_slice(&self.stretch);
+        true
+    }
+}

@@ -1,0 +1,186 @@
+//! Walks down a network, from a violation or the cost to a given variable that could mend it.
+
+use fastrand::Rng;
+use lacuna_model::{IntSet, LIMIT, Operator, Sum, Term, Var};
+use lacuna_params as params;
+use lacuna_structure::network::{Formula, Node};
+
+use super::Evaluator;
+
+/// A change to a variable that would help.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wish {
+    pub(crate) var: Var,
+    /// What should be added to it, or 0 for any change.
+    pub(crate) change: i64,
+}
+
+impl Wish {
+    /// The wish that a term should change by at least this much.
+    pub(super) fn of(term: Term, change: i64) -> Self {
+        let steps = change.unsigned_abs().div_ceil(term.scale.unsigned_abs()).min(LIMIT as u64);
+        Self { var: term.var, change: steps as i64 * change.signum() * term.scale.signum() }
+    }
+}
+
+/// The nearest value of a set below or above one that is outside it.
+fn neighbour(set: &IntSet, value: i64, rng: &mut Rng) -> Option<i64> {
+    let place = set.ranges().partition_point(|range| range.1 < value);
+    let below = place.checked_sub(1).map(|place| set.ranges()[place].1);
+    let above = set.ranges().get(place).map(|range| range.0);
+    if rng.bool() { below.or(above) } else { above.or(below) }
+}
+
+impl Evaluator {
+    /// A change to a given variable that may lower the violation of a node.
+    pub(crate) fn remedy(&mut self, place: usize, rng: &mut Rng) -> Option<Wish> {
+        let Node { least, most, .. } = self.nodes[place];
+        let (raw, _) = self.compute(place);
+        let wish = self.pass_on(place, raw.clamp(least, most).saturating_sub(raw), rng)?;
+        self.trace(wish, rng)
+    }
+
+    /// A change to a given variable that may lower the cost, at best by this much.
+    pub(crate) fn saving(&mut self, amount: i64, rng: &mut Rng) -> Option<Wish> {
+        self.trace(Wish::of(self.cost, -amount), rng)
+    }
+
+    fn trace(&mut self, mut wish: Wish, rng: &mut Rng) -> Option<Wish> {
+        while let Some(place) = self.sources[wish.var.index()] {
+            let change = wish.change.saturating_mul(self.nodes[place].result.scale);
+            wish = self.pass_on(place, change, rng)?;
+        }
+        (wish.var != Var::ZERO).then_some(wish)
+    }
+
+    fn is_possible(&self, Wish { var, change }: Wish) -> bool {
+        let ((least, most), value) = (self.ranges[var.index()], self.value(var));
+        (change >= 0 && value < most) || (change <= 0 && value > least)
+    }
+
+    /// One of `count` wishes that is possible, at random.
+    fn any(&self, count: usize, rng: &mut Rng, wish: impl Fn(usize) -> Wish) -> Option<Wish> {
+        if count == 0 {
+            return None;
+        }
+        // In a long sum, the few terms that can move are found only by going through it.
+        let first = rng.usize(..count);
+        let tries = (0..count.min(params::BLAME_TRIES.get())).map(|_| rng.usize(..count));
+        tries.chain(first..count).chain(0..first).map(wish).find(|&own| self.is_possible(own))
+    }
+
+    /// Turns a change to the formula of a node into one to one of its inputs.
+    fn pass_on(&mut self, place: usize, change: i64, rng: &mut Rng) -> Option<Wish> {
+        self.work += 8;
+        match &self.nodes[place].formula {
+            Formula::Sum(Sum { terms, .. }) => {
+                self.work += terms.len() as u64 / 32;
+                let term = |(scale, var)| Term { var, scale, offset: 0 };
+                self.any(terms.len(), rng, |own| Wish::of(term(terms[own]), change))
+            }
+            Formula::Maximum(terms) => {
+                self.work += terms.len() as u64 / 4;
+                let greatest = terms.iter().map(|&term| self.value(term)).max()?;
+                self.any(terms.len(), rng, |own| {
+                    let shortfall = greatest.saturating_sub(self.value(terms[own]));
+                    if change < 0 && shortfall > 0 {
+                        Wish { var: Var::ZERO, change: 0 }
+                    } else {
+                        Wish::of(terms[own], change.saturating_add(shortfall))
+                    }
+                })
+            }
+            Formula::Element(index, entries) => self.other_entry(*index, entries, change, rng),
+            &Formula::Arithmetic(operator, left, right) => self.any(2, rng, |side| {
+                let (own, other) = if side == 0 { (left, right) } else { (right, left) };
+                match (operator, self.value(other)) {
+                    (Operator::Times, scale) if scale != 0 => {
+                        Wish::of(own, Wish::of(Term { scale, ..own }, change).change)
+                    }
+                    (Operator::Div, divisor) if side == 0 => {
+                        Wish::of(own, change.saturating_mul(divisor))
+                    }
+                    _ => Wish::of(own, 0),
+                }
+            }),
+            &Formula::Ceiling(term, divisor) => {
+                Some(Wish::of(term, change.saturating_mul(divisor)))
+            }
+            Formula::Test(term, set) => {
+                let value = self.value(*term);
+                let wanted = match set.ranges() {
+                    _ if !set.contains(value) => neighbour(set, value, rng)?,
+                    [(least, most)] if least == most => value,
+                    _ => neighbour(&set.complement(), value, rng)?,
+                };
+                Some(Wish::of(*term, wanted.saturating_sub(value)))
+            }
+            Formula::Holds(constraint) | Formula::Excess(constraint) => {
+                let mut wishes = Vec::new();
+                self.excess.of(constraint, &self.values, |wish| wishes.push(wish));
+                self.work += self.excess.take_work();
+                if wishes.is_empty() {
+                    constraint.for_each_var(|var| wishes.push(Wish { var, change: 0 }));
+                }
+                self.any(wishes.len(), rng, |own| wishes[own])
+            }
+        }
+    }
+
+    /// Changes the entry that a look-up reads, or goes to the one of a few others that suits best.
+    fn other_entry(
+        &self,
+        index: Term,
+        entries: &[Term],
+        change: i64,
+        rng: &mut Rng,
+    ) -> Option<Wish> {
+        let (at, count) = (self.value(index), entries.len() as i64);
+        let entry = entries[at.clamp(1, count) as usize - 1];
+        let of_entry = Wish::of(entry, change);
+        if self.is_possible(of_entry) && (index.var == Var::ZERO || rng.bool()) {
+            return Some(of_entry);
+        }
+        let (least, most) = self.ranges[index.var.index()];
+        let wanted = self.value(entry).saturating_add(change);
+        let tries = 0..rng.usize(1..=params::JUMP_ENTRIES.get());
+        let places = tries.map(|_| index.apply(rng.i64(least..=most)).clamp(1, count));
+        let distance = |&place: &i64| self.value(entries[place as usize - 1]).abs_diff(wanted);
+        let best = places.filter(|&place| place != at).min_by_key(distance)?;
+        Some(Wish::of(index, best - at))
+    }
+
+    /// A given variable that is partly to blame for a violation or, if there is none, for the cost.
+    pub(crate) fn culprit(&mut self, rng: &mut Rng) -> Option<Var> {
+        let mut var = self.cost.var;
+        if self.violation > 0 {
+            let first = rng.usize(..self.nodes.len());
+            let place =
+                (first..self.nodes.len()).chain(0..first).find(|&own| self.violations[own] > 0)?;
+            self.work += self.nodes.len() as u64 / 16;
+            var = self.nodes[place].result.var;
+        }
+        while let Some(place) = self.sources[var.index()] {
+            self.work += 4;
+            var = match &self.nodes[place].formula {
+                Formula::Maximum(terms) => {
+                    let first = rng.usize(..terms.len());
+                    terms[first..]
+                        .iter()
+                        .chain(&terms[..first])
+                        .max_by_key(|&&term| self.value(term))?
+                        .var
+                }
+                Formula::Sum(sum) => {
+                    // A term that is at its least value adds nothing.
+                    let tries = 0..params::BLAME_TRIES.get();
+                    let mut picks = tries.map_while(|_| rng.choice(&sum.terms)).map(|term| term.1);
+                    picks.find(|&own| self.value(own) > self.ranges[own.index()].0)?
+                }
+                Formula::Element(index, _) if index.var != Var::ZERO => index.var,
+                other => rng.choice(other.inputs())?,
+            };
+        }
+        Some(var)
+    }
+}

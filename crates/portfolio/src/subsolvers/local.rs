@@ -1,0 +1,194 @@
+//! Runs any [`LocalSearch`]. That sees only what was guessed of the model, so the prover must extend each
+//! of its plans to a solution, and after too many refusals the subsolver gives up.
+
+use lacuna_local::{Annealing, FlowShopSearch, JumpSearch, LocalSearch, MakespanSearch};
+use lacuna_params as params;
+use lacuna_search::Prover;
+use lacuna_structure::{Parts, PlainParts};
+
+use super::{Created, Status, Subsolver};
+use crate::tenure::Tenure;
+
+type Search<'a> = Box<dyn LocalSearch + 'a>;
+
+/// How much of a worker's effort a search gets.
+struct Share {
+    /// Its weight while it finds solutions, and for how long that lasts.
+    busy: f64,
+    tenure: Tenure,
+    /// Its least weight while there is no solution, and once there is one.
+    unsolved: f64,
+    idle: f64,
+    /// The work of the proof search up to which the idle weight grows. The longer a proof has taken, the
+    /// likelier it is that the best value will count instead.
+    long_search: u64,
+    /// The work that the others do first, so that an easy model never pays for building it.
+    delay: u64,
+    /// Its work up to which the others stand back. Whoever mends a plan waits for that, not for a bound.
+    head_start: u64,
+}
+
+impl Share {
+    fn constant(weight: f64) -> Self {
+        let tenure = Tenure::new(u64::MAX, 1.0);
+        Self {
+            busy: weight,
+            tenure,
+            unsolved: weight,
+            idle: weight,
+            long_search: 1,
+            delay: 0,
+            head_start: 0,
+        }
+    }
+}
+
+struct Local<'a> {
+    name: &'static str,
+    /// It is called for the first slice.
+    build: Option<Box<dyn FnOnce() -> Option<Search<'a>> + 'a>>,
+    search: Option<Search<'a>>,
+    share: Share,
+    /// How many more of its plans have lately been refused than accepted, and may be.
+    refusals: u32,
+    most_refusals: u32,
+    /// The cost of the best solution that it has heard of.
+    known: Option<i64>,
+    /// Whether it has yet to start, and should do so from what `repair` has made of an old plan.
+    is_warm: bool,
+}
+
+impl<'a> Local<'a> {
+    fn new(
+        name: &'static str,
+        share: Share,
+        build: impl FnOnce() -> Option<Search<'a>> + 'a,
+    ) -> Self {
+        let (build, most_refusals) = (Some(Box::new(build) as _), params::LISTS_REFUSALS.get());
+        Self {
+            name,
+            build,
+            search: None,
+            share,
+            refusals: 0,
+            most_refusals,
+            known: None,
+            is_warm: false,
+        }
+    }
+}
+
+/// The subsolver `schedule`, on a project or a shop.
+pub(super) fn schedule<'a>(prover: &mut Prover<'a>, parts: &'a Parts) -> Created<'a> {
+    let search =
+        MakespanSearch::new(prover.searcher().model(), parts, prover.searcher_mut().rng().fork())?;
+    let weight = if parts.schedule.is_shop() {
+        params::SCHEDULE_SHOP_WEIGHT.get()
+    } else {
+        params::SCHEDULE_PROJECT_WEIGHT.get()
+    };
+    let local = Local::new("schedule", Share::constant(weight), || Some(Box::new(search)));
+    Some(Box::new(Local { most_refusals: params::SCHEDULE_REFUSALS.get(), ..local }))
+}
+
+/// The subsolver `lists`, on any model for which `schedule` is not made.
+pub(super) fn lists<'a>(prover: &mut Prover<'a>, parts: &'a Parts) -> Created<'a> {
+    let (model, options) = (prover.searcher().model(), prover.searcher().options());
+    if parts.is_textbook() && options.subsolvers.is_empty() {
+        return None;
+    }
+    let mut rng = prover.searcher_mut().rng().fork();
+    let search: Search = match FlowShopSearch::new(model, parts, rng.fork()) {
+        Some(search) => Box::new(search),
+        None => Box::new(Annealing::new(model, parts, rng)?),
+    };
+    // A few hints do not make a plan that is worth staying close to.
+    let has_old_plan = 2 * model.search.warm_start.len() > parts.schedule.activities.len();
+    let trial =
+        if parts.is_plant() { params::LISTS_TRIAL.get() } else { params::LISTS_OTHER_TRIAL.get() };
+    let share = Share {
+        busy: params::LISTS_WEIGHT.get(),
+        tenure: Tenure::new(trial, params::LISTS_PATIENCE.get()),
+        head_start: if has_old_plan && parts.is_plant() {
+            params::LISTS_HEAD_START.get()
+        } else {
+            0
+        },
+        ..Share::constant(params::LISTS_IDLE_WEIGHT.get())
+    };
+    let is_warm = has_old_plan || options.start.is_some();
+    Some(Box::new(Local { is_warm, ..Local::new("lists", share, || Some(search)) }))
+}
+
+/// The subsolver `jump`. It leaves a plant to the others, since moving whole activities is far better than moving times.
+pub(super) fn jump<'a>(prover: &mut Prover<'a>, parts: &'a Parts) -> Created<'a> {
+    let (model, options) = (prover.searcher().model(), prover.searcher().options());
+    if parts.is_plant() && options.subsolvers.is_empty() {
+        return None;
+    }
+    let size = (model.domains.len() + model.constraints.len()) as u64;
+    let share = Share {
+        busy: params::JUMP_WEIGHT.get(),
+        tenure: Tenure::new(params::JUMP_TRIAL.get() * size, params::JUMP_PATIENCE.get()),
+        unsolved: params::JUMP_FIRST_WEIGHT.get(),
+        idle: params::JUMP_IDLE_WEIGHT.get(),
+        long_search: params::JUMP_LONG_SEARCH.get(),
+        delay: if options.checks.is_restless { 0 } else { params::JUMP_DELAY.get() * size },
+        head_start: 0,
+    };
+    let rng = prover.searcher_mut().rng().fork();
+    let build =
+        move || Some(Box::new(JumpSearch::new(model, PlainParts::of(model)?, rng)) as Search);
+    Some(Box::new(Local::new("jump", share, build)))
+}
+
+impl Subsolver<'_> for Local<'_> {
+    fn run(&mut self, prover: &mut Prover, work: u64) -> Status {
+        if let Some(build) = self.build.take() {
+            self.search = build();
+        }
+        let Some(search) = &mut self.search else { return Status::Finished };
+        let is_warm = std::mem::take(&mut self.is_warm);
+        if let Some(best) = prover.searcher().board().best() {
+            if is_warm {
+                search.start_from(&best.values, best.cost);
+            }
+            search.take_in(&best.values, best.cost);
+            // What pays on another worker pays on this one.
+            if self.known.replace(best.cost) != Some(best.cost) && best.finder == self.name {
+                self.share.tenure.renew(search.work());
+            }
+        }
+        if let Some(proposal) = search.run(work) {
+            prover.catch_up();
+            if prover.verify(proposal.values, proposal.method) {
+                search.accept();
+                self.share.tenure.renew(search.work());
+                self.refusals = self.refusals.saturating_sub(1);
+            } else {
+                log::info!("The engine has refused a plan of local search ({}).", proposal.method);
+                self.refusals += 1;
+            }
+        }
+        Status::running_if(self.refusals < self.most_refusals && !search.is_finished())
+    }
+
+    fn weight(&self, prover: &Prover) -> f64 {
+        let Share { busy, tenure, unsolved, idle, long_search, head_start, .. } = self.share;
+        if self.own_work() < head_start {
+            return params::LISTS_WARM_WEIGHT.get();
+        }
+        let length = ((prover.work() + 1) as f64 / long_search as f64).clamp(0.1, 1.0);
+        let least =
+            if prover.searcher().board().best().is_some() { idle * length } else { unsolved };
+        least.max(busy * tenure.factor(self.own_work()))
+    }
+
+    fn waits(&self, _: &Prover, spent: u64) -> bool {
+        spent < self.share.delay
+    }
+
+    fn own_work(&self) -> u64 {
+        self.search.as_ref().map_or(0, |search| search.work())
+    }
+}

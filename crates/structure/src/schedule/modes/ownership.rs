@@ -1,0 +1,198 @@
+//! Which activity each variable belongs to.
+
+use lacuna_model::{Constraint, Index, Map, Reification, Relation, Sum, Term, Var};
+use lacuna_params as params;
+
+use crate::schedule::orders::Orders;
+use crate::schedule::times::{Times, time_axis};
+
+/// Activities that share a variable are merged.
+pub(super) struct Ownership<'a> {
+    index: &'a Index<'a>,
+    /// By variable.
+    owners: Vec<Option<usize>>,
+    is_barred: Vec<bool>,
+    /// By activity: one that it has been merged into, or itself.
+    parents: Vec<usize>,
+    /// Variables whose constraints have yet to be looked at.
+    fresh: Vec<Var>,
+}
+
+impl<'a> Ownership<'a> {
+    pub(super) fn new(index: &'a Index<'a>, times: &Times, orders: &Orders) -> Self {
+        let count = index.model.domains.len();
+        let mut is_barred: Vec<_> =
+            (0..count).map(|var| times.is_time(Var::from_index(var))).collect();
+        is_barred[Var::ZERO.index()] = true;
+        for term in orders.named.iter().flat_map(|order| &order.terms.terms) {
+            is_barred[term.var.index()] = true;
+        }
+        let parents = (0..times.starts().len()).collect();
+        let mut ownership =
+            Self { index, owners: vec![None; count], is_barred, parents, fresh: Vec::new() };
+        ownership.claim_tasks(times);
+        ownership.spread();
+        ownership.claim_from_rules(times, orders);
+        ownership.spread();
+        ownership
+    }
+
+    /// The activity that stands for all those that have been merged with this one.
+    pub(super) fn root(&mut self, mut activity: usize) -> usize {
+        while self.parents[activity] != activity {
+            self.parents[activity] = self.parents[self.parents[activity]];
+            activity = self.parents[activity];
+        }
+        activity
+    }
+
+    pub(super) fn owner(&mut self, var: Var) -> Option<usize> {
+        self.owners[var.index()].map(|owner| self.root(owner))
+    }
+
+    fn has_few_values(&self, var: Var) -> bool {
+        self.index.model.domain(var).size() <= params::CHOICE_OPTIONS.get() as i64
+    }
+
+    fn claim(&mut self, var: Var, activity: usize) {
+        if self.is_barred[var.index()] {
+            return;
+        }
+        match self.owner(var) {
+            Some(other) => self.parents[other] = self.root(activity),
+            None => {
+                self.owners[var.index()] = Some(activity);
+                self.fresh.push(var);
+            }
+        }
+    }
+
+    /// Gives each activity the variables of its tasks.
+    fn claim_tasks(&mut self, times: &Times) {
+        for (_, constraint) in self.index.all() {
+            let mut claim = |start: Term, terms: &[Term]| {
+                if let Some(activity) = times.activity(start.var) {
+                    terms.iter().for_each(|term| self.claim(term.var, activity));
+                }
+            };
+            match constraint {
+                Constraint::Diffn(diffn) => {
+                    let axis = time_axis(self.index, diffn);
+                    for own in &diffn.rectangles {
+                        let start = own.origin[axis];
+                        if let Some(activity) = times.activity(start.var) {
+                            for term in [own.origin[1 - axis], own.size[0], own.size[1]] {
+                                self.claim(term.var, activity);
+                            }
+                        }
+                    }
+                }
+                Constraint::Span(span) if span.is_alternative => {
+                    for task in span.children.iter().chain([&span.parent]) {
+                        claim(span.parent.start, &[task.duration, task.present.into()]);
+                    }
+                }
+                Constraint::Span(_) => {}
+                _ => {
+                    for (place, task) in constraint.tasks().iter().enumerate() {
+                        claim(task.start, &[task.duration, task.present.into()]);
+                        match constraint {
+                            Constraint::Cumulative(own) => claim(task.start, &[own.demands[place]]),
+                            Constraint::Cumulatives(own) => {
+                                claim(task.start, &[own.demands[place], own.machines[place]]);
+                            }
+                            _ => {}
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// Gives an activity each variable that several rules have, if it is the one that they all share.
+    /// A variable with many values must be far narrower than the start, as a length is.
+    fn claim_from_rules(&mut self, times: &Times, orders: &Orders) {
+        let mut candidates = Map::<Var, [Option<usize>; 2]>::default();
+        for rule in orders.bundles.iter().flat_map(|bundle| &bundle.rules) {
+            let mut vars: Vec<_> =
+                rule.forth.iter().chain(&rule.back).flat_map(Sum::vars).collect();
+            for excuse in &rule.excuses {
+                vars.push(excuse.var);
+                if self.owners[excuse.var.index()].is_none() {
+                    let is_test = |own: &Constraint| {
+                        own.reification().is_some_and(|own| own.enforcer().var == excuse.var)
+                    };
+                    let tests = self.index.on(excuse.var).filter(|(_, own)| is_test(own));
+                    vars.extend(tests.flat_map(|(place, _)| self.index.scope(place)));
+                }
+            }
+            for var in vars {
+                for candidate in candidates.entry(var).or_insert([Some(rule.a), Some(rule.b)]) {
+                    candidate.take_if(|own| *own != rule.a && *own != rule.b);
+                }
+            }
+        }
+        for (var, pair) in candidates {
+            if let [Some(only), None] | [None, Some(only)] = pair
+                && self.owners[var.index()].is_none()
+                && (self.has_few_values(var)
+                    || 2 * self.index.width(var) < self.index.width(times.starts()[only]))
+            {
+                self.claim(var, only);
+            }
+        }
+    }
+
+    /// Whether a constraint ties the variables that are not yet owned to those that are.
+    fn ties(&self, place: usize, unowned: &[Var]) -> bool {
+        let model = self.index.model;
+        let is_result = |var: Var| self.index.result(place).is_some_and(|own| own.var == var);
+        match (&model.constraints[place], unowned) {
+            (Constraint::Table(_), _) => true,
+            (Constraint::Element(element), &[var]) => is_result(var) || element.index.var == var,
+            (Constraint::Member(member), &[var]) => {
+                is_result(var) || (member.term.var == var && self.has_few_values(var))
+            }
+            (Constraint::Linear(linear), _)
+                if (linear.relation, linear.reification) == (Relation::Eq, Reification::ALWAYS) =>
+            {
+                let is_small = linear.terms.len() <= params::MODE_SUM_LENGTH.get();
+                unowned.len() == 1 || (is_small && unowned.iter().all(|&var| model.is_boolean(var)))
+            }
+            (_, &[var]) => is_result(var),
+            _ => false,
+        }
+    }
+
+    /// Follows the constraints whose owned variables all belong to one activity.
+    fn spread(&mut self) {
+        let index = self.index;
+        let mut next = 0;
+        while let Some(&var) = self.fresh.get(next) {
+            next += 1;
+            let owner = self.owner(var);
+            for (place, _) in index.on(var) {
+                let scope = index.scope(place);
+                let is_free = |own: &mut Self, other: Var| {
+                    !own.is_barred[other.index()]
+                        && own.owner(other).is_none_or(|found| Some(found) == owner)
+                };
+                if scope.len() <= params::MODE_SCOPE.get()
+                    && scope.iter().all(|&other| is_free(self, other))
+                {
+                    let unowned: Vec<_> = scope
+                        .iter()
+                        .copied()
+                        .filter(|other| self.owners[other.index()].is_none())
+                        .collect();
+                    if self.ties(place, &unowned) {
+                        unowned
+                            .into_iter()
+                            .for_each(|other| self.claim(other, owner.expect("it is owned")));
+                    }
+                }
+            }
+        }
+        self.fresh.clear();
+    }
+}

@@ -1,0 +1,324 @@
+//! The machines and pools that global constraints state, and what each mode takes of them.
+
+use lacuna_model::{Constraint, Diffn, Index, IntSet, Literal, Map, Task, Term, Var};
+use lacuna_params as params;
+
+use super::modes::Modes;
+use super::times::{Times, time_axis};
+use super::{FOREVER, ResourceKind, Schedule, Use};
+use crate::standing::{Standing, tame};
+
+/// A task that takes `demand` of a resource, if `place` has the resource's number.
+struct Claim {
+    task: Task,
+    demand: Term,
+    place: Term,
+    /// How many resources it takes, from that number on.
+    breadth: Term,
+}
+
+/// Resources of one constraint, under their numbers, until it is clear that all its tasks can be read.
+#[derive(Default)]
+struct Draft {
+    /// Each with its activity and its mode. Its resource is a place in `numbers`.
+    uses: Vec<(usize, usize, Use)>,
+    /// By that place: stretches in which fixed tasks take so much.
+    booked: Vec<Vec<(i64, i64, i64)>>,
+    numbers: Vec<i64>,
+    places: Map<i64, usize>,
+}
+
+impl Claim {
+    fn plain(task: Task, demand: Term) -> Self {
+        Self { task, demand, place: Term::constant(0), breadth: Term::constant(1) }
+    }
+}
+
+fn rows(index: &Index, diffn: &Diffn) -> Vec<Claim> {
+    let axis = time_axis(index, diffn);
+    let claim = |own: &lacuna_model::Rectangle| Claim {
+        task: Task { start: own.origin[axis], duration: own.size[axis], present: Literal::TRUE },
+        demand: Term::constant(1),
+        place: own.origin[1 - axis],
+        breadth: own.size[1 - axis],
+    };
+    diffn.rectangles.iter().map(claim).collect()
+}
+
+impl Draft {
+    fn place(&mut self, number: i64) -> usize {
+        *self.places.entry(number).or_insert_with(|| {
+            self.numbers.push(number);
+            self.booked.push(Vec::new());
+            self.numbers.len() - 1
+        })
+    }
+
+    /// Adds a task. `None` if its modes do not tell what it takes.
+    fn add(&mut self, claim: &Claim, index: &Index, times: &Times, modes: &Modes) -> Option<()> {
+        let Claim { task: Task { start, duration, present }, demand, place, breadth } = *claim;
+        let is_fixed = start.var == Var::ZERO;
+        // A task from a fixed time to a start holds back what that activity will add to a stock.
+        let lasts_until_a_start =
+            is_fixed && duration.scale == 1 && times.activity(duration.var).is_some();
+        if is_fixed && !lasts_until_a_start {
+            let [length, demand, number, breadth, present] =
+                [duration, demand, place, breadth, present.into()]
+                    .map(|term| term.as_constant().map(tame));
+            let (from, number) = (tame(start.offset), number?);
+            if present? == 1 && length? > 0 {
+                for number in number..number + modest_breadth(breadth?)? {
+                    let place = self.place(number);
+                    self.booked[place].push((from, from + length?, demand?));
+                }
+            }
+            return Some(());
+        }
+        let activity = times
+            .activity(if is_fixed { duration.var } else { start.var })
+            .filter(|_| start.scale == 1)?;
+        let lasts_to_the_end = !is_fixed && (duration.var, duration.scale) == (start.var, -1);
+        let is_held = times
+            .stretch(duration.var)
+            .is_some_and(|own| own.from == activity && duration.scale == 1);
+        let has_own_length = lasts_until_a_start || lasts_to_the_end || is_held;
+        let is_settled = |term: Term| modes.settles(activity, term.var);
+        if ![demand, place, breadth, present.into()].into_iter().all(is_settled)
+            || !(has_own_length || is_settled(duration))
+        {
+            return None;
+        }
+        if lasts_until_a_start {
+            let place = self.place(place.as_constant().filter(|_| present == Literal::TRUE)?);
+            self.booked[place].push((tame(start.offset), FOREVER, tame(demand.as_constant()?)));
+        }
+        for mode in 0..modes.count(activity) {
+            let value = |term: Term| modes.value(activity, mode, term);
+            let (offset, length, demand) = if lasts_until_a_start {
+                (tame(start.offset) + tame(duration.offset), FOREVER, -value(demand))
+            } else if lasts_to_the_end {
+                (tame(start.offset), FOREVER, value(demand))
+            } else if is_held {
+                (tame(start.offset), tame(index.model.bounds(duration).0).max(1), value(demand))
+            } else {
+                (tame(start.offset), value(duration), value(demand))
+            };
+            if value(present.into()) == 1 && length > 0 && demand != 0 {
+                for number in value(place)..value(place) + modest_breadth(value(breadth))? {
+                    let resource = self.place(number);
+                    self.uses.push((
+                        activity,
+                        mode,
+                        Use { resource, offset, length, demand, slot: 0, is_held },
+                    ));
+                }
+            }
+        }
+        Some(())
+    }
+
+    /// Adds the resources to the schedule, given the capacity for each number.
+    fn commit(self, schedule: &mut Schedule, capacity_of: impl Fn(i64) -> i64) {
+        let capacities: Vec<_> =
+            self.numbers.iter().map(|&number| tame(capacity_of(number))).collect();
+        let mut is_machine = vec![true; capacities.len()];
+        let excludes_others = |place: usize, demand: i64| {
+            demand <= capacities[place] && 2 * demand > capacities[place]
+        };
+        for (_, _, own) in &self.uses {
+            is_machine[own.resource] &=
+                excludes_others(own.resource, own.demand) && own.length < FOREVER;
+        }
+        let first = schedule.resources.len();
+        for (place, booked) in self.booked.into_iter().enumerate() {
+            if is_machine[place] && booked.iter().all(|own| excludes_others(place, own.2)) {
+                let closed =
+                    IntSet::from_ranges(booked.iter().map(|&(from, to, _)| (from, to - 1)));
+                let closed = closed.ranges().iter().map(|&(from, last)| (from, last + 1)).collect();
+                schedule.resources.push(ResourceKind::Machine { closed, setups: None });
+            } else {
+                schedule.resources.push(ResourceKind::Pool { capacity: capacities[place], booked });
+            }
+        }
+        for (activity, mode, own) in self.uses {
+            schedule.activities[activity].modes[mode]
+                .uses
+                .push(Use { resource: first + own.resource, ..own });
+        }
+    }
+}
+
+/// A rectangle that spans more rows is no task on a few machines.
+fn modest_breadth(breadth: i64) -> Option<i64> {
+    (breadth <= params::MODE_BREADTH.get()).then_some(breadth)
+}
+
+/// Adds each resource whose tasks can be read.
+pub(super) fn add(
+    schedule: &mut Schedule,
+    index: &Index,
+    times: &Times,
+    modes: &Modes,
+    standings: &mut [Standing],
+) {
+    let one = Term::constant(1);
+    for (place, constraint) in index.all() {
+        let on_one_machine =
+            || constraint.tasks().iter().map(|&task| Claim::plain(task, one)).collect();
+        let (claims, capacities, first): (Vec<Claim>, Vec<Term>, i64) = match constraint {
+            Constraint::Disjunctive(own) if own.is_implied => {
+                standings[place] = Standing::Placed;
+                continue;
+            }
+            // Two tasks that can both move are a rule on a pair.
+            Constraint::Disjunctive(own)
+                if own.tasks.len() == 2
+                    && own.tasks.iter().all(|task| {
+                        task.start.var != Var::ZERO && !times.is_time(task.duration.var)
+                    }) =>
+            {
+                continue;
+            }
+            Constraint::Disjunctive(_) => (on_one_machine(), Vec::new(), 0),
+            Constraint::Cumulative(own) => {
+                let claims = own
+                    .tasks
+                    .iter()
+                    .zip(&own.demands)
+                    .map(|(&task, &demand)| Claim::plain(task, demand));
+                (claims.collect(), vec![own.capacity], 0)
+            }
+            Constraint::Cumulatives(own)
+                if own.demands.iter().all(|&demand| index.model.bounds(demand).0 >= 0) =>
+            {
+                let claim = |task: usize| Claim {
+                    place: own.machines[task],
+                    ..Claim::plain(own.tasks[task], own.demands[task])
+                };
+                ((0..own.tasks.len()).map(claim).collect(), own.bounds.clone(), own.first_machine)
+            }
+            Constraint::Diffn(diffn) => (rows(index, diffn), Vec::new(), 0),
+            Constraint::AllDifferent(own) => {
+                let claim = |&start: &Term| {
+                    Claim::plain(Task { start, duration: one, present: Literal::TRUE }, one)
+                };
+                (own.terms.iter().map(claim).collect(), Vec::new(), 0)
+            }
+            _ => continue,
+        };
+        let mut draft = Draft::default();
+        if claims.iter().all(|claim| draft.add(claim, index, times, modes).is_some())
+            && (draft.booked.is_empty() || !draft.uses.is_empty())
+        {
+            draft.commit(schedule, |number| {
+                match usize::try_from(number - first).ok().and_then(|own| capacities.get(own)) {
+                    Some(&capacity) => index.model.bounds(capacity).1,
+                    None => capacities.is_empty().into(),
+                }
+            });
+            // A capacity that can vary has still to be found.
+            if capacities.iter().all(|capacity| capacity.var == Var::ZERO) {
+                standings[place] = Standing::Placed;
+            }
+        }
+    }
+    for (length, stretch) in times.stretches() {
+        let (least, most) = index.model.bounds(length.into());
+        schedule.activities[stretch.to].takes_over.push((stretch.from, -stretch.shift));
+        let lag = super::Lag::constant(stretch.from, stretch.to, tame(least) + stretch.shift);
+        schedule.activities[stretch.to].predecessors.push(lag);
+        // A limit of half the horizon or more is no limit.
+        if most < index.width(times.starts()[stretch.to]) / 2 {
+            let lag = super::Lag::constant(stretch.to, stretch.from, -tame(most) - stretch.shift);
+            schedule.activities[stretch.from].predecessors.push(lag);
+        }
+        // A job that blocks can be placed only as a whole.
+        schedule.has_one_order = true;
+    }
+}
+
+/// Adds up the uses that one mode makes of one pool, so that they do not overlap.
+pub(super) fn merge_uses(schedule: &mut Schedule) {
+    let Schedule { activities, resources, .. } = schedule;
+    for mode in activities.iter_mut().flat_map(|activity| &mut activity.modes) {
+        mode.uses.sort_by_key(|used| (used.resource, used.offset));
+        let mut merged = Vec::new();
+        for same in mode.uses.chunk_by(|a, b| a.resource == b.resource) {
+            if same.len() == 1
+                || matches!(resources[same[0].resource], ResourceKind::Machine { .. })
+            {
+                merged.extend_from_slice(same);
+                continue;
+            }
+            let end =
+                |own: &Use| if own.length == FOREVER { FOREVER } else { own.offset + own.length };
+            let mut edges: Vec<_> = same.iter().flat_map(|own| [own.offset, end(own)]).collect();
+            edges.sort_unstable();
+            edges.dedup();
+            for pair in edges.windows(2) {
+                let running = same.iter().filter(|own| own.offset <= pair[0] && pair[0] < end(own));
+                let demand = running.map(|own| own.demand).sum();
+                let length = if pair[1] == FOREVER { FOREVER } else { pair[1] - pair[0] };
+                if demand != 0 {
+                    merged.push(Use { offset: pair[0], length, demand, ..same[0] });
+                }
+            }
+        }
+        mode.uses = merged;
+    }
+}
+
+/// Drops each pool that only counts the machines at work, and has room for them all.
+pub(super) fn drop_implied_pools(schedule: &mut Schedule) {
+    let Schedule { activities, resources, .. } = schedule;
+    let is_machine = |own: &Use| matches!(resources[own.resource], ResourceKind::Machine { .. });
+    // By resource: the machines that its uses are on, or `None` if one is on none.
+    let mut machines = vec![Some(Map::default()); resources.len()];
+    for mode in activities.iter().flat_map(|activity| &activity.modes) {
+        for own in mode.uses.iter().filter(|own| !is_machine(own)) {
+            let is_twin = |other: &&Use| {
+                is_machine(other)
+                    && (other.offset, other.length, own.demand) == (own.offset, own.length, 1)
+            };
+            match (mode.uses.iter().find(is_twin), &mut machines[own.resource]) {
+                (Some(twin), Some(found)) => _ = found.insert(twin.resource, ()),
+                (_, found) => *found = None,
+            }
+        }
+    }
+    let is_implied = |own: &Use| match (&resources[own.resource], &machines[own.resource]) {
+        (ResourceKind::Pool { capacity, booked }, Some(found)) => {
+            booked.is_empty() && found.len() as i64 <= *capacity
+        }
+        _ => false,
+    };
+    for mode in activities.iter_mut().flat_map(|activity| &mut activity.modes) {
+        mode.uses.retain(|own| !is_implied(own));
+    }
+}
+
+/// Where no use of a machine fits before a closed period, as when work is under way, has the uses start
+/// after that period instead.
+pub(super) fn open_machines(schedule: &mut Schedule) {
+    // By resource: the earliest beginning and the least length of its uses.
+    let mut firsts = vec![(FOREVER, FOREVER); schedule.resources.len()];
+    for mode in schedule.modes() {
+        for used in &mode.uses {
+            let (from, length) = &mut firsts[used.resource];
+            (*from, *length) = ((mode.earliest + used.offset).min(*from), used.length.min(*length));
+        }
+    }
+    for (resource, (from, length)) in schedule.resources.iter_mut().zip(&mut firsts) {
+        if let ResourceKind::Machine { closed, .. } = resource {
+            closed.retain(|&(begin, end)| {
+                let leaves_room = *from + *length <= begin;
+                *from = if leaves_room { *from } else { end.max(*from) };
+                leaves_room
+            });
+        }
+    }
+    for mode in schedule.activities.iter_mut().flat_map(|activity| &mut activity.modes) {
+        let openings = mode.uses.iter().map(|used| firsts[used.resource].0 - used.offset);
+        mode.earliest = openings.fold(mode.earliest, i64::max);
+    }
+}

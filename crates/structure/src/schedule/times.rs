@@ -1,0 +1,300 @@
+//! Which variables are the starts of activities, and how a sum reads as a distance between two.
+
+use lacuna_model::{Constraint, Diffn, Index, Linear, Map, Reification, Relation, Sum, Term, Var};
+
+use crate::standing::Standing;
+
+/// `start(from) + lag <= start(to)`. The lag has no starts.
+#[derive(Clone, Debug)]
+pub(super) struct Difference {
+    pub(super) from: usize,
+    pub(super) to: usize,
+    pub(super) lag: Sum,
+}
+
+/// A length that is the distance between two starts, less a constant: the first task blocks.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stretch {
+    pub(super) from: usize,
+    pub(super) to: usize,
+    /// `start(from) + length + shift = start(to)`.
+    pub(super) shift: i64,
+}
+
+pub(super) struct Times {
+    /// By activity.
+    starts: Vec<Var>,
+    /// By variable: the activity that it starts, if any.
+    numbers: Vec<Option<usize>>,
+    /// Variables that are another time plus some narrow ones, as an end is.
+    ends: Map<Var, Sum>,
+    stretches: Map<Var, Stretch>,
+}
+
+/// The axis of a `diffn` that is time: the one on which the rectangles can move further.
+pub(super) fn time_axis(index: &Index, diffn: &Diffn) -> usize {
+    let reach =
+        |axis: usize| diffn.rectangles.iter().map(|own| index.width(own.origin[axis].var)).max();
+    usize::from(reach(1) > reach(0))
+}
+
+/// The earlier and the later variable of `sum <= 0`, if its two widest have the factors 1 and -1.
+fn widest_pair(index: &Index, sum: &Sum) -> Option<(Var, Var)> {
+    let widest = |factor: i64| {
+        let own = sum.terms.iter().filter(|term| term.0 == factor);
+        own.map(|term| term.1).max_by_key(|&var| index.width(var))
+    };
+    let (earlier, later) = (widest(1)?, widest(-1)?);
+    let least = index.width(earlier).min(index.width(later));
+    let is_narrow = |var: Var| var == earlier || var == later || index.width(var) < least;
+    (least > 1 && sum.vars().all(is_narrow)).then_some((earlier, later))
+}
+
+fn as_equation(constraint: &Constraint) -> Option<&Linear> {
+    let Constraint::Linear(linear) = constraint else { return None };
+    linear.always(Relation::Eq).then_some(linear)
+}
+
+impl Times {
+    pub(super) fn new(index: &Index, standings: &mut [Standing]) -> Self {
+        let mut times = Self {
+            starts: Vec::new(),
+            numbers: vec![None; index.model.domains.len()],
+            ends: Map::default(),
+            stretches: Map::default(),
+        };
+        times.add_tasks(index);
+        if !times.starts.is_empty() {
+            times.add_stretches(index, standings);
+        }
+        times.add_ends(index, standings);
+        times.add_ordered_pairs(index);
+        times.add_milestones(index);
+        times
+    }
+
+    pub(super) fn starts(&self) -> &[Var] {
+        &self.starts
+    }
+
+    /// The activity that a variable starts, if any.
+    pub(super) fn activity(&self, var: Var) -> Option<usize> {
+        self.numbers[var.index()]
+    }
+
+    pub(super) fn stretch(&self, length: Var) -> Option<Stretch> {
+        self.stretches.get(&length).copied()
+    }
+
+    /// Each length that stretches.
+    pub(super) fn stretches(&self) -> impl Iterator<Item = (Var, Stretch)> {
+        self.stretches.iter().map(|(&var, &stretch)| (var, stretch))
+    }
+
+    /// Whether a variable's value depends on when activities start.
+    pub(super) fn is_time(&self, var: Var) -> bool {
+        self.activity(var).is_some()
+            || self.ends.contains_key(&var)
+            || self.stretches.contains_key(&var)
+    }
+
+    /// The same sum, with each end written as its start and its length.
+    fn on_starts(&self, mut sum: Sum) -> Sum {
+        for (factor, var) in std::mem::take(&mut sum.terms) {
+            let Some(end) = self.ends.get(&var).filter(|_| factor.abs() == 1) else {
+                sum.terms.push((factor, var));
+                continue;
+            };
+            let end = end.clone().times(factor);
+            sum.terms.extend(end.terms);
+            sum.constant += end.constant;
+        }
+        sum
+    }
+
+    /// Reads `sum <= 0` as a difference between two activities.
+    pub(super) fn difference(&self, sum: Sum) -> Option<Difference> {
+        let mut lag = self.on_starts(sum);
+        let starts: Vec<_> =
+            lag.terms.extract_if(.., |term| self.activity(term.1).is_some()).collect();
+        let ([(1, earlier), (-1, later)] | [(-1, later), (1, earlier)]) = starts[..] else {
+            return None;
+        };
+        let (from, to) = (self.activity(earlier)?, self.activity(later)?);
+        (from != to && !lag.vars().any(|var| self.is_time(var))).then_some(Difference {
+            from,
+            to,
+            lag,
+        })
+    }
+
+    fn add(&mut self, start: Term) {
+        if start.var != Var::ZERO && start.scale == 1 && !self.is_time(start.var) {
+            self.numbers[start.var.index()] = Some(self.starts.len());
+            self.starts.push(start.var);
+        }
+    }
+
+    fn add_tasks(&mut self, index: &Index) {
+        for (_, constraint) in index.all() {
+            if let Constraint::Span(span) = constraint
+                && span.is_alternative
+            {
+                self.add(span.parent.start);
+                for child in &span.children {
+                    let is_alike =
+                        Term { var: span.parent.start.var, ..child.start } == span.parent.start;
+                    if is_alike && child.start.var != Var::ZERO && !self.is_time(child.start.var) {
+                        self.numbers[child.start.var.index()] =
+                            self.activity(span.parent.start.var);
+                    }
+                }
+            }
+        }
+        for (_, constraint) in index.all() {
+            match constraint {
+                Constraint::Span(_) => {}
+                Constraint::Diffn(diffn) => {
+                    let axis = time_axis(index, diffn);
+                    diffn.rectangles.iter().for_each(|own| self.add(own.origin[axis]));
+                }
+                _ => constraint.tasks().iter().for_each(|task| self.add(task.start)),
+            }
+        }
+    }
+
+    /// A length stretches if only tasks have it, and one equation between two starts.
+    fn add_stretches(&mut self, index: &Index, standings: &mut [Standing]) {
+        for (place, constraint) in index.all() {
+            let Some(linear) = as_equation(constraint).filter(|own| own.terms.len() == 3) else {
+                continue;
+            };
+            let Some(&(factor, length)) = linear.terms.iter().find(|term| !self.is_time(term.1))
+            else {
+                continue;
+            };
+            let is_task =
+                |(_, other): (usize, &Constraint)| matches!(other, Constraint::Disjunctive(_));
+            if factor.abs() == 1
+                && index.on(length).filter(|&other| !is_task(other)).count() == 1
+                && index.on(length).any(is_task)
+                && let Some(Difference { from, to, lag }) =
+                    self.difference(Sum::of(linear).times(factor))
+            {
+                self.stretches.insert(length, Stretch { from, to, shift: lag.constant });
+                standings[place] = Standing::Dormant;
+            }
+        }
+    }
+
+    fn add_ends(&mut self, index: &Index, standings: &mut [Standing]) {
+        let mut is_base = vec![false; self.numbers.len()];
+        for (place, constraint) in index.all() {
+            let Some(linear) = as_equation(constraint) else { continue };
+            for sign in [1, -1] {
+                let mut sum = Sum::of(linear).times(sign);
+                let Some((start, end)) = widest_pair(index, &sum) else { continue };
+                sum.remove(end);
+                let is_length = |&(factor, var): &(i64, Var)| {
+                    var == start || (factor > 0 && !self.is_time(var))
+                };
+                if sum.terms.iter().all(is_length)
+                    && !self.is_time(end)
+                    && !is_base[end.index()]
+                    && !self.ends.contains_key(&start)
+                    && !index.is_result(end)
+                {
+                    // Its own domain may be tighter than its start and length make it.
+                    let most = |&(factor, var): &(i64, Var)| factor * index.model.domain(var).max();
+                    let latest = sum.terms.iter().map(most).sum::<i64>() + sum.constant;
+                    if latest <= index.model.domain(end).max() {
+                        standings[place] = Standing::Dormant;
+                    }
+                    is_base[start.index()] = true;
+                    self.ends.insert(end, sum);
+                    break;
+                }
+            }
+        }
+    }
+
+    /// Adds the times that the model may put in either order, or looks up by a successor.
+    fn add_ordered_pairs(&mut self, index: &Index) {
+        // The variables of an order are compared too, but are no times.
+        let mut names_an_order = vec![false; self.numbers.len()];
+        for (place, constraint) in index.all() {
+            if matches!(
+                constraint,
+                Constraint::AllDifferent(_) | Constraint::Circuit(_) | Constraint::Inverse(_)
+            ) {
+                index.scope(place).iter().for_each(|var| names_an_order[var.index()] = true);
+            }
+        }
+        let mut seen = Map::default();
+        for (_, constraint) in index.all() {
+            match constraint {
+                Constraint::Linear(linear)
+                    if linear.relation == Relation::Le
+                        && linear.reification != Reification::ALWAYS =>
+                {
+                    let Some((earlier, later)) =
+                        widest_pair(index, &self.on_starts(Sum::of(linear)))
+                    else {
+                        continue;
+                    };
+                    seen.insert((earlier, later), ());
+                    let is_two_way = seen.contains_key(&(later, earlier))
+                        || matches!(linear.reification, Reification::Iff(_));
+                    if is_two_way
+                        && !names_an_order[earlier.index()]
+                        && !names_an_order[later.index()]
+                    {
+                        self.add(earlier.into());
+                        self.add(later.into());
+                    }
+                }
+                Constraint::Element(element) => {
+                    let is_circuit =
+                        |(_, other): (usize, &Constraint)| matches!(other, Constraint::Circuit(_));
+                    if element.index.var != Var::ZERO && index.on(element.index.var).any(is_circuit)
+                    {
+                        for place in index.model.values(element.index) {
+                            let entry = usize::try_from(place - 1)
+                                .ok()
+                                .and_then(|own| element.entries.get(own));
+                            if let Some(&entry) = entry.filter(|entry| !index.is_result(entry.var))
+                            {
+                                self.add(entry);
+                            }
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Adds each time that some start must wait for. Those that only follow starts are left to the network.
+    fn add_milestones(&mut self, index: &Index) {
+        let mut has_an_end = vec![false; self.numbers.len()];
+        self.ends.values().flat_map(Sum::vars).for_each(|var| has_an_end[var.index()] = true);
+        let mut next = 0;
+        while let Some(&start) = self.starts.get(next) {
+            next += 1;
+            for (_, constraint) in index.on(start) {
+                if let Constraint::Linear(linear) = constraint
+                    && linear.always(Relation::Le)
+                    && let Some((earlier, later)) =
+                        widest_pair(index, &self.on_starts(Sum::of(linear)))
+                    && later == start
+                    && !index.is_result(earlier)
+                    && !index.on(earlier).any(|(_, other)| {
+                        as_equation(other).is_some() && !has_an_end[earlier.index()]
+                    })
+                {
+                    self.add(earlier.into());
+                }
+            }
+        }
+    }
+}
