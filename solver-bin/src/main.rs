@@ -32,6 +32,11 @@ fn main() -> ExitCode {
     let flags = Flags::parse();
     logging::start(flags.verbose);
     flags.params.iter().for_each(|setting| setting.apply());
+    let retired: Vec<_> =
+        flags.params.iter().filter_map(|setting| setting.retired_name()).collect();
+    if !retired.is_empty() {
+        log::warn!("these parameters are retired, and are ignored: {}", retired.join(", "));
+    }
     let done = match &flags.command {
         None if flags.list_params => Ok(lacuna_params::listing()),
         None => return run::run(flags),

@@ -38,6 +38,7 @@ pub fn modes(seed: u64) -> impl Iterator<Item = Options> {
             is_restless: turn % 4 != 0,
             is_frugal: turn % 7 < 2,
             is_wary: turn % 11 < 4,
+            corrupts_guesses: None,
             planted: None,
         },
     })

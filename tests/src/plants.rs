@@ -51,7 +51,7 @@ pub fn model(seed: u64) -> String {
 /// The same model, with its numbers written in some way.
 pub fn written(seed: u64, writing: Writing) -> String {
     let (jobs, changeovers, declarations, constraints) = Default::default();
-    let mut own = Generator {
+    let mut generator = Generator {
         rng: Rng::with_seed(seed),
         writing,
         jobs,
@@ -59,35 +59,38 @@ pub fn written(seed: u64, writing: Writing) -> String {
         declarations,
         constraints,
     };
-    let (jobs, steps) = (own.rng.usize(3..=4), own.rng.usize(1..=3));
-    let has_modes = own.chance(3);
-    let are_alike = own.chance(2);
+    let (jobs, steps) = (generator.rng.usize(3..=4), generator.rng.usize(1..=3));
+    let has_modes = generator.chance(3);
+    let are_alike = generator.chance(2);
     for _ in 0..jobs {
-        let job = (0..steps).map(|_| own.operation(has_modes, are_alike)).collect();
-        own.jobs.push(job);
+        let job = (0..steps).map(|_| generator.operation(has_modes, are_alike)).collect();
+        generator.jobs.push(job);
     }
-    own.chains();
-    let stages: Vec<Vec<_>> =
-        (0..steps).map(|step| own.jobs.iter().map(|job| job[step].clone()).collect()).collect();
+    generator.chains();
+    let stages: Vec<Vec<_>> = (0..steps)
+        .map(|step| generator.jobs.iter().map(|job| job[step].clone()).collect())
+        .collect();
     if has_modes {
-        stages.iter().for_each(|stage| own.parallel_machines(stage));
-    } else if own.chance(2) {
-        own.sequence(&stages);
+        stages.iter().for_each(|stage| generator.parallel_machines(stage));
+    } else if generator.chance(2) {
+        generator.sequence(&stages);
     } else {
-        stages.chunks(1).for_each(|stage| own.sequence(stage));
+        stages.chunks(1).for_each(|stage| generator.sequence(stage));
     }
-    if own.chance(4) {
-        own.pool();
+    if generator.chance(4) {
+        generator.pool();
     }
-    if own.chance(5) {
-        own.stock();
+    if generator.chance(5) {
+        generator.stock();
     }
-    if own.chance(6) {
-        let [a, b] = [0, 1].map(|job| own.jobs[job][0].start.clone());
-        own.post(format!("int_lin_ne([1,1],[{a},{b}],{})", 4 * writing.unit));
+    if generator.chance(6) {
+        let [a, b] = [0, 1].map(|job| generator.jobs[job][0].start.clone());
+        generator.post(format!("int_lin_ne([1,1],[{a},{b}],{})", 4 * writing.unit));
     }
-    let cost = own.cost();
-    own.declarations.concat() + &own.constraints.concat() + &format!("solve minimize {cost};\n")
+    let cost = generator.cost();
+    generator.declarations.concat()
+        + &generator.constraints.concat()
+        + &format!("solve minimize {cost};\n")
 }
 
 fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
@@ -98,8 +101,8 @@ fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
 fn tasks(operations: &[Operation]) -> String {
     format!(
         "{},{}",
-        list(operations.iter().map(|own| &own.start)),
-        list(operations.iter().map(|own| &own.length))
+        list(operations.iter().map(|operation| &operation.start)),
+        list(operations.iter().map(|operation| &operation.length))
     )
 }
 
@@ -217,9 +220,12 @@ impl Generator {
 
     /// Two machines for a stage.
     fn parallel_machines(&mut self, stage: &[Operation]) {
-        let machines: Vec<_> = stage.iter().filter_map(|own| own.machine.clone()).collect();
-        let (starts, lengths) =
-            (list(stage.iter().map(|own| &own.start)), list(stage.iter().map(|own| &own.length)));
+        let machines: Vec<_> =
+            stage.iter().filter_map(|operation| operation.machine.clone()).collect();
+        let (starts, lengths) = (
+            list(stage.iter().map(|operation| &operation.start)),
+            list(stage.iter().map(|operation| &operation.length)),
+        );
         let ones = list(stage.iter().map(|_| 1));
         match self.rng.u8(..4) {
             0 => self.post(format!("fzn_diffn({starts},{},{lengths},{ones})", list(&machines))),
@@ -231,7 +237,7 @@ impl Generator {
                 for number in 1..=2 {
                     let here: Vec<_> = machines
                         .iter()
-                        .map(|own| self.test("int_eq", format!("{own},{number}")))
+                        .map(|machine| self.test("int_eq", format!("{machine},{number}")))
                         .collect();
                     self.post(format!("lacuna_disjunctive_opt({},{starts},{lengths})", list(here)));
                 }
@@ -303,7 +309,7 @@ impl Generator {
                     (0..=count).map(|_| self.declare(&format!("1..{}", count + 1))).collect();
                 self.post(format!("lacuna_circuit(1,{})", list(&next)));
                 if self.chance(2) {
-                    next.iter().for_each(|own| self.changeover(own));
+                    next.iter().for_each(|successor| self.changeover(successor));
                 }
                 if kind == 3 {
                     for (a, b) in pairs {
@@ -329,17 +335,17 @@ impl Generator {
         let starts = list(
             stage
                 .iter()
-                .map(|own| own.start.clone())
+                .map(|operation| operation.start.clone())
                 .chain([(2 * HORIZON * self.writing.unit).to_string()]),
         );
-        for (own, next) in stage.iter().zip(next) {
+        for (operation, next) in stage.iter().zip(next) {
             let (later, setup) = (self.computed(0, 2 * HORIZON), self.computed(0, 7));
             let setups = list((0..=stage.len()).map(|_| self.amount(0, most_setup)));
             self.post(format!("array_var_int_element({next},{starts},{later})"));
             self.post(format!("array_int_element({next},{setups},{setup})"));
             self.post(format!(
                 "int_lin_le([1,1,1,-1],[{},{},{setup},{later}],0)",
-                own.start, own.length
+                operation.start, operation.length
             ));
         }
     }
@@ -349,7 +355,7 @@ impl Generator {
         // Fixed work, which is over, under way or yet to come when the plan begins.
         while self.chance(2) && all.len() < self.jobs.concat().len() + 2 {
             let [start, length] =
-                [self.amount(-4, 1), self.amount(1, 6)].map(|own| own.to_string());
+                [self.amount(-4, 1), self.amount(1, 6)].map(|amount| amount.to_string());
             all.push(Operation { start, length, machine: None });
         }
         let demands = list(all.iter().map(|_| self.rng.i64(1..=2)));
@@ -361,11 +367,11 @@ impl Generator {
         let firsts: Vec<_> = self.jobs.iter().map(|job| job[0].clone()).collect();
         let amounts: Vec<_> =
             firsts.iter().flat_map(|_| [self.rng.i64(1..=3), -self.rng.i64(1..=3)]).collect();
-        for own in &firsts {
+        for first in &firsts {
             let mut events = Vec::new();
             for other in &firsts {
-                events.push(self.test("int_le", format!("{},{}", other.start, own.start)));
-                events.push(self.precedes(other, 0, own));
+                events.push(self.test("int_le", format!("{},{}", other.start, first.start)));
+                events.push(self.precedes(other, 0, first));
             }
             self.post(format!("bool_lin_le({},{},4)", list(&amounts), list(events)));
         }

@@ -7,9 +7,20 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use lacuna_params as params;
-
 use crate::{PropagatorId, Tally};
+
+/// The work that a costly rule earns by a pruning.
+const COSTLY_PRUNING_WORTH: f64 = 30.0;
+/// The work that a costly rule earns by a conflict.
+const COSTLY_CONFLICT_WORTH: f64 = 3000.0;
+/// Costly rules that find nothing take one part in this many of all work.
+const COSTLY_IDLE_SHARE: f64 = 30.0;
+/// How much of its past a costly rule's record keeps at each call.
+const COSTLY_MEMORY: f64 = 0.97;
+/// The work that costly rules may do at the root, beyond their share.
+const COSTLY_ROOT_BUDGET: u64 = 20_000_000;
+/// At the root, costly rules take one part in this many of all work.
+const COSTLY_ROOT_SHARE: u64 = 10;
 
 /// When costly filters run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,7 +60,7 @@ impl Throttle {
     }
 
     fn root_can_afford(&self, now: u64) -> bool {
-        self.root_work < params::COSTLY_ROOT_BUDGET.get() + now / params::COSTLY_ROOT_SHARE.get()
+        self.root_work < COSTLY_ROOT_BUDGET + now / COSTLY_ROOT_SHARE
     }
 
     /// Records a filter's call, and says whether it must now rest.
@@ -64,16 +75,15 @@ impl Throttle {
         self.root_work += if at_root { work } else { 0 };
         let is_free = at_root && self.root_can_afford(now);
         let record = &mut self.records[id.index()];
-        let gain = params::COSTLY_PRUNING_WORTH.get() * call.prunings as f64
-            + params::COSTLY_CONFLICT_WORTH.get() * call.conflicts as f64;
-        record.gain = params::COSTLY_MEMORY.get() * record.gain + gain;
-        record.work = params::COSTLY_MEMORY.get() * record.work + work as f64;
-        let shortfall = (record.work / record.gain - 1.0).min(params::COSTLY_IDLE_SHARE.get());
+        let gain = COSTLY_PRUNING_WORTH * call.prunings as f64
+            + COSTLY_CONFLICT_WORTH * call.conflicts as f64;
+        record.gain = COSTLY_MEMORY * record.gain + gain;
+        record.work = COSTLY_MEMORY * record.work + work as f64;
+        let shortfall = (record.work / record.gain - 1.0).min(COSTLY_IDLE_SHARE);
         if self.filtering == Filtering::Full || is_free || (shortfall <= 0.0 && !at_root) {
             return false;
         }
-        let multiple =
-            if at_root { params::COSTLY_IDLE_SHARE.get() } else { shortfall } * self.filters as f64;
+        let multiple = if at_root { COSTLY_IDLE_SHARE } else { shortfall } * self.filters as f64;
         self.resting.push(Reverse((now + (multiple * work as f64) as u64, id)));
         true
     }

@@ -10,6 +10,12 @@ use lacuna_portfolio::{Fault, Finder, Listener, Options, Outcome, Statistics, bl
 use crate::groups::Groups;
 use crate::part::{Part, extract};
 
+/// The work of one propagation in explaining, for each conflict that is allowed and each item of
+/// the model.
+const EXPLAIN_PROPAGATION: u64 = 1000;
+/// The factor on the conflicts that a part of the model may take, when they have not been enough.
+const EXPLAIN_GROWTH: u64 = 4;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
     Infeasible,
@@ -52,13 +58,12 @@ impl Oracle {
     }
 
     pub(crate) fn try_harder(&mut self) {
-        self.conflicts = self.conflicts.saturating_mul(params::EXPLAIN_GROWTH.get());
+        self.conflicts = self.conflicts.saturating_mul(EXPLAIN_GROWTH);
     }
 
     fn options(&self, model: &Model) -> Options {
         let size = (model.domains.len() + model.constraints.len()) as u64;
-        let longest =
-            self.conflicts.saturating_add(size).saturating_mul(params::EXPLAIN_PROPAGATION.get());
+        let longest = self.conflicts.saturating_add(size).saturating_mul(EXPLAIN_PROPAGATION);
         Options { longest_propagation: Some(longest), ..self.options.clone() }
     }
 

@@ -88,7 +88,7 @@ pub(crate) fn prove(differences: &Differences, guesses: &[Vec<(Term, i64)>]) -> 
         let events: Vec<_> = guess.iter().copied().filter(is_provable).collect();
         let mut by_time = Events::default();
         events.iter().for_each(|&(time, amount)| {
-            by_time.entry(time.var).or_default().push((time.offset, amount))
+            by_time.entry(time.var).or_default().push((time.offset, amount));
         });
         let (mut initial, mut taken) = (0, 0);
         for &(time, amount) in events.iter().filter(|&&(_, amount)| amount > 0) {

@@ -87,8 +87,9 @@ impl Lowering<'_> {
             (Cnf::new(), BasicVarManager::from_next_free(Var::new(count)));
         let limits = build(&mut (0..count).map(Lit::positive), &mut clauses, &mut numbers);
         let new = (count..numbers.n_used()).map(|_| self.engine.new_bool());
-        let own: Vec<_> = lits.iter().copied().chain(new).collect();
-        let translate = |lit: &Lit| if lit.is_neg() { !own[lit.vidx()] } else { own[lit.vidx()] };
+        let by_number: Vec<_> = lits.iter().copied().chain(new).collect();
+        let translate =
+            |lit: &Lit| if lit.is_neg() { !by_number[lit.vidx()] } else { by_number[lit.vidx()] };
         for clause in &clauses {
             self.engine.add_clause(&clause.iter().map(translate).collect::<Vec<_>>());
         }

@@ -22,11 +22,11 @@ pub(crate) fn least_lengths(model: &Model, track: &Track) -> Map<(Var, Var), i64
 
 /// About how many values of these terms the model's tests and look-ups speak of.
 pub(crate) fn named_values(model: &Model, terms: &[Term]) -> i64 {
-    let mut is_own = vec![false; model.domains.len()];
-    terms.iter().for_each(|term| is_own[term.var.index()] = true);
+    let mut is_wanted = vec![false; model.domains.len()];
+    terms.iter().for_each(|term| is_wanted[term.var.index()] = true);
     let named = |constraint: &Constraint| match constraint {
-        Constraint::Member(member) if is_own[member.term.var.index()] => 1,
-        Constraint::Element(element) if is_own[element.index.var.index()] => {
+        Constraint::Member(member) if is_wanted[member.term.var.index()] => 1,
+        Constraint::Element(element) if is_wanted[element.index.var.index()] => {
             model.domain(element.index.var).size()
         }
         _ => 0,

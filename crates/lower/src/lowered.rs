@@ -73,7 +73,9 @@ impl Lowered {
     /// Has the relaxation go on at the root, for about this much work.
     pub fn wake_relaxation(&mut self, work: u64) {
         if let Some(relaxed) = &self.relaxed {
-            self.engine.extend_propagator(relaxed.id, |own: &mut Relaxation, _, _| own.allow(work));
+            self.engine.extend_propagator(relaxed.id, |relaxation: &mut Relaxation, _, _| {
+                relaxation.allow(work);
+            });
         }
     }
 

@@ -109,12 +109,12 @@ impl Orders {
             if clashes.len() > 1
                 && clashes.iter().all(|clash| family.is_some() && clash.families[side] == family)
             {
-                for own in clashes.iter().map(|clash| clash.when[side]) {
+                for condition in clashes.iter().map(|clash| clash.when[side]) {
                     let partners = clashes
                         .iter()
-                        .filter(|clash| clash.when[side] == own)
+                        .filter(|clash| clash.when[side] == condition)
                         .map(|clash| clash.when[1 - side]);
-                    engine.add_clause(&partners.chain([!lit, !own]).collect::<Vec<_>>());
+                    engine.add_clause(&partners.chain([!lit, !condition]).collect::<Vec<_>>());
                 }
             }
         }

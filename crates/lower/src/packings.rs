@@ -25,14 +25,16 @@ impl Lowering<'_> {
     fn totals(&mut self, Packing { items, bins }: &Packing) {
         let is_bound = |item: &&Item| {
             item.elsewhere.is_empty()
-                && item.placements.iter().all(|own| bins[own.0].most.is_some())
+                && item.placements.iter().all(|placement| bins[placement.0].most.is_some())
         };
         let must = weight(items.iter().filter(is_bound));
         if must > 0 {
             let upper = self.sum_of(bins.iter().filter_map(|bin| bin.most.as_ref()), must);
             self.post_helper(TRUE, upper.flipped(), None);
         }
-        let may_help = |item: &&Item| item.placements.iter().any(|own| bins[own.0].least.is_some());
+        let may_help = |item: &&Item| {
+            item.placements.iter().any(|placement| bins[placement.0].least.is_some())
+        };
         let can = weight(items.iter().filter(may_help));
         let lower = self.sum_of(bins.iter().filter_map(|bin| bin.least.as_ref()), can);
         self.post_helper(TRUE, lower, None);
@@ -99,7 +101,7 @@ impl Lowering<'_> {
             }
         }
         let loads: Vec<_> =
-            bins.iter().zip(contents).map(|(bin, own)| self.load(bin, own)).collect();
+            bins.iter().zip(contents).map(|(bin, content)| self.load(bin, content)).collect();
         let bound: Vec<_> = items.iter().filter(|item| item.elsewhere.is_empty()).collect();
         let total = |weight: i64| Sum::new(loads.iter().map(|&load| (1, load)), weight.into());
         self.post_helper(TRUE, total(weight(bound.iter().copied())).flipped(), None);
@@ -119,7 +121,7 @@ impl Lowering<'_> {
         {
             return load;
         }
-        let load = self.engine.new_var(0, contents.iter().map(|own| own.0).sum());
+        let load = self.engine.new_var(0, contents.iter().map(|item| item.0).sum());
         contents.push((-1, load));
         self.define(TRUE, Sum::new(contents, 0), load.var);
         for (limit, sign) in [(most, 1), (least, -1)] {

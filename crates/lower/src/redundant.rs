@@ -41,9 +41,14 @@ impl Lowering<'_> {
         }
         for machine in machines {
             let mut charges = Vec::new();
-            for own in machine {
-                let start = self.view(own.start);
-                charges.push(Charge { term: own.term, start, length: own.length, lag: own.lag });
+            for charge in machine {
+                let start = self.view(charge.start);
+                charges.push(Charge {
+                    term: charge.term,
+                    start,
+                    length: charge.length,
+                    lag: charge.lag,
+                });
             }
             self.post(WeightedCompletion::new(cost, sum.constant, terms.clone(), charges));
         }

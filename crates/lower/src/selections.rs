@@ -8,7 +8,7 @@ use crate::{Lowering, Sum};
 
 impl Lowering<'_> {
     pub(crate) fn value_count(&mut self, ValueCount { used, items, most }: &ValueCount) {
-        let items = items.iter().map(|own| self.placements(own)).collect();
+        let items = items.iter().map(|item| self.placements(item)).collect();
         let used = used.iter().map(|&literal| self.lit(literal)).collect();
         let most = self.view(*most);
         self.post(DisjointDomains::new(items, used, most));
@@ -18,14 +18,14 @@ impl Lowering<'_> {
     pub(crate) fn knapsack(&mut self, knapsack: &Knapsack) {
         let cost = self.view(knapsack.cost);
         let (mut goods, mut least, mut most) = (Vec::new(), 0, 0);
-        for own in &knapsack.goods {
-            let (lb, ub) = self.model.bounds(own.amount);
-            least += (own.profit * lb).min(own.profit * ub);
-            most += (own.profit * lb).max(own.profit * ub);
+        for good in &knapsack.goods {
+            let (lb, ub) = self.model.bounds(good.amount);
+            least += (good.profit * lb).min(good.profit * ub);
+            most += (good.profit * lb).max(good.profit * ub);
             goods.push(Good {
-                amount: self.view(own.amount),
-                weight: own.weight,
-                profit: own.profit,
+                amount: self.view(good.amount),
+                weight: good.weight,
+                profit: good.profit,
             });
         }
         let profit = self.engine.new_var(least, most);

@@ -89,8 +89,8 @@ impl Lowering<'_> {
             let is_possible = |symbol: &i64| self.model.source(term, *symbol).is_some();
             let mut symbols: Vec<_> = classes
                 .iter()
-                .filter(|own| own.1.iter().any(is_possible))
-                .map(|own| *own.0)
+                .filter(|entry| entry.1.iter().any(is_possible))
+                .map(|entry| *entry.0)
                 .collect();
             symbols.sort_unstable();
             symbols
@@ -143,7 +143,7 @@ impl Lowering<'_> {
         let mut literals = Map::default();
         for value in values {
             let mut lits: Vec<_> =
-                members(value).iter().map(|&own| self.equals(term, own)).collect();
+                members(value).iter().map(|&member| self.equals(term, member)).collect();
             lits.retain(|&lit| lit != FALSE);
             if let [only] = lits[..] {
                 literals.insert(*value, only);
@@ -166,13 +166,13 @@ impl Lowering<'_> {
         for ((layer, carriers), &term) in layers.iter().zip(&carriers).zip(terms) {
             let mut values: Vec<_> = carriers.keys().copied().collect();
             values.sort_unstable();
-            let own = self.value_literals(term, &values, classes);
+            let of_value = self.value_literals(term, &values, classes);
             let literal = |bundle: &[Edge]| match bundle {
-                [edge] if carriers[&edge.value].len() == 1 => Some(own[&edge.value]),
+                [edge] if carriers[&edge.value].len() == 1 => Some(of_value[&edge.value]),
                 _ => None,
             };
             sole.push(bundles(layer).map(literal).collect::<Vec<_>>());
-            literals.push(own);
+            literals.push(of_value);
         }
 
         let mut nodes = vec![TRUE];

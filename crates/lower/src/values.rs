@@ -43,12 +43,12 @@ pub enum Unnamed {
 impl Lowering<'_> {
     /// The literal for: a term that is not optional has this value.
     pub(crate) fn equals(&mut self, term: Term, value: i64) -> Lit {
-        let Some(own) = self.model.source(term, value) else { return FALSE };
+        let Some(source) = self.model.source(term, value) else { return FALSE };
         if self.images.is_boolean(term.var) {
-            return self.lit(Literal { var: term.var, negated: own == 0 });
+            return self.lit(Literal { var: term.var, negated: source == 0 });
         }
         let view = self.view(term.var.into());
-        self.engine.equality(view, own)
+        self.engine.equality(view, source)
     }
 
     /// Keeps a term within a set.
@@ -129,9 +129,9 @@ impl Lowering<'_> {
         let numbers = IntSet::range(targets.first, targets.numbers().end - 1);
         let mut of_term = |term: Term| {
             self.confine(term, &numbers);
-            let own = self.model.domain(term.var).intersection(&numbers.preimage(term));
+            let allowed = self.model.domain(term.var).intersection(&numbers.preimage(term));
             let pointer = |value| ((value - targets.first) as usize, self.equals(term, value));
-            own.values().map(|own| term.apply(own)).map(pointer).collect()
+            allowed.values().map(|allowed| term.apply(allowed)).map(pointer).collect()
         };
         array.terms.iter().map(|&term| of_term(term)).collect()
     }

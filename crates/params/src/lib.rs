@@ -1,4 +1,6 @@
-//! Every tuning constant, in one table. No value in a parameter's range makes an answer wrong.
+//! The tuning constants that experiments move, and the limits that choose between two ways to do
+//! a thing, in one table. Any other number is a constant beside its use.
+//! No value in a parameter's range makes an answer wrong.
 //!
 //! Internal to Lacuna: any item may change in any release.
 //!

@@ -5,11 +5,16 @@ use std::sync::atomic::Ordering;
 
 use crate::{ALL, Entry};
 
-/// A parameter, and a value in its range.
+/// The names that earlier releases had in their tables, one on each line. They stay accepted.
+const RETIRED: &str = include_str!("retired.txt");
+
+/// What one `name=value` asks for.
 #[derive(Clone, Copy, Debug)]
-pub struct Setting {
-    entry: &'static Entry,
-    value: f64,
+pub enum Setting {
+    /// A parameter, and a value in its range.
+    Value(&'static Entry, f64),
+    /// The name of a parameter that has become a constant, or has gone with its code.
+    Retired(&'static str),
 }
 
 /// Why a text is no [`Setting`].
@@ -38,9 +43,19 @@ pub enum Error {
 }
 
 impl Setting {
-    /// Gives the parameter this value, for the whole process.
+    /// Gives the parameter its value, for the whole process.
     pub fn apply(self) {
-        self.entry.value.store(self.value.to_bits(), Ordering::Relaxed);
+        if let Self::Value(entry, value) = self {
+            entry.value.store(value.to_bits(), Ordering::Relaxed);
+        }
+    }
+
+    /// The parameter's name, if setting it no longer has any effect.
+    pub fn retired_name(self) -> Option<&'static str> {
+        match self {
+            Self::Value(..) => None,
+            Self::Retired(name) => Some(name),
+        }
     }
 }
 
@@ -59,6 +74,9 @@ impl FromStr for Setting {
             return Err(Error::NoValue(format!("{}={}", entry.name(), entry.default)));
         };
         let name = name.trim().to_lowercase().replace('-', "_");
+        if let Some(retired) = RETIRED.lines().find(|&retired| retired == name) {
+            return Ok(Self::Retired(retired));
+        }
         let Some(&entry) = ALL.iter().find(|entry| entry.constant.eq_ignore_ascii_case(&name))
         else {
             return Err(Error::UnknownName(nearest_entry(&name).name()));
@@ -73,7 +91,7 @@ impl FromStr for Setting {
             let kind = if entry.is_whole { "a whole number" } else { "a number" };
             return Err(Error::BadValue { name, kind, least, most, nearest });
         }
-        Ok(Self { entry, value })
+        Ok(Self::Value(entry, value))
     }
 }
 
@@ -90,9 +108,16 @@ mod tests {
         for entry in ALL {
             for value in [entry.default, *entry.range.start(), *entry.range.end()] {
                 let setting: Setting = format!("{}={value}", entry.name()).parse().unwrap();
-                assert_eq!((setting.entry.name(), setting.value), (entry.name(), value));
+                let Setting::Value(found, read) = setting else { panic!("it is retired") };
+                assert_eq!((found.name(), read), (entry.name(), value));
             }
         }
+    }
+
+    #[test]
+    fn a_retired_name_is_accepted_with_any_value() {
+        let setting: Setting = "lists-repairs=2.5".parse().unwrap();
+        assert_eq!(setting.retired_name(), Some("lists_repairs"));
     }
 
     #[test]

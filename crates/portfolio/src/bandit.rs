@@ -6,6 +6,11 @@
 
 use lacuna_params as params;
 
+/// The factor on its weight that a subsolver earns if it always gains, and fastest.
+const BANDIT_REWARD: f64 = 20.0;
+/// How much of its past a subsolver's record keeps at each slice.
+const BANDIT_MEMORY: f64 = 0.9;
+
 #[derive(Clone, Copy, Debug, Default)]
 struct Arm {
     /// The share of its recent slices that narrowed the gap.
@@ -50,15 +55,15 @@ impl Bandit {
 
     /// Charges an arm with this basic weight for a slice, and credits it with its gain.
     pub(crate) fn record(&mut self, arm: usize, weight: f64, gain: f64, work: f64) {
-        let news = 1.0 - params::BANDIT_MEMORY.get();
-        let own = &mut self.arms[arm];
-        own.success += news * (f64::from(gain > 0.0) - own.success);
-        own.gain += news * (gain - own.gain);
-        own.work += news * (work - own.work);
+        let news = 1.0 - BANDIT_MEMORY;
+        let record = &mut self.arms[arm];
+        record.success += news * (f64::from(gain > 0.0) - record.success);
+        record.gain += news * (gain - record.gain);
+        record.work += news * (work - record.work);
         let fastest = self.arms.iter().map(Arm::rate).fold(f64::MIN_POSITIVE, f64::max);
-        let own = &mut self.arms[arm];
-        let reward = params::BANDIT_REWARD.get() * own.success * (own.rate() / fastest).sqrt();
-        own.clock += work / (weight * (1.0 + reward));
+        let record = &mut self.arms[arm];
+        let reward = BANDIT_REWARD * record.success * (record.rate() / fastest).sqrt();
+        record.clock += work / (weight * (1.0 + reward));
     }
 
     /// Takes an arm out. The later ones move down by one.

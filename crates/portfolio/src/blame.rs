@@ -2,9 +2,9 @@
 
 use lacuna_model::{Literal, Model};
 use lacuna_presolve::Presolved;
-use lacuna_search::{Assuming, Budget, Searcher, Seat, Stop};
+use lacuna_search::{Assuming, Budget, Searcher, Stop, WorkerId};
 
-use crate::desk::Desk;
+use crate::context::Context;
 use crate::exchange::Exchange;
 use crate::{Collector, Incumbent, Options};
 
@@ -22,8 +22,8 @@ pub fn blame(
     presolved.model.redundant = lacuna_implied::counting_constraints(model);
     let (exchange, mut mailboxes) = Exchange::new(1);
     let incumbent = Incumbent::new(model, &presolved, options, &listener, 1, exchange);
-    let desk = Desk::new(&incumbent, 0, Seat { number: 0, workers: 1 }, mailboxes.pop()?);
-    let mut searcher = Searcher::new(desk.problem(None), 0);
+    let context = Context::new(&incumbent, 0, WorkerId { number: 0, workers: 1 }, mailboxes.pop()?);
+    let mut searcher = Searcher::new(context.problem(None), 0);
     let meaning =
         |&literal: &Literal| searcher.engine().meaning(searcher.lowered().images().lit(literal));
     let bounds: Vec<_> = assumed.iter().map(meaning).collect();

@@ -3,7 +3,7 @@
 //! A worker builds an engine only for the duties that it has, so memory grows more slowly than the number
 //! of workers. Beside its duties, each helps with whatever pays: local search, or the proof.
 
-use lacuna_search::Seat;
+use lacuna_search::WorkerId;
 
 /// A kind of work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +48,7 @@ const MANY: [&[Duty]; 12] = [
 ];
 
 impl Duty {
-    pub(crate) fn of(Seat { number, workers }: Seat) -> &'static [Self] {
+    pub(crate) fn of(WorkerId { number, workers }: WorkerId) -> &'static [Self] {
         FEW.get(workers - 1).map_or(MANY[number % MANY.len()], |team| team[number])
     }
 
@@ -73,7 +73,7 @@ mod tests {
     fn every_team_has_each_duty_of_a_single_worker() {
         for workers in 1..=64 {
             let all: Vec<_> =
-                (0..workers).flat_map(|number| Duty::of(Seat { number, workers })).collect();
+                (0..workers).flat_map(|number| Duty::of(WorkerId { number, workers })).collect();
             assert!(FEW[0][0].iter().all(|duty| all.contains(&duty)), "{workers}");
         }
     }

@@ -34,7 +34,7 @@ impl Exchange {
     }
 
     pub(crate) fn send(&self, sender: usize, nogoods: Arc<[Nogood]>) {
-        for (_, address) in self.addresses.iter().enumerate().filter(|own| own.0 != sender) {
+        for (_, address) in self.addresses.iter().enumerate().filter(|entry| entry.0 != sender) {
             _ = address.try_send(Arc::clone(&nogoods));
         }
     }

@@ -12,6 +12,11 @@ use lacuna_params as params;
 
 use crate::{Fault, Finder, Listener, Options, Outcome, Statistics, solve};
 
+/// The factor by which a goal's work grows in each round.
+const GOAL_GROWTH: u64 = 3;
+/// A goal's turn lasts until its work is this many times what it was at its last solution.
+const GOAL_PATIENCE: f64 = 1.5;
+
 /// What lasts from turn to turn.
 #[derive(Default)]
 struct State {
@@ -71,9 +76,9 @@ impl Listener for Turn<'_> {
         }
         state.is_settled[changed..].fill(false);
         // The variables that presolve has added mean nothing to the next turn.
-        let mut own = Vec::from(values.clone());
-        own.truncate(self.size);
-        (state.best, state.last_gain) = (Some(own.into()), work(&state.current));
+        let mut original = Vec::from(values.clone());
+        original.truncate(self.size);
+        (state.best, state.last_gain) = (Some(original.into()), work(&state.current));
         state.is_stopped |= self.listener.solution(values, finder).is_break();
         // After a gain on an earlier level, this search asks too little of that one.
         if state.is_stopped || changed < self.level {
@@ -93,7 +98,7 @@ impl Listener for Turn<'_> {
 
         let mut levels = state.is_settled.iter().enumerate();
         let is_awaited = levels.any(|(level, is_settled)| level != self.level && !is_settled);
-        let end = self.budget.max((state.last_gain as f64 * params::GOAL_PATIENCE.get()) as u64);
+        let end = self.budget.max((state.last_gain as f64 * GOAL_PATIENCE) as u64);
         let is_over = is_awaited && state.best.is_some() && work(statistics) >= end;
         if state.is_stopped || is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
@@ -114,7 +119,7 @@ pub(crate) fn solve_in_order(
 ) -> Result<Outcome, Fault> {
     let costs: &[Term] = &model.goals().iter().filter_map(|goal| goal.cost()).collect::<Vec<_>>();
     let state = &Mutex::new(State { is_settled: vec![false; costs.len()], ..State::default() });
-    let mut budget = if options.checks.is_restless { 100 } else { params::GOAL_TRIAL.get() };
+    let mut budget = if options.checks().is_restless { 100 } else { params::GOAL_TRIAL.get() };
     let mut level = 0;
     loop {
         let best = state.lock().expect("no listener panics").best.clone();
@@ -145,13 +150,13 @@ pub(crate) fn solve_in_order(
             _ = listener.progress(&Statistics { objective_bound, ..state.earlier.clone() });
         }
         let mut open =
-            (level + 1..costs.len()).chain(0..=level).filter(|&own| !state.is_settled[own]);
+            (level + 1..costs.len()).chain(0..=level).filter(|&goal| !state.is_settled[goal]);
         let Some(next) = open.next() else { return Ok(Outcome::Complete) };
         if state.is_stopped || has_given_up {
             return Ok(Outcome::Stopped);
         }
         if next <= level {
-            budget = budget.saturating_mul(params::GOAL_GROWTH.get());
+            budget = budget.saturating_mul(GOAL_GROWTH);
         }
         level = next;
     }

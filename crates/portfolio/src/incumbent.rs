@@ -174,8 +174,8 @@ impl<'a> Incumbent<'a> {
             if waits { mutex.lock().ok() } else { mutex.try_lock().ok() }
         }
         let waits = self.is_over();
-        if let Some(mut own) = lock(&self.statistics[worker], waits) {
-            *own = statistics;
+        if let Some(mut of_worker) = lock(&self.statistics[worker], waits) {
+            *of_worker = statistics;
         }
         let Some(mut ending) = lock(&self.ending, waits) else { return };
         let objective_bound = match self.model().goal {
@@ -185,7 +185,10 @@ impl<'a> Incumbent<'a> {
         };
         let objective_bound = objective_bound.map(|bound| self.presolved.restore_bound(bound));
         let mut total = Statistics { objective_bound, ..Statistics::default() };
-        self.statistics.iter().filter_map(|own| lock(own, true)).for_each(|own| total.absorb(&own));
+        self.statistics
+            .iter()
+            .filter_map(|of_worker| lock(of_worker, true))
+            .for_each(|of_worker| total.absorb(&of_worker));
         if self.listener.progress(&total).is_break() {
             self.end(&mut ending, Ok(Outcome::Stopped));
         }

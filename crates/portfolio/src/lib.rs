@@ -17,8 +17,9 @@
 
 mod bandit;
 mod blame;
-mod desk;
+mod context;
 mod duties;
+mod earned_share;
 mod exchange;
 mod goals;
 mod incumbent;
@@ -27,7 +28,6 @@ mod relay;
 mod submodel;
 mod subsolvers;
 mod team;
-mod tenure;
 mod worker;
 
 pub use blame::blame;
@@ -35,7 +35,9 @@ use exchange::Exchange;
 use incumbent::Incumbent;
 use lacuna_model::{Goal, Index, Model};
 use lacuna_presolve::{Keep, Presolved};
-pub use lacuna_search::{Checks, Credit, Filtering, Options, Statistics, Tally};
+#[cfg(feature = "testing")]
+pub use lacuna_search::Checks;
+pub use lacuna_search::{Credit, Filtering, Options, Statistics, Tally};
 use lacuna_structure::Parts;
 pub use listener::{Collector, Fault, Finder, Listener, Outcome};
 pub use relay::{Link, Message, Ranks};
@@ -63,7 +65,7 @@ pub fn solve_among(
     if !model.later_goals.is_empty() {
         return goals::solve_in_order(model, options, listener);
     }
-    let mut presolved = if options.checks.skips_presolve {
+    let mut presolved = if options.checks().skips_presolve {
         Presolved::unchanged(model)
     } else {
         // A listing, a fixed search and a warm start each care which solutions there are.
@@ -93,7 +95,7 @@ pub fn solve_among(
 fn may_be_large_and_easy(model: &Model, options: &Options) -> bool {
     /// The constraints of a model whose parts take about a second to find.
     const LARGE: usize = 100_000;
-    let is_large = model.constraints.len() >= LARGE || options.checks.is_frugal;
+    let is_large = model.constraints.len() >= LARGE || options.checks().is_frugal;
     let is_unsteered =
         !options.is_plain(model) && !options.is_warm(model) && options.subsolvers.is_empty();
     is_large && is_unsteered && model.goal == Goal::Satisfy
@@ -103,7 +105,7 @@ fn may_be_large_and_easy(model: &Model, options: &Options) -> bool {
 fn find_parts(model: &mut Model, options: &Options) -> Parts {
     let index = Index::new(model);
     let mut parts = Parts::of(&index);
-    if let Some(corrupt) = options.checks.corrupts_guesses {
+    if let Some(corrupt) = options.checks().corrupts_guesses {
         corrupt(&mut parts, options.seed);
     }
     if !options.is_quiet && parts.is_complete {
@@ -112,7 +114,7 @@ fn find_parts(model: &mut Model, options: &Options) -> Parts {
     } else if !options.is_quiet {
         log::info!("Local search cannot take it: some wide variable follows from no others.");
     }
-    if !options.checks.skips_implied {
+    if !options.checks().skips_implied {
         let proved = lacuna_implied::scheduling_constraints(&index, &parts.guesses);
         model.redundant.extend(proved);
     }

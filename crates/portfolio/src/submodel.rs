@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use lacuna_model::{Assignment, IntSet, Model, Var};
-use lacuna_search::{Checks, Options, Searcher, Statistics};
+use lacuna_search::{Searcher, Statistics};
 
 use crate::{Finder, Listener, Outcome, solve};
 
@@ -51,7 +51,7 @@ impl Listener for Overseer {
 }
 
 /// Searches with these subsolvers, for at least `budget` work and at least as much as presolve has taken.
-/// Its best solution goes to the board.
+/// Its best solution goes to the incumbent.
 pub(crate) fn solve_submodel(
     mut model: Model,
     parent: &mut Searcher,
@@ -62,14 +62,7 @@ pub(crate) fn solve_submodel(
     /// What copying and presolve are charged for each variable and constraint.
     const SETUP_WORK: u64 = 100;
     let setup = SETUP_WORK * (model.domains.len() + model.constraints.len()) as u64;
-    let options = Options {
-        is_free: true,
-        is_quiet: true,
-        seed,
-        subsolvers: subsolvers.iter().map(ToString::to_string).collect(),
-        checks: Checks { planted: None, ..like.checks.clone() },
-        ..Options::default()
-    };
+    let options = like.for_submodel(subsolvers, seed);
     // Presolve takes no optional variables. Each is just as right as an ordinary one.
     model.optional.clear();
     let overseer = Overseer {
@@ -82,9 +75,10 @@ pub(crate) fn solve_submodel(
         solve(&model, &options, &overseer).expect("the solutions of a sub-model are right");
     let best = overseer.best.into_inner().expect("no listener panics");
     if let Some(best) = &best {
-        let values: Vec<_> =
-            (0..parent.model().domains.len()).map(|own| best.value(Var::from_index(own))).collect();
-        parent.board().offer(values.into(), None);
+        let values: Vec<_> = (0..parent.model().domains.len())
+            .map(|index| best.value(Var::from_index(index)))
+            .collect();
+        parent.solutions().offer(values.into(), None);
     }
     Solved {
         has_solution: best.is_some(),

@@ -4,15 +4,18 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use lacuna_params as params;
-use lacuna_search::{Board, Prover, Searcher, Seat, search_plainly, try_one_descent};
+use lacuna_search::{Control, Prover, Searcher, WorkerId, search_plainly, try_one_descent};
 use lacuna_structure::Parts;
 
 use crate::Incumbent;
-use crate::desk::Desk;
+use crate::context::Context;
 use crate::exchange::Mailbox;
 use crate::relay::{Ranks, relay};
 use crate::worker::Worker;
+
+/// The work, for each variable and constraint, between the starts of workers from the third to the
+/// eighth.
+const START_DELAY: u64 = 300;
 
 pub(crate) struct Team<'a> {
     pub(crate) incumbent: &'a Incumbent<'a>,
@@ -79,21 +82,21 @@ pub(crate) fn run<'a>(
 
 /// Has one worker try for a solution in one descent.
 pub(crate) fn descend<'a>(incumbent: &'a Incumbent<'a>, mailbox: Mailbox) {
-    let desk = Desk::new(incumbent, 0, Seat { number: 0, workers: 1 }, mailbox);
-    desk.begin_slice("greedy");
-    try_one_descent(Searcher::new(desk.problem(None), incumbent.options.seed));
+    let context = Context::new(incumbent, 0, WorkerId { number: 0, workers: 1 }, mailbox);
+    context.begin_slice("greedy");
+    try_one_descent(Searcher::new(context.problem(None), incumbent.options.seed));
 }
 
 impl<'a> Team<'a> {
     /// Where a worker stands among those that may run, unless it is not one of them.
-    pub(crate) fn seat(&self, number: usize) -> Option<Seat> {
+    pub(crate) fn worker_id(&self, number: usize) -> Option<WorkerId> {
         let size = self.size.load(Ordering::Relaxed);
-        (number < size).then(|| self.seat_among(size, number))
+        (number < size).then(|| self.id_among(size, number))
     }
 
     /// Where a worker stands if each rank has this many.
-    fn seat_among(&self, size: usize, number: usize) -> Seat {
-        Seat { number: self.rank * size + number, workers: self.ranks * size }
+    fn id_among(&self, size: usize, number: usize) -> WorkerId {
+        WorkerId { number: self.rank * size + number, workers: self.ranks * size }
     }
 
     /// Has the last worker stop, unless it is the only one.
@@ -109,11 +112,11 @@ impl<'a> Team<'a> {
     fn wait_for_start(&self, number: usize) {
         let (model, options) = (self.incumbent.model(), self.incumbent.options);
         // Chosen subsolvers may all stop, and then the work would never come.
-        if options.checks.is_restless || !options.subsolvers.is_empty() {
+        if options.checks().is_restless || !options.subsolvers.is_empty() {
             return;
         }
         let size = (model.domains.len() + model.constraints.len()) as u64;
-        let work = params::START_DELAY.get() * size * number.saturating_sub(1).min(6) as u64;
+        let work = START_DELAY * size * number.saturating_sub(1).min(6) as u64;
         while self.incumbent.exchange.work() < work && !self.incumbent.is_over() {
             std::thread::sleep(Duration::from_millis(1));
         }
@@ -122,23 +125,22 @@ impl<'a> Team<'a> {
     /// Runs one worker, until the search is over or it has no subsolver left.
     fn work(&'a self, number: usize, mailbox: Mailbox) {
         let _lifeline = Lifeline(self);
-        let seat = self.seat_among(self.incumbent.threads, number);
-        let desk = Desk::new(self.incumbent, number, seat, mailbox);
-        let problem = desk.problem(self.parts);
+        let id = self.id_among(self.incumbent.threads, number);
+        let context = Context::new(self.incumbent, number, id, mailbox);
+        let problem = context.problem(self.parts);
         self.wait_for_start(number);
         let turn = (number > 0 && self.incumbent.limits_memory()).then(|| self.building.lock());
-        if turn.is_some() && desk.is_short_of_memory() {
+        if turn.is_some() && context.is_short_of_memory() {
             self.size.fetch_min(number, Ordering::Relaxed);
         }
-        if self.seat(number).is_none() || desk.is_over() && number > 0 {
+        if self.worker_id(number).is_none() || context.is_over() && number > 0 {
             return;
         }
-        let searcher =
-            Searcher::new(problem, problem.options.seed.wrapping_add(seat.number as u64));
+        let searcher = Searcher::new(problem, problem.options.seed.wrapping_add(id.number as u64));
         drop(turn);
         match problem.parts {
             Some(parts) => {
-                Worker::new(self, number, &desk, Prover::new(searcher), parts).run();
+                Worker::new(self, number, &context, Prover::new(searcher), parts).run();
             }
             None => search_plainly(searcher),
         }

@@ -4,14 +4,33 @@ use std::collections::BTreeMap;
 use std::sync::atomic::Ordering;
 
 use lacuna_params as params;
-use lacuna_search::{Board, Credit, Prover, Seat, Statistics, Twin};
+use lacuna_search::{Control, Credit, Prover, Solutions, Statistics, Twin, WorkerId};
 use lacuna_structure::Parts;
 
 use crate::bandit::Bandit;
-use crate::desk::Desk;
+use crate::context::Context;
 use crate::duties::Duty;
 use crate::subsolvers::{SUBSOLVERS, Status, Subsolver, pace};
 use crate::team::Team;
+
+/// A slice's gain in the bound counts only if this many such gains would close the gap.
+const BOUND_HORIZON: u64 = 100;
+/// Workers from the third on do not help the proof while slow conflicts hold its share below this.
+const HELPING_PACE: f64 = 0.3;
+/// A stall is the work since the last solution, over this and the work before.
+const STALL_GRACE: u64 = 3_000_000;
+/// The least factor that a worker with other duties gives the proof.
+const HELPING_LEAST: f64 = 0.1;
+/// The work after which a worker also helps the local search that has found the best solution.
+const HELPING_DELAY: u64 = 5_000_000;
+/// The factor that a worker gives a local search that it helps.
+const HELPING_LOCAL: f64 = 0.5;
+/// The stall at which a worker's help for a local search has halved.
+const HELPING_LOCAL_STALL: f64 = 2.0;
+/// While memory is short, another worker stops after each this many slices.
+const RETIRE_SLICES: u64 = 20;
+/// A worker whose first duty is the relaxation waits for this much less work before it starts that.
+const LP_HEAD_START: u64 = 5_000_000;
 
 /// A subsolver that is still running.
 struct Member<'a> {
@@ -24,7 +43,7 @@ pub(crate) struct Worker<'a> {
     team: &'a Team<'a>,
     /// Its number in the team.
     number: usize,
-    desk: &'a Desk<'a>,
+    context: &'a Context<'a>,
     prover: Prover<'a>,
     parts: &'a Parts,
     duties: Vec<Duty>,
@@ -46,14 +65,14 @@ impl<'a> Worker<'a> {
     pub(crate) fn new(
         team: &'a Team<'a>,
         number: usize,
-        desk: &'a Desk<'a>,
+        context: &'a Context<'a>,
         prover: Prover<'a>,
         parts: &'a Parts,
     ) -> Self {
         Self {
             team,
             number,
-            desk,
+            context,
             prover,
             parts,
             duties: Vec::new(),
@@ -71,15 +90,15 @@ impl<'a> Worker<'a> {
     /// Takes up any duties that are new, as when another worker has stopped. Returns `false` if it must
     /// stop itself.
     fn take_up_duties(&mut self) -> bool {
-        let Some(seat) = self.team.seat(self.number) else { return false };
+        let Some(id) = self.team.worker_id(self.number) else { return false };
         let is_first_time = self.duties.is_empty();
-        for &duty in Duty::of(seat) {
+        for &duty in Duty::of(id) {
             if !self.duties.contains(&duty) {
                 self.duties.push(duty);
             }
         }
         let chosen = &self.prover.searcher().options().subsolvers;
-        let helped = self.helped(seat);
+        let helped = self.helped(id);
         for &(name, duty, create) in SUBSOLVERS {
             // Subsolvers that the user has chosen run on every worker.
             let is_due = if chosen.is_empty() {
@@ -99,7 +118,7 @@ impl<'a> Worker<'a> {
                 self.bandit.add();
             }
         }
-        if is_first_time && self.members.is_empty() && seat.number == 0 {
+        if is_first_time && self.members.is_empty() && id.number == 0 {
             log::warn!("none of the chosen subsolvers suits this model");
         }
         true
@@ -107,56 +126,56 @@ impl<'a> Worker<'a> {
 
     /// The subsolver that has found the best solution, if this worker may help it. An easy model never pays
     /// for that, and in a team of three or more the first worker keeps to the proof.
-    fn helped(&self, seat: Seat) -> Option<&'static str> {
+    fn helped(&self, id: WorkerId) -> Option<&'static str> {
         let searcher = self.prover.searcher();
-        let delay = params::HELPING_DELAY.get() + searcher.building_work();
-        let is_free = seat.number > 0 || seat.workers == 2;
+        let delay = HELPING_DELAY + searcher.building_work();
+        let is_free = id.number > 0 || id.workers == 2;
         // One that had nothing else to do would build a further engine before its time.
         let is_due = self.spent >= delay || self.shuns_the_proof();
-        if !is_free || !(is_due || searcher.options().checks.is_restless) {
+        if !is_free || !(is_due || searcher.options().checks().is_restless) {
             return None;
         }
-        self.desk.best().map(|best| best.finder)
+        self.context.best().map(|best| best.finder)
     }
 
     /// How long it is since the last solution, as a multiple of the time before.
     fn stall(&self) -> f64 {
-        let is_restless = self.prover.searcher().options().checks.is_restless;
-        let (before, grace) =
-            (self.last_solution.0, if is_restless { 100 } else { params::STALL_GRACE.get() });
+        let is_restless = self.prover.searcher().options().checks().is_restless;
+        let (before, grace) = (self.last_solution.0, if is_restless { 100 } else { STALL_GRACE });
         (self.spent - before) as f64 / (before + grace) as f64
     }
 
     /// The factor on the weight of a subsolver with this duty. Outside its own duties, a worker helps local
     /// search while solutions come, and the proof once they have stopped.
     fn emphasis(&self, duty: Duty) -> f64 {
-        let own = if duty == Duty::Any { Duty::Proof } else { duty };
-        if self.duties.contains(&own) || !self.prover.searcher().options().subsolvers.is_empty() {
+        let needed = if duty == Duty::Any { Duty::Proof } else { duty };
+        if self.duties.contains(&needed) || !self.prover.searcher().options().subsolvers.is_empty()
+        {
             return 1.0;
         }
         if duty == Duty::Local {
-            let fading = (self.stall() / params::HELPING_LOCAL_STALL.get()).powi(2);
-            return params::HELPING_LOCAL.get() / (1.0 + fading);
+            let fading = (self.stall() / HELPING_LOCAL_STALL).powi(2);
+            return HELPING_LOCAL / (1.0 + fading);
         }
         let factor = params::HELPING_FACTOR.get() * self.stall().powi(2);
-        factor.min(params::HELPING_MOST.get()).max(params::HELPING_LEAST.get())
+        factor.min(params::HELPING_MOST.get()).max(HELPING_LEAST)
     }
 
     pub(crate) fn run(&mut self) {
-        while !self.desk.is_over()
+        while !self.context.is_over()
             && self.take_up_duties()
             && let Some(arm) = self.choose()
         {
             self.slices += 1;
             if self.number == 0
-                && self.slices.is_multiple_of(params::RETIRE_SLICES.get())
-                && self.desk.is_short_of_memory()
+                && self.slices.is_multiple_of(RETIRE_SLICES)
+                && self.context.is_short_of_memory()
             {
                 self.team.shrink();
             }
             if self.run_slice(arm) == Status::Finished {
                 self.bandit.remove(arm);
-                if let Some(searcher) = self.members.remove(arm).subsolver.own_searcher() {
+                if let Some(searcher) = self.members.remove(arm).subsolver.separate_searcher() {
                     self.finished.absorb(&searcher.statistics());
                 }
             }
@@ -168,19 +187,19 @@ impl<'a> Worker<'a> {
     fn shuns_the_proof(&self) -> bool {
         let is_slow = &self.team.incumbent.exchange.is_proof_slow;
         if self.number == 0 {
-            is_slow.store(pace(&self.prover) < params::HELPING_PACE.get(), Ordering::Relaxed);
+            is_slow.store(pace(&self.prover) < HELPING_PACE, Ordering::Relaxed);
         }
         self.number > 1 && !self.duties.contains(&Duty::Proof) && is_slow.load(Ordering::Relaxed)
     }
 
     /// The subsolver whose turn it is. Those that have nothing to do yet wait, if any other is left.
     fn choose(&mut self) -> Option<usize> {
-        let is_restless = self.prover.searcher().options().checks.is_restless;
+        let is_restless = self.prover.searcher().options().checks().is_restless;
         let (members, stall) = (&self.members, if is_restless { f64::MAX } else { self.stall() });
         let shuns_the_proof = self.shuns_the_proof();
         // A worker that is there for the relaxation holds up no proof by starting it early.
         let is_relaxing = self.duties.first() == Some(&Duty::Relaxation);
-        let spent = self.spent + if is_relaxing { params::LP_HEAD_START.get() } else { 0 };
+        let spent = self.spent + if is_relaxing { LP_HEAD_START } else { 0 };
         let waits = |arm: usize| {
             let subsolver = &members[arm].subsolver;
             (shuns_the_proof && members[arm].duty == Duty::Any)
@@ -200,7 +219,7 @@ impl<'a> Worker<'a> {
         /// For tests, in which subsolvers should change all the time.
         const RESTLESS_SLICE: u64 = 300;
         let searcher = self.prover.searcher();
-        if searcher.options().checks.is_restless { RESTLESS_SLICE } else { searcher.slice() }
+        if searcher.options().checks().is_restless { RESTLESS_SLICE } else { searcher.slice() }
     }
 
     fn run_slice(&mut self, arm: usize) -> Status {
@@ -208,26 +227,26 @@ impl<'a> Worker<'a> {
         let emphasis = self.emphasis(self.members[arm].duty);
         let Member { name, subsolver, .. } = &mut self.members[arm];
         // Taking in what others have found is no work of this subsolver's.
-        if subsolver.own_work() == 0 {
+        if subsolver.separate_work() == 0 {
             self.prover.catch_up();
         }
-        let started = self.prover.work() + subsolver.own_work();
-        self.desk.begin_slice(name);
+        let started = self.prover.work() + subsolver.separate_work();
+        self.context.begin_slice(name);
         let status = subsolver.run(&mut self.prover, slice);
         self.prover.searcher().share_bound();
-        let work = self.prover.work() + subsolver.own_work() - started;
+        let work = self.prover.work() + subsolver.separate_work() - started;
 
-        let gains = self.desk.gains();
+        let gains = self.context.gains();
         *self.credits.entry(name).or_default() +=
             Credit { work, solutions: gains.solutions, bounds: gains.bounds };
         self.spent += work;
         self.team.incumbent.exchange.add_work(work);
-        let cost = self.desk.best().map(|best| best.cost);
+        let cost = self.context.best().map(|best| best.cost);
         if cost != self.last_solution.1 {
             self.last_solution = (self.spent, cost);
         }
-        let gap = cost.zip(self.desk.bound()).map(|(cost, bound)| cost.abs_diff(bound));
-        let is_closing = gap.is_some_and(|gap| gains.bound >= gap / params::BOUND_HORIZON.get());
+        let gap = cost.zip(self.context.bound()).map(|(cost, bound)| cost.abs_diff(bound));
+        let is_closing = gap.is_some_and(|gap| gains.bound >= gap / BOUND_HORIZON);
         let gain =
             gains.cost + if subsolver.works_on_the_bound() && is_closing { gains.bound } else { 0 };
         let weight = emphasis * subsolver.weight(&self.prover);
@@ -238,9 +257,10 @@ impl<'a> Worker<'a> {
     fn report(&self) {
         let mut statistics =
             Statistics { subsolvers: self.credits.clone(), ..self.finished.clone() };
-        let own = self.members.iter().filter_map(|member| member.subsolver.own_searcher());
+        let separate =
+            self.members.iter().filter_map(|member| member.subsolver.separate_searcher());
         let twin = self.prover.twin().map(Twin::searcher);
-        for searcher in own.chain(twin).chain([self.prover.searcher()]) {
+        for searcher in separate.chain(twin).chain([self.prover.searcher()]) {
             statistics.absorb(&searcher.statistics());
         }
         if self.team.incumbent.threads > 1 {
@@ -249,6 +269,6 @@ impl<'a> Worker<'a> {
             self.credits.values().for_each(|&credit| total += credit);
             statistics.workers.insert(self.number, (duties.collect::<Vec<_>>().join(", "), total));
         }
-        self.desk.report(statistics);
+        self.context.report(statistics);
     }
 }

@@ -7,7 +7,9 @@
 use lacuna_model::{
     Constraint, Instant, Linear, Literal, Map, Model, Precedence, Reification, Relation, Term, Var,
 };
-use lacuna_params as params;
+
+/// The most instants on one variable that are compared pair by pair.
+const PRESOLVE_CALENDAR_SHARING: usize = 16;
 
 /// The real precedence that a virtual one between two instants gives.
 fn real_precedence(
@@ -34,9 +36,7 @@ pub(crate) fn add_real_precedences(model: &mut Model) {
             instants.entry(instant.virtual_time.var).or_default().push((index, instant));
         }
     }
-    instants.retain(|&var, sharing| {
-        var != Var::ZERO && sharing.len() <= params::PRESOLVE_CALENDAR_SHARING.get()
-    });
+    instants.retain(|&var, sharing| var != Var::ZERO && sharing.len() <= PRESOLVE_CALENDAR_SHARING);
     let on = |var| instants.get(&var).into_iter().flatten();
 
     // Each candidate is a precedence on virtual times, with the literal under which it holds.

@@ -3,7 +3,15 @@
 //! gives the search an order to branch on. Large cliques become unary resources, for edge-finding.
 
 use lacuna_model::{Constraint, Disjunctive, Literal, Map, Model, Reification, Task, Var};
-use lacuna_params as params;
+
+/// The most tasks among which machines are looked for, in cubic time.
+const CLIQUE_TASKS: usize = 1024;
+/// The most disjunctive pairs that are added to those of the model.
+const CLIQUE_PAIRS: usize = 20_000;
+/// The most implied machines that are added beside cumulative resources.
+const CLIQUE_COUNT: usize = 4;
+/// From how many of the longest tasks implied machines are grown.
+const CLIQUE_SEEDS: usize = 100;
 
 /// What is known of two tasks.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,7 +49,7 @@ impl Graph {
                 });
             }
         }
-        if graph.tasks.len() > params::CLIQUE_TASKS.get() {
+        if graph.tasks.len() > CLIQUE_TASKS {
             return None;
         }
         graph.edges = vec![vec![Edge::None; graph.tasks.len()]; graph.tasks.len()];
@@ -164,17 +172,14 @@ pub(crate) fn add(model: &mut Model) {
     tasks.sort_by_key(|&task| -durations[task]);
     let clashes: Vec<_> =
         Graph::pairs(&tasks).filter(|&(a, b)| graph.edges[a][b] == Edge::Clash).collect();
-    if clashes.len() <= params::CLIQUE_PAIRS.get() {
+    if clashes.len() <= CLIQUE_PAIRS {
         model.constraints.extend(clashes.iter().map(|&(a, b)| graph.resource(&[a, b])));
     }
 
     let has_cumulative =
         model.constraints.iter().any(|constraint| matches!(constraint, Constraint::Cumulative(_)));
-    let (mut allowed, seeds) = if has_cumulative {
-        (params::CLIQUE_COUNT.get(), params::CLIQUE_SEEDS.get())
-    } else {
-        (usize::MAX, usize::MAX)
-    };
+    let (mut allowed, seeds) =
+        if has_cumulative { (CLIQUE_COUNT, CLIQUE_SEEDS) } else { (usize::MAX, usize::MAX) };
     let mut cliques: Vec<_> =
         tasks.iter().take(seeds).map(|&seed| graph.grow(seed, &tasks)).collect();
     cliques.sort_by_cached_key(|clique| -clique.iter().map(|&task| durations[task]).sum::<i128>());

@@ -5,9 +5,11 @@
 //! - *Dominated columns*: a Boolean is false if another could always hold in its place.
 
 use lacuna_model::{Constraint, IntSet, Linear, Literal, Model, Reification, Relation, Var};
-use lacuna_params as params;
 
 use crate::{Presolver, exclusions};
+
+/// The work that one turn of presolve may spend on comparing columns.
+const DOMINANCE_WORK: usize = 3_000_000;
 
 /// No variable is fixed further out, since that bound may only have been assumed.
 const FAR: i64 = 1 << 30;
@@ -169,7 +171,7 @@ impl Presolver {
             if let Some(rivals) = needing.min_by_key(|terms| terms.len())
                 && value.is_none()
                 && model.is_boolean(var)
-                && work < params::DOMINANCE_WORK.get()
+                && work < DOMINANCE_WORK
             {
                 work += rivals.len() * column.len();
                 let is_better = |&(_, rival): &(i64, Var)| {

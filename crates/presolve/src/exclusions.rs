@@ -4,7 +4,9 @@
 //! each other pair by pair.
 
 use lacuna_model::{Constraint, Linear, Literal, Map, Member, Model, Reification, Relation, Var};
-use lacuna_params as params;
+
+/// The pairs of literals in a clause longer than this are not looked up as exclusions.
+const PRESOLVE_CLAUSE_LENGTH: usize = 100;
 
 /// At most one of the literals holds. No two have the same variable.
 #[derive(Debug)]
@@ -52,9 +54,7 @@ pub(crate) fn find(model: &Model) -> Vec<Exclusion> {
             }
             Constraint::Clause(literals, Reification::ALWAYS) => match literals[..] {
                 [a, b] => pairs.extend([((!a.min(b), !a.max(b)), ())]),
-                _ => clauses.extend(
-                    (literals.len() <= params::PRESOLVE_CLAUSE_LENGTH.get()).then_some(literals),
-                ),
+                _ => clauses.extend((literals.len() <= PRESOLVE_CLAUSE_LENGTH).then_some(literals)),
             },
             _ => {}
         }

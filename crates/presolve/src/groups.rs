@@ -6,10 +6,14 @@
 use lacuna_model::{
     Constraint, IntSet, LIMIT, Linear, Literal, Map, Member, Reification, Relation, Term, Var,
 };
-use lacuna_params as params;
 
 use crate::Presolver;
 use crate::exclusions::{self, Exclusion};
+
+/// An at-most-one is exact for a sum that has one in this many of its literals.
+const PRESOLVE_GROUP_SPARSITY: usize = 4;
+/// In how many at-most-ones a variable is looked for.
+const PRESOLVE_GROUP_HOMES: usize = 4;
 
 /// Literals of which at most one holds, with their weights, by weight. Also whether one does.
 type Group = (Vec<(i64, Literal)>, bool);
@@ -48,9 +52,8 @@ impl Presolver {
         homes: &Map<Var, Vec<usize>>,
         made: &mut Map<Group, Var>,
     ) -> Option<Linear> {
-        let homes_of = |term: &(i64, Var)| {
-            homes.get(&term.1).into_iter().flatten().take(params::PRESOLVE_GROUP_HOMES.get())
-        };
+        let homes_of =
+            |term: &(i64, Var)| homes.get(&term.1).into_iter().flatten().take(PRESOLVE_GROUP_HOMES);
         let mut shares = Map::<usize, Vec<Var>>::default();
         for term in &linear.terms {
             homes_of(term).for_each(|&home| shares.entry(home).or_default().push(term.1));
@@ -64,8 +67,7 @@ impl Presolver {
         for (home, mut vars) in shares {
             let Exclusion { literals, is_exact } = &exclusions[home];
             vars.retain(|var| left.get(var).is_some_and(|factor| factor.abs() <= LIMIT));
-            let is_exact =
-                *is_exact && literals.len() <= params::PRESOLVE_GROUP_SPARSITY.get() * vars.len();
+            let is_exact = *is_exact && literals.len() <= PRESOLVE_GROUP_SPARSITY * vars.len();
             let weighted = |&literal: &Literal| {
                 let factor = vars.binary_search(&literal.var).map_or(0, |_| left[&literal.var]);
                 (if literal.negated { -factor } else { factor }, literal)

@@ -10,9 +10,11 @@ use lacuna_model::{
     Constraint, IntSet, Linear, Literal, Map, Member, Reification, Relation, Substitution, Task,
     Term, Var,
 };
-use lacuna_params as params;
 
 use crate::{Presolver, Step};
+
+/// Spans that are nested deeper than this are treated as unrelated.
+const PRESOLVE_SPAN_DEPTH: usize = 32;
 
 /// A constraint that fixes a start where it is absent.
 struct Link {
@@ -42,7 +44,7 @@ impl Starts {
     fn ancestors(&self, literal: Literal) -> impl Iterator<Item = Literal> {
         let parent =
             |literal: &Literal| self.parents.get(literal).map(|(parent, _)| parent.present);
-        std::iter::successors(Some(literal), parent).take(params::PRESOLVE_SPAN_DEPTH.get())
+        std::iter::successors(Some(literal), parent).take(PRESOLVE_SPAN_DEPTH)
     }
 
     fn implies(&self, guard: Literal, present: Literal) -> bool {

@@ -94,16 +94,16 @@ impl Presolved {
 
     /// The variables of the presolved model on which another solution must differ from this one of
     /// it, if it is to differ on the outputs. Whether each is among them depends only on earlier ones.
-    pub fn telling(&self, values: &Assignment) -> Vec<Var> {
-        self.telling_where(|when| values.holds(when))
+    pub fn distinguishing(&self, values: &Assignment) -> Vec<Var> {
+        self.distinguishing_where(|when| values.holds(when))
     }
 
     /// Those that are among them in every solution.
-    pub fn always_telling(&self) -> Vec<Var> {
-        self.telling_where(|when| when == Literal::TRUE)
+    pub fn always_distinguishing(&self) -> Vec<Var> {
+        self.distinguishing_where(|when| when == Literal::TRUE)
     }
 
-    fn telling_where(&self, holds: impl Fn(Literal) -> bool) -> Vec<Var> {
+    fn distinguishing_where(&self, holds: impl Fn(Literal) -> bool) -> Vec<Var> {
         const SILENT: u32 = u32::MAX;
         // By variable: the fewest conditions under which it shows in an output.
         let mut depths = vec![SILENT; self.model.domains.len()];
@@ -120,10 +120,10 @@ impl Presolved {
                 depths[term.var.index()] = depths[term.var.index()].min(term_depth);
             }
         }
-        let mut telling: Vec<_> =
+        let mut distinguishing: Vec<_> =
             self.model.vars().filter(|var| depths[var.index()] != SILENT).collect();
-        telling.sort_by_key(|var| depths[var.index()]);
-        telling
+        distinguishing.sort_by_key(|var| depths[var.index()]);
+        distinguishing
     }
 }
 

@@ -10,9 +10,11 @@
 use lacuna_core::{Bound, Bounds, View};
 use lacuna_model::WeightedSum;
 use lacuna_model::{Term, Var};
-use lacuna_params as params;
 
 use crate::{Assuming, Budget, Searcher, Stop};
+
+/// The conflicts that the search for a core may take while there are terms left to assume.
+const CORES_PATIENCE: u64 = 100;
 
 /// The search, and what it has made of the objective so far.
 pub struct Cores<'a> {
@@ -63,10 +65,10 @@ impl<'a> Cores<'a> {
 
     /// Searches for about this much work. Returns `false` once it has nothing more to give.
     pub fn run(&mut self, work: u64) -> bool {
-        let board = self.searcher.board();
+        let (solutions, control) = (self.searcher.solutions(), self.searcher.control());
         let end = self.searcher.work() + work;
-        while self.searcher.work() < end && !board.is_over() {
-            if let Some(best) = board.best().filter(|best| self.known != Some(best.cost)) {
+        while self.searcher.work() < end && !control.is_over() {
+            if let Some(best) = solutions.best().filter(|best| self.known != Some(best.cost)) {
                 self.searcher.adopt(&best.values);
                 self.searcher.limit_cost(best.cost - 1);
                 (self.known, self.is_searching) = (Some(best.cost), false);
@@ -82,7 +84,7 @@ impl<'a> Cores<'a> {
             };
             let budget = Budget { work: end.saturating_sub(self.searcher.work()), conflicts };
             match (self.searcher.search(&mut self.brancher, budget), self.brancher.take_refuted()) {
-                (Stop::Refuted | Stop::Exhausted, _) => board.complete(),
+                (Stop::Refuted | Stop::Exhausted, _) => control.complete(),
                 (Stop::Paused, None) if conflicts == 0 => self.widen(),
                 (Stop::Paused, None) => {}
                 (Stop::Paused, Some(refuted)) if self.relax(refuted) => self.is_searching = false,
@@ -111,7 +113,7 @@ impl<'a> Cores<'a> {
         self.searcher.assume(Vec::new());
         let is_settled = self.searcher.propagate(u64::MAX) == Ok(true);
         let Some(cost) = self.searcher.cost().filter(|_| is_settled) else { return };
-        let (board, engine) = (self.searcher.board(), self.searcher.engine_mut());
+        let (solutions, engine) = (self.searcher.solutions(), self.searcher.engine_mut());
         engine.spend(2 * self.terms.len());
         let bound = self.constant
             + self
@@ -130,13 +132,13 @@ impl<'a> Cores<'a> {
             })
             .collect();
         limits.into_iter().for_each(|limit| engine.add_fact(limit));
-        board.raise_bound(
+        solutions.raise_bound(
             bound.clamp(engine.lb(cost).into(), i128::from(engine.ub(cost)) + 1) as i64
         );
 
         let assumed = self.terms[..self.ripe].iter().filter(|term| term.0 >= self.stratum.max(1));
         self.brancher.assume(assumed.map(|&(_, view)| view.at_most(engine.lb(view))).collect());
-        self.last_conflict = engine.counters().conflicts + params::CORES_PATIENCE.get();
+        self.last_conflict = engine.counters().conflicts + CORES_PATIENCE;
     }
 
     /// Gives the core of a refuted assumption a variable. Returns `false` if that would be too wide.

@@ -4,9 +4,8 @@
 //! Internal to Lacuna: any item may change in any release.
 //!
 //! A [`Searcher`] is one engine with the model on it. A [`Prover`] is one whose root admits only
-//! better solutions. They tell the outside world of what they find through a [`Board`].
+//! better solutions. They hand what they find to [`Solutions`], and trade clauses through [`Peers`].
 
-mod board;
 mod branch;
 mod cores;
 mod creep;
@@ -19,13 +18,13 @@ mod reduction;
 mod repair;
 mod restarts;
 mod searcher;
+mod shared;
 mod sharing;
 mod shaving;
 mod splitting;
 mod statistics;
 mod twin;
 
-pub use board::{Board, Cubes, Nogood, Seat, Solution};
 pub use branch::{Annotated, Assuming, Brancher, FailureDirected};
 pub use cores::Cores;
 pub use lacuna_core::{Bound, Bounds, Filtering, SignedVar, Tally};
@@ -36,6 +35,7 @@ pub use probing::Probing;
 pub use prover::Prover;
 pub use repair::repair;
 pub use searcher::{Budget, Problem, Searcher, Stop};
+pub use shared::{Control, Cubes, Nogood, Output, Peers, Solution, Solutions, WorkerId};
 pub use shaving::Shaving;
 pub use splitting::Splitting;
 pub use statistics::{Credit, Statistics};

@@ -26,10 +26,36 @@ pub struct Options {
     /// Values to start from, in the place of the model's warm start: a solution before presolve.
     pub start: Option<Assignment>,
     /// Settings for tests.
+    #[cfg(feature = "testing")]
     pub checks: Checks,
 }
 
 impl Options {
+    /// The settings for tests. Without the feature `testing` they are constants, so the code that they
+    /// switch on is not in the program.
+    #[inline]
+    pub fn checks(&self) -> &Checks {
+        #[cfg(feature = "testing")]
+        return &self.checks;
+        #[cfg(not(feature = "testing"))]
+        const {
+            &Checks::NONE
+        }
+    }
+
+    /// The options for a quiet, free search of a sub-model by these subsolvers.
+    pub fn for_submodel(&self, subsolvers: &[&str], seed: u64) -> Self {
+        Self {
+            is_free: true,
+            is_quiet: true,
+            seed,
+            subsolvers: subsolvers.iter().map(ToString::to_string).collect(),
+            #[cfg(feature = "testing")]
+            checks: Checks { planted: None, ..self.checks.clone() },
+            ..Self::default()
+        }
+    }
+
     /// Whether the search lists the solutions of this model.
     pub fn lists(&self, model: &Model) -> bool {
         self.all_solutions && model.goal == Goal::Satisfy && !model.search.on_restart.is_used()
@@ -52,7 +78,7 @@ impl Options {
 }
 
 /// Settings that make faults likelier to show.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Checks {
     /// Solves the model as it is.
     pub skips_presolve: bool,
@@ -69,4 +95,23 @@ pub struct Checks {
     /// A solution, which no learned clause may exclude until the search has one as good.
     /// It needs `skips_presolve`.
     pub planted: Option<Assignment>,
+}
+
+impl Checks {
+    /// What the product runs with.
+    const NONE: Self = Self {
+        skips_presolve: false,
+        skips_implied: false,
+        is_restless: false,
+        is_frugal: false,
+        is_wary: false,
+        corrupts_guesses: None,
+        planted: None,
+    };
+}
+
+impl Default for Checks {
+    fn default() -> Self {
+        Self::NONE
+    }
 }

@@ -33,17 +33,17 @@ pub fn try_one_descent(mut searcher: Searcher) {
     const CONFLICTS: u64 = 20;
     /// About what it costs to find a model's parts.
     const WORK_PER_CONSTRAINT: u64 = 100;
-    let (board, mut brancher) = (searcher.board(), Greedy::new(searcher.lowered()));
+    let (control, mut brancher) = (searcher.control(), Greedy::new(searcher.lowered()));
     let budget = Budget {
         work: WORK_PER_CONSTRAINT * searcher.model().constraints.len() as u64,
         conflicts: CONFLICTS,
     };
     match searcher.search(&mut brancher, budget) {
         Stop::Solution => searcher.publish(None),
-        Stop::Refuted => board.complete(),
+        Stop::Refuted => control.complete(),
         Stop::Exhausted | Stop::Paused => return,
     }
-    board.report(searcher.statistics());
+    control.report(searcher.statistics());
 }
 
 /// One search, on one engine.
@@ -62,15 +62,15 @@ impl<'a, B: Brancher> Lane<'a, B> {
     /// Searches for a slice, or up to a solution.
     fn step(&mut self, slice: u64) {
         let Self { brancher, searcher, known } = self;
-        let board = searcher.board();
-        if let Some(best) = board.best().filter(|_| searcher.cost().is_some())
+        let (solutions, control) = (searcher.solutions(), searcher.control());
+        if let Some(best) = solutions.best().filter(|_| searcher.cost().is_some())
             && known.replace(best.cost) != Some(best.cost)
         {
             searcher.limit_cost(best.cost - 1);
             brancher.after_solution(searcher);
         }
         match searcher.search(brancher, Budget::work(slice)) {
-            Stop::Refuted => board.complete(),
+            Stop::Refuted => control.complete(),
             Stop::Exhausted => brancher.after_exhaustion(searcher),
             Stop::Paused => brancher.after_pause(searcher),
             Stop::Solution if searcher.cost().is_some() => searcher.publish(None),
@@ -84,12 +84,12 @@ impl<'a, B: Brancher> Lane<'a, B> {
 
 /// Searches to the end, for every solution or for better and better ones.
 fn run(mut first: Lane<impl Brancher>, mut may_relax: bool) {
-    let (board, is_restless) =
-        (first.searcher.board(), first.searcher.options().checks.is_restless);
+    let (control, is_restless) =
+        (first.searcher.control(), first.searcher.options().checks().is_restless);
     let slice = if is_restless && may_relax { 100 } else { params::SLICE.get() };
     let delay = if is_restless { slice } else { twin::delay(&first.searcher) };
     let (mut second, mut next_report): (Option<Lane<Fixed>>, _) = (None, 0);
-    while !board.is_over() {
+    while !control.is_over() {
         if may_relax && first.searcher.work() >= delay {
             let searcher = first.searcher.relaxed_sibling();
             may_relax = false;
@@ -110,13 +110,13 @@ fn run(mut first: Lane<impl Brancher>, mut may_relax: bool) {
             Some(lane) => {
                 lane.searcher.lowered_mut().wake_relaxation(slice);
                 if lane.searcher.search(&mut (), Budget::work(0)) == Stop::Refuted {
-                    board.complete();
+                    control.complete();
                 }
             }
             None => first.step(slice),
         }
         let work = first.searcher.work() + second.as_ref().map_or(0, |lane| lane.searcher.work());
-        if work >= next_report || board.is_over() {
+        if work >= next_report || control.is_over() {
             next_report = work + slice;
             first.searcher.share_bound();
             let mut statistics = first.searcher.statistics();
@@ -124,7 +124,7 @@ fn run(mut first: Lane<impl Brancher>, mut may_relax: bool) {
                 lane.searcher.share_bound();
                 statistics.absorb(&lane.searcher.statistics());
             }
-            board.report(statistics);
+            control.report(statistics);
         }
     }
 }

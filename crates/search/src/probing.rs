@@ -22,9 +22,9 @@ fn consequences(engine: &Engine, events: usize) -> Vec<Bound> {
 /// Propagates, and learns from any conflict. Returns `false` if the whole search is over.
 fn settle(searcher: &mut Searcher) -> bool {
     if searcher.search(&mut (), Budget::work(0)) == Stop::Refuted {
-        searcher.board().complete();
+        searcher.control().complete();
     }
-    !searcher.board().is_over()
+    !searcher.control().is_over()
 }
 
 impl Probing {

@@ -4,11 +4,19 @@
 use lacuna_core::{Bound, Bounds};
 use lacuna_lower::Order;
 use lacuna_model::{Term, Var};
-use lacuna_params as params;
 
 use crate::branch::{Brancher, Greedy, SolutionPhases, Vsids};
 use crate::sharing::{Backlog, Sharing, forbid};
 use crate::{Budget, Nogood, Searcher, Stop, Twin};
+
+/// How many clauses are vivified together, and may share decisions.
+const VIVIFY_BATCH: usize = 200;
+/// After a solution within this many conflicts, the next must gain twice as much.
+const AMBITION_CONFLICTS: u64 = 50;
+/// Each time that the proof search misses the gain it asks for, that gain is divided by this.
+const AMBITION_RETREAT: i64 = 8;
+/// The conflicts after which a greedy attempt gives up.
+const GREEDY_CONFLICTS: u64 = 200;
 
 /// [`Vsids`], with two additions. After solutions that came easily it first asks for a larger gain,
 /// so that a wide objective does not creep. And it keeps short clauses for the other workers.
@@ -42,24 +50,22 @@ impl Brancher for Eager {
             sharing.after_conflict(searcher.engine(), lbd);
         }
         self.conflicts_since_solution += 1;
-        if self.ambition > 0
-            && self.conflicts_since_solution.is_multiple_of(params::AMBITION_CONFLICTS.get())
-        {
-            self.ambition /= params::AMBITION_RETREAT.get();
+        if self.ambition > 0 && self.conflicts_since_solution.is_multiple_of(AMBITION_CONFLICTS) {
+            self.ambition /= AMBITION_RETREAT;
             searcher.restart();
         }
         self.vsids.after_conflict(searcher, lbd);
     }
 
     fn after_solution(&mut self, _: &mut Searcher) {
-        let was_easy = self.conflicts_since_solution < params::AMBITION_CONFLICTS.get();
+        let was_easy = self.conflicts_since_solution < AMBITION_CONFLICTS;
         self.ambition = if was_easy { 2 * self.ambition + 1 } else { self.ambition / 2 };
         self.conflicts_since_solution = 0;
     }
 }
 
 /// The engine that most of a worker's subsolvers share, and with it their learned clauses. Each verb
-/// hands any solution or proof that it comes to over to the board.
+/// hands any solution or proof that it comes to over to the incumbent.
 pub struct Prover<'a> {
     searcher: Searcher<'a>,
     eager: Eager,
@@ -78,7 +84,7 @@ pub struct Prover<'a> {
 impl<'a> Prover<'a> {
     /// The prover on an engine that has just been built.
     pub fn new(searcher: Searcher<'a>) -> Self {
-        let has_peers = searcher.board().seat().workers > 1;
+        let has_peers = searcher.peers().worker_id().workers > 1;
         let sharing = has_peers.then(|| Sharing::new(searcher.engine()));
         Self::with(searcher, sharing, false)
     }
@@ -156,15 +162,18 @@ impl<'a> Prover<'a> {
 
     /// Takes in what other engines have found.
     pub fn catch_up(&mut self) {
-        let board = self.searcher.board();
+        let solutions = self.searcher.solutions();
         // The news may rest on another worker's solution, so the best is read after it.
         let sharing = self.eager.sharing.as_mut();
-        let news =
-            sharing.map(|own| own.trade(&mut self.searcher, !self.is_twin)).unwrap_or_default();
+        let news = sharing
+            .map(|sharing| sharing.trade(&mut self.searcher, !self.is_twin))
+            .unwrap_or_default();
         let engine = self.searcher.engine();
-        let bound =
-            self.searcher.cost().map(|cost| cost.at_least(board.raise_bound(engine.root_lb(cost))));
-        if let Some(best) = board.best()
+        let bound = self
+            .searcher
+            .cost()
+            .map(|cost| cost.at_least(solutions.raise_bound(engine.root_lb(cost))));
+        if let Some(best) = solutions.best()
             && self.known.is_none_or(|known| best.cost < known)
         {
             self.searcher.adopt(&best.values);
@@ -196,7 +205,7 @@ impl<'a> Prover<'a> {
     /// Draws the consequence of a stop.
     fn conclude(&mut self, stop: Stop, method: Option<&'static str>) {
         match stop {
-            Stop::Refuted => self.searcher.board().complete(),
+            Stop::Refuted => self.searcher.control().complete(),
             Stop::Exhausted | Stop::Paused => {}
             Stop::Solution => {
                 self.searcher.publish(method);
@@ -231,7 +240,7 @@ impl<'a> Prover<'a> {
     /// The work that is left until `end`, unless there is none or the search is over.
     fn left_until(&self, end: u64) -> Option<Budget> {
         let left = end.saturating_sub(self.searcher.work());
-        (left > 0 && !self.searcher.board().is_over()).then_some(Budget::work(left))
+        (left > 0 && !self.searcher.control().is_over()).then_some(Budget::work(left))
     }
 
     /// Searches by VSIDS for about this much work, from where the engine stands.
@@ -271,7 +280,7 @@ impl<'a> Prover<'a> {
 
     /// Makes one greedy attempt at a first schedule. Returns whether it has only run out of work.
     pub fn construct(&mut self, work: u64) -> bool {
-        let conflicts = params::GREEDY_CONFLICTS.get();
+        let conflicts = GREEDY_CONFLICTS;
         let last_conflict = self.searcher.conflicts() + conflicts;
         self.searcher.assume(Vec::new());
         let mut greedy = Greedy::new(self.searcher.lowered());
@@ -316,7 +325,7 @@ impl<'a> Prover<'a> {
         // One that fails at once has been closed before.
         if stop == Stop::Exhausted && self.searcher.conflicts() > conflicts + 1 {
             forbid(self.searcher.engine_mut(), cube);
-            self.searcher.board().send(vec![Nogood { bounds: cube.into(), lbd: 0 }]);
+            self.searcher.peers().send(vec![Nogood { bounds: cube.into(), lbd: 0 }]);
         }
         stop == Stop::Exhausted
     }
@@ -326,7 +335,7 @@ impl<'a> Prover<'a> {
         let end = self.searcher.work() + work;
         while self.searcher.work() < end && self.settle() {
             let engine = self.searcher.engine_mut();
-            if engine.has_postponed() || engine.vivify(params::VIVIFY_BATCH.get()) == 0 {
+            if engine.has_postponed() || engine.vivify(VIVIFY_BATCH) == 0 {
                 return false;
             }
         }
@@ -339,6 +348,6 @@ impl<'a> Prover<'a> {
         self.searcher.assume(Vec::new());
         let stop = self.searcher.search(&mut (), Budget::work(0));
         self.conclude(stop, None);
-        !self.searcher.board().is_over()
+        !self.searcher.control().is_over()
     }
 }

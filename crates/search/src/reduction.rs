@@ -3,6 +3,11 @@
 use lacuna_core::{Engine, Reduction};
 use lacuna_params as params;
 
+/// The most conflicts between two deletions of learned clauses, which keeps memory level.
+const REDUCE_LONGEST: u64 = 12_000;
+/// The work between two deletions of learned clauses, as a multiple of what one costs.
+const REDUCE_REST: u64 = 4;
+
 #[derive(Debug, Default)]
 pub(crate) struct Reductions {
     is_restless: bool,
@@ -54,13 +59,9 @@ impl Reductions {
         } else if self.is_short_of_memory {
             (conflicts + params::REDUCE_FIRST.get(), 0)
         } else {
-            let interval = params::REDUCE_LONGEST
-                .get()
+            let interval = REDUCE_LONGEST
                 .min(params::REDUCE_FIRST.get() + params::REDUCE_STEP.get() * self.reductions);
-            (
-                conflicts + interval,
-                engine.work() + params::REDUCE_REST.get() * engine.reduction_cost(),
-            )
+            (conflicts + interval, engine.work() + REDUCE_REST * engine.reduction_cost())
         };
     }
 }

@@ -1,7 +1,7 @@
 //! From a warm start, which may be partial or no longer feasible, to a first solution.
 //!
 //! Hints are followed greedily, so an early one that is wrong can cost many later ones. Several orders are
-//! tried, and the solution that keeps most goes to the board. That moves few tasks, but may move them far.
+//! tried, and the solution that keeps most goes to the incumbent. That moves few tasks, but may move them far.
 //! So a schedule is then also *shifted*: each task, in the order of the old plan, starts as close to its
 //! old time as it can.
 
@@ -11,6 +11,11 @@ use lacuna_params as params;
 use crate::branch::{Annotated, Hint, WarmStart};
 use crate::{Budget, Prover, Searcher, Stop};
 
+/// In how many orders the subsolver `repair` tries the values of a warm start.
+const REPAIR_ORDERS: u32 = 6;
+/// The work after which the subsolver `repair` tries no further order.
+const REPAIR_WORK: u64 = 3_000_000;
+
 /// Looks for a solution that follows some hints, and then the model's own search.
 fn attempt(searcher: &mut Searcher, hints: Vec<Hint>, work: u64) -> Option<Assignment> {
     let mut brancher = Annotated::new(searcher).after(WarmStart::of(hints));
@@ -19,26 +24,28 @@ fn attempt(searcher: &mut Searcher, hints: Vec<Hint>, work: u64) -> Option<Assig
     let values =
         (stop == Stop::Solution).then(|| searcher.lowered().images().assignment(searcher.engine()));
     if stop == Stop::Refuted {
-        searcher.board().complete();
+        searcher.control().complete();
     }
     searcher.assume(Vec::new());
     values
 }
 
-/// Hands a first solution to the board, unless it finds none or the board has one already.
+/// Hands a first solution to the incumbent, unless it finds none or there is one already.
 pub fn repair(prover: &mut Prover) {
-    let (board, options) = (prover.searcher().board(), prover.searcher().options());
-    if !prover.settle() || board.best().is_some() {
+    let (solutions, options) = (prover.searcher().solutions(), prover.searcher().options());
+    if !prover.settle() || solutions.best().is_some() {
         return;
     }
     let searcher = prover.searcher_mut();
     if let Some(start) = &options.start {
         let hints = all_values(searcher, start);
-        attempt(searcher, hints, u64::MAX).into_iter().for_each(|values| board.offer(values, None));
+        attempt(searcher, hints, u64::MAX)
+            .into_iter()
+            .for_each(|values| solutions.offer(values, None));
         return;
     }
     let Some((values, is_whole)) = keep_most(searcher) else { return shift(prover) };
-    board.offer(values, None);
+    solutions.offer(values, None);
     if !is_whole && searcher.cost().is_some() {
         shift(prover);
     }
@@ -60,9 +67,8 @@ fn keep_most(searcher: &mut Searcher) -> Option<(Assignment, bool)> {
     let is_possible =
         |&(term, value): &(Term, i64)| searcher.engine().contains(searcher.view(term), value);
     let mut hints: Vec<_> = all.iter().copied().filter(is_possible).collect();
-    let (end, mut best) =
-        (searcher.work() + params::REPAIR_WORK.get(), None::<(usize, Assignment)>);
-    for turn in 0..params::REPAIR_ORDERS.get() {
+    let (end, mut best) = (searcher.work() + REPAIR_WORK, None::<(usize, Assignment)>);
+    for turn in 0..REPAIR_ORDERS {
         match turn {
             0 => {}
             1 => hints.reverse(),
@@ -76,7 +82,7 @@ fn keep_most(searcher: &mut Searcher) -> Option<(Assignment, bool)> {
             best = best.max(Some((kept, values)));
         }
         let has_all = best.as_ref().is_some_and(|best| best.0 == hints.len());
-        if has_all || searcher.work() >= end || searcher.board().is_over() {
+        if has_all || searcher.work() >= end || searcher.control().is_over() {
             break;
         }
     }
@@ -92,7 +98,7 @@ fn shift(prover: &mut Prover) {
     parts.schedule.activities.iter().for_each(|activity| is_start[activity.start.index()] = true);
     let (mut starts, others): (Vec<(Term, i64)>, Vec<_>) =
         searcher.model().search.warm_start.iter().partition(|hint| is_start[hint.0.var.index()]);
-    if starts.is_empty() || searcher.board().is_over() {
+    if starts.is_empty() || searcher.control().is_over() {
         return;
     }
     starts.sort_by_key(|hint| hint.1);
@@ -100,6 +106,6 @@ fn shift(prover: &mut Prover) {
     let starts = starts.iter().map(|&(term, value)| Hint::Closest(searcher.view(term), value));
     let hints = others.chain(starts).collect();
     if let Some(values) = attempt(searcher, hints, u64::MAX) {
-        searcher.board().offer(values, Some("shifting"));
+        searcher.solutions().offer(values, Some("shifting"));
     }
 }

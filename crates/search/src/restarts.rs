@@ -4,6 +4,13 @@
 use lacuna_model::RestartPolicy;
 use lacuna_params as params;
 
+/// The fewest conflicts between two restarts in focused mode.
+const RESTART_LEAST_RUN: u64 = 10;
+/// Over how many conflicts the recent LBD is averaged.
+const RESTART_RECENT: u64 = 32;
+/// Over how many conflicts the usual LBD is averaged.
+const RESTART_USUAL: u64 = 8192;
+
 /// The conflicts that a run may take, counting runs from 0.
 pub(crate) fn run_length(policy: RestartPolicy, run: u64) -> u64 {
     match policy {
@@ -61,10 +68,10 @@ impl Restarts {
     pub(crate) fn is_due_after(&mut self, lbd: u32) -> bool {
         self.conflicts += 1;
         self.since_restart += 1;
-        self.recent_lbd += (f64::from(lbd) - self.recent_lbd)
-            / self.conflicts.min(params::RESTART_RECENT.get()) as f64;
-        self.usual_lbd += (f64::from(lbd) - self.usual_lbd)
-            / self.conflicts.min(params::RESTART_USUAL.get()) as f64;
+        self.recent_lbd +=
+            (f64::from(lbd) - self.recent_lbd) / self.conflicts.min(RESTART_RECENT) as f64;
+        self.usual_lbd +=
+            (f64::from(lbd) - self.usual_lbd) / self.conflicts.min(RESTART_USUAL) as f64;
         self.left_in_mode -= 1;
         if self.left_in_mode == 0 {
             self.mode += 1;
@@ -77,7 +84,7 @@ impl Restarts {
                     >= run_length(RestartPolicy::Luby(params::RESTART_LUBY.get()), self.stable_runs)
             }
             false => {
-                self.since_restart >= params::RESTART_LEAST_RUN.get()
+                self.since_restart >= RESTART_LEAST_RUN
                     && self.recent_lbd > params::RESTART_MARGIN.get() * self.usual_lbd
             }
         };

@@ -10,7 +10,12 @@ use lacuna_structure::Parts;
 use crate::branch::{Brancher, Completion, SolutionPhases};
 use crate::creep::Creep;
 use crate::reduction::Reductions;
-use crate::{Board, Checks, Options, Statistics};
+use crate::{Checks, Control, Options, Output, Peers, Solutions, Statistics};
+
+/// What it costs to build an engine, for each literal of its clauses.
+const BUILDING_WORK: u64 = 2;
+/// The conflicts that an engine may take to extend given values to a solution.
+const ADOPTION_CONFLICTS: u64 = 200;
 
 /// What is to be solved, how, and for whom.
 #[derive(Clone, Copy)]
@@ -22,7 +27,13 @@ pub struct Problem<'a> {
     /// The user's choices.
     pub options: &'a Options,
     /// Where solutions and bounds go.
-    pub board: &'a dyn Board,
+    pub solutions: &'a dyn Solutions,
+    /// What ends the search.
+    pub control: &'a dyn Control,
+    /// The other workers.
+    pub peers: &'a dyn Peers,
+    /// What tells printed solutions apart.
+    pub output: &'a dyn Output,
 }
 
 /// Why the loop has stopped.
@@ -86,11 +97,11 @@ impl<'a> Searcher<'a> {
 
     fn build(problem: Problem<'a>, seed: u64, relaxes: bool) -> Self {
         let Problem { model, options, .. } = problem;
-        let Checks { is_frugal, is_wary, is_restless, .. } = options.checks;
+        let Checks { is_frugal, is_wary, is_restless, .. } = *options.checks();
         let lowered =
             lower(model, Settings { filtering: options.filtering, relaxes, is_frugal, is_wary });
         let mut searcher = Self {
-            building_work: params::BUILDING_WORK.get() * lowered.engine().reduction_cost(),
+            building_work: BUILDING_WORK * lowered.engine().reduction_cost(),
             problem,
             completion: Completion::new(model, &lowered),
             lowered,
@@ -104,13 +115,13 @@ impl<'a> Searcher<'a> {
             planted: None,
         };
         // A listing excludes each solution in the end.
-        if let Some(planted) = &options.checks.planted
+        if let Some(planted) = &options.checks().planted
             && !options.lists(model)
         {
             // Once the whole search is over, a long propagation gives up.
             let is_adopted = searcher.adopt(planted);
             assert!(
-                is_adopted || problem.board.is_over(),
+                is_adopted || problem.control.is_over(),
                 "the engine refuses the planted solution"
             );
             searcher.planted = is_adopted.then(|| std::mem::take(&mut searcher.phases));
@@ -149,8 +160,23 @@ impl<'a> Searcher<'a> {
     }
 
     /// Where its solutions and bounds go.
-    pub fn board(&self) -> &'a dyn Board {
-        self.problem.board
+    pub fn solutions(&self) -> &'a dyn Solutions {
+        self.problem.solutions
+    }
+
+    /// What ends the search.
+    pub fn control(&self) -> &'a dyn Control {
+        self.problem.control
+    }
+
+    /// The other workers.
+    pub fn peers(&self) -> &'a dyn Peers {
+        self.problem.peers
+    }
+
+    /// What tells printed solutions apart.
+    pub(crate) fn output(&self) -> &'a dyn Output {
+        self.problem.output
     }
 
     /// What the model is in the engine.
@@ -240,7 +266,7 @@ impl<'a> Searcher<'a> {
     pub(crate) fn patience(&self) -> u64 {
         const SHARE_OF_PAST: u64 = 8;
         let least = (10 * params::SLICE.get()).max(2 * self.slice());
-        self.work() / SHARE_OF_PAST + if self.options().checks.is_restless { 1 } else { least }
+        self.work() / SHARE_OF_PAST + if self.options().checks().is_restless { 1 } else { least }
     }
 
     /// The work that a subsolver gets at a time: enough for a few descents, however large the model is.
@@ -254,12 +280,12 @@ impl<'a> Searcher<'a> {
     pub(crate) fn propagate(&mut self, last_work: u64) -> Result<bool, Conflict> {
         /// For tests, in which propagations should often be cut short.
         const RESTLESS_STRIDE: u64 = 20;
-        let Problem { options, board, .. } = self.problem;
+        let Problem { options, control, .. } = self.problem;
         let engine = self.lowered.engine_mut();
         let started = engine.work();
         let stride = match self.creep.count() {
-            _ if options.checks.is_wary => 1,
-            _ if options.checks.is_restless => RESTLESS_STRIDE,
+            _ if options.checks().is_wary => 1,
+            _ if options.checks().is_restless => RESTLESS_STRIDE,
             0 => params::SLICE.get(),
             _ => params::CREEP_STRIDE.get(),
         };
@@ -278,9 +304,9 @@ impl<'a> Searcher<'a> {
             moved.clear();
             if options.longest_propagation.is_some_and(|longest| engine.work() - started > longest)
             {
-                board.give_up();
+                control.give_up();
             }
-            if board.is_over() {
+            if control.is_over() {
                 return Ok(false);
             }
         }
@@ -291,7 +317,7 @@ impl<'a> Searcher<'a> {
     pub fn search(&mut self, brancher: &mut impl Brancher, budget: Budget) -> Stop {
         let last_work = self.work().saturating_add(budget.work);
         let last_conflict = self.conflicts().saturating_add(budget.conflicts);
-        self.reductions.hear(self.board().is_short_of_memory());
+        self.reductions.hear(self.control().is_short_of_memory());
         loop {
             let outcome = self.propagate(last_work);
             let engine = self.lowered.engine_mut();
@@ -359,10 +385,10 @@ impl<'a> Searcher<'a> {
         }
     }
 
-    /// Saves the phases of the solution at which the engine stands, and offers it to the board.
+    /// Saves the phases of the solution at which the engine stands, and offers it to the incumbent.
     pub(crate) fn publish(&mut self, method: Option<&'static str>) {
         self.save_phases();
-        self.board().offer(self.lowered.images().assignment(self.engine()), method);
+        self.solutions().offer(self.lowered.images().assignment(self.engine()), method);
     }
 
     /// From now on, stays close to the solution at which the engine stands.
@@ -380,7 +406,7 @@ impl<'a> Searcher<'a> {
     pub(crate) fn extend(&mut self, values: impl IntoIterator<Item = (Var, i64)>) -> bool {
         let bounds = values.into_iter().flat_map(|(var, value)| self.lowered.fixing(var, value));
         self.assume(bounds.collect());
-        let stop = self.search(&mut (), Budget::conflicts(params::ADOPTION_CONFLICTS.get()));
+        let stop = self.search(&mut (), Budget::conflicts(ADOPTION_CONFLICTS));
         self.assumptions.clear();
         if stop != Stop::Solution {
             self.engine_mut().backtrack(0);
@@ -404,10 +430,10 @@ impl<'a> Searcher<'a> {
         is_solution
     }
 
-    /// Tells the board of the bound that its root has reached. It must admit every better solution.
+    /// Tells the incumbent of the bound that its root has reached. It must admit every better solution.
     pub fn share_bound(&self) {
         if let Some(cost) = self.cost() {
-            self.board().raise_bound(self.engine().root_lb(cost));
+            self.solutions().raise_bound(self.engine().root_lb(cost));
         }
     }
 
@@ -421,10 +447,10 @@ impl<'a> Searcher<'a> {
 
     /// The bounds that another solution must break, if it is to differ on the outputs from the one at
     /// which the engine stands. Whether each is among them depends only on earlier ones.
-    pub(crate) fn telling_values(&self) -> Vec<Bound> {
+    pub(crate) fn distinguishing_values(&self) -> Vec<Bound> {
         let values = self.lowered.images().assignment(self.engine());
-        let telling = self.board().telling(&values).into_iter();
-        telling.flat_map(|var| self.lowered.fixing(var, values.value(var))).collect()
+        let distinguishing = self.output().distinguishing(&values).into_iter();
+        distinguishing.flat_map(|var| self.lowered.fixing(var, values.value(var))).collect()
     }
 
     pub(crate) fn count_imports(&mut self, count: u64) {

@@ -39,7 +39,7 @@ pub(crate) struct Sharing {
     next_round: u64,
 }
 
-/// What the others have found. It may rest on any solution that is on the board by now.
+/// What the others have found. It may rest on any solution that has been found by now.
 #[derive(Debug, Default)]
 pub(crate) struct News {
     bounds: Vec<Bound>,
@@ -86,27 +86,27 @@ impl Sharing {
         }
     }
 
-    /// Has a round, if one is due. Only one of a worker's provers `receives` from the board.
+    /// Has a round, if one is due. Only one of a worker's provers `receives` from the other workers.
     pub(crate) fn trade(&mut self, searcher: &mut Searcher, receives: bool) -> News {
-        let board = searcher.board();
+        let peers = searcher.peers();
         if receives {
-            self.inbox.add(board.receive());
+            self.inbox.add(peers.receive());
         }
         if searcher.work() < self.next_round {
             return News::default();
         }
         let mut news = News { bounds: Vec::new(), nogoods: self.inbox.take() };
-        let is_restless = searcher.options().checks.is_restless;
+        let is_restless = searcher.options().checks().is_restless;
         let round = params::SHARED_ROUND.get().max(10 * self.common as u64);
         self.next_round = searcher.work() + if is_restless { 1 } else { round };
 
         // What each worker receives should grow much more slowly than their number.
-        let budget = params::SHARED_LITERALS.get() / board.seat().workers.isqrt();
+        let budget = params::SHARED_LITERALS.get() / peers.worker_id().workers.isqrt();
         Nogood::keep_best(&mut self.outbox, budget);
         if !self.outbox.is_empty() {
-            board.send(std::mem::take(&mut self.outbox));
+            peers.send(std::mem::take(&mut self.outbox));
         }
-        for (index, shared) in board.root_bounds(2 * self.common).iter().enumerate() {
+        for (index, shared) in peers.root_bounds(2 * self.common).iter().enumerate() {
             let var = SignedVar::from_index(index);
             let (ours, theirs) =
                 (searcher.engine().root_lb(var.into()), shared.load(Ordering::Acquire));

@@ -6,6 +6,11 @@ use lacuna_params as params;
 
 use crate::{Prover, Searcher, Stop};
 
+/// Shaving first tries to take off one part in this many of a domain.
+const SHAVING_FRACTION: i64 = 8;
+/// How many more conflicts each round of shaving may spend on a value of the objective.
+const SHAVING_CONFLICT_STEP: u64 = 10;
+
 /// Takes the starts and ends in turn, round after round.
 #[derive(Debug)]
 pub struct Shaving {
@@ -62,16 +67,16 @@ impl Shaving {
         if !prover.settle() {
             return;
         }
-        let (started, fraction) = (prover.searcher().work(), params::SHAVING_FRACTION.get());
+        let (started, fraction) = (prover.searcher().work(), SHAVING_FRACTION);
         if let Some(cost) = prover.searcher().cost() {
             let first_fraction = if self.conflicts == 0 { 2 } else { fraction };
             let effort = Effort { conflicts: self.conflicts, first_fraction, narrows: true };
             shave(prover, cost.var.into(), effort, started + slice);
-            self.conflicts += params::SHAVING_CONFLICT_STEP.get();
+            self.conflicts += SHAVING_CONFLICT_STEP;
         }
         let end = started + slice / params::PROBING_SLICE_SHARE.get();
         for _ in 0..self.edges.len() {
-            if prover.searcher().work() > end || prover.searcher().board().is_over() {
+            if prover.searcher().work() > end || prover.searcher().control().is_over() {
                 break;
             }
             self.next = (self.next + 1) % self.edges.len();

@@ -10,7 +10,12 @@ use std::sync::Arc;
 use lacuna_core::{Bound, Bounds, TRUE};
 use lacuna_params as params;
 
-use crate::{Cubes, Prover, Seat};
+use crate::{Cubes, Prover, WorkerId};
+
+/// Each worker gets about 2 to this power of cubes.
+const SPLIT_DEPTH: u32 = 2;
+/// The tree is split again once the work has grown by this factor.
+const SPLIT_GROWTH: f64 = 1.3;
 
 /// One worker's way through the cubes.
 #[derive(Debug, Default)]
@@ -52,24 +57,25 @@ fn split(prover: &mut Prover, branch: &mut Vec<Bound>, depth: u32, cubes: &mut C
 impl Splitting {
     /// Searches for about this much work.
     pub fn run(&mut self, prover: &mut Prover, work: u64) {
-        let (board, end) = (prover.searcher().board(), prover.work() + work);
-        let Seat { number, workers } = board.seat();
+        let (peers, control) = (prover.searcher().peers(), prover.searcher().control());
+        let end = prover.work() + work;
+        let WorkerId { number, workers } = peers.worker_id();
         let is_due = self.left.is_empty() || prover.work() >= self.next_split;
         if number == 0 && is_due && prover.settle() && !prover.searcher().engine().has_postponed() {
-            let (mut cubes, depth) = (Cubes::new(), workers.ilog2() + params::SPLIT_DEPTH.get());
+            let (mut cubes, depth) = (Cubes::new(), workers.ilog2() + SPLIT_DEPTH);
             split(prover, &mut Vec::new(), depth.min(12), &mut cubes);
             cubes.retain(|cube| !cube.is_empty());
-            board.set_cubes(cubes);
-            self.next_split = (prover.work() as f64 * params::SPLIT_GROWTH.get()) as u64;
+            peers.set_cubes(cubes);
+            self.next_split = (prover.work() as f64 * SPLIT_GROWTH) as u64;
         }
-        if let Some(cubes) = board.cubes().filter(|cubes| !Arc::ptr_eq(cubes, &self.cubes)) {
-            let own = cubes.len() * number / workers..cubes.len() * (number + 1) / workers;
-            self.left = (0..cubes.len()).filter(|place| !own.contains(place)).collect();
+        if let Some(cubes) = peers.cubes().filter(|cubes| !Arc::ptr_eq(cubes, &self.cubes)) {
+            let share = cubes.len() * number / workers..cubes.len() * (number + 1) / workers;
+            self.left = (0..cubes.len()).filter(|place| !share.contains(place)).collect();
             prover.searcher_mut().rng().shuffle(&mut self.left);
-            self.left.extend(own.rev());
+            self.left.extend(share.rev());
             self.cubes = cubes;
         }
-        while prover.work() < end && !board.is_over() {
+        while prover.work() < end && !control.is_over() {
             let Some(&place) = self.left.last() else { return prover.prove(end - prover.work()) };
             if prover.try_to_close(&self.cubes[place], end - prover.work()) {
                 self.left.pop();

@@ -6,6 +6,17 @@ use lacuna_params as params;
 use crate::branch::{Brancher, Fractional, Rule, Vsids};
 use crate::{Prover, Searcher};
 
+/// This much work on the relaxation counts like a conflict that it has not found.
+const LP_CONFLICT_WORK: u64 = 1_000_000;
+/// The relaxation waits until the others have done this much work for each variable and constraint.
+const LP_DELAY: u64 = 200;
+/// The relaxation also waits for this many times the work of building an engine.
+const LP_BUILDING_DELAY: u64 = 10;
+/// The share of its work in which `lp` branches on pseudo-costs, and not by VSIDS.
+const LP_PSEUDO_SHARE: f64 = 0.7;
+/// The conflicts after which a dive starts again.
+const DIVING_CONFLICTS: u64 = 20;
+
 /// A second prover, whose engine has the linear relaxation too. So the first never waits for the
 /// simplex, and the relaxation rests by getting no work.
 pub struct Twin<'a> {
@@ -24,13 +35,13 @@ pub struct Twin<'a> {
 /// The work that should go on a model before it gets an engine with the relaxation.
 pub(crate) fn delay(searcher: &Searcher) -> u64 {
     let size = (searcher.engine().slots() + searcher.model().constraints.len()) as u64;
-    let for_building = params::LP_BUILDING_DELAY.get() * searcher.building_work();
-    params::LP_LEAST_DELAY.get().max(params::LP_DELAY.get() * size).max(for_building)
+    let for_building = LP_BUILDING_DELAY * searcher.building_work();
+    params::LP_LEAST_DELAY.get().max(LP_DELAY * size).max(for_building)
 }
 
 fn relaxed_conflicts(searcher: &Searcher) -> u64 {
     let mut tallies = searcher.engine().tallies();
-    tallies.find(|own| own.0 == "relaxation").map_or(0, |own| own.2.conflicts)
+    tallies.find(|tally| tally.0 == "relaxation").map_or(0, |tally| tally.2.conflicts)
 }
 
 /// The share of the work that an engine with the relaxation has earned. It starts at `trial`, and then
@@ -38,7 +49,7 @@ fn relaxed_conflicts(searcher: &Searcher) -> u64 {
 /// conflicts that nothing else has seen.
 pub(crate) fn weight(searcher: &Searcher, trial: f64) -> f64 {
     // A relaxation that is too slow for any conflict must lose its share too.
-    let chances = searcher.conflicts() + searcher.work() / params::LP_CONFLICT_WORK.get();
+    let chances = searcher.conflicts() + searcher.work() / LP_CONFLICT_WORK;
     let (found, grace) =
         (relaxed_conflicts(searcher) as f64, params::LP_TRIAL_CONFLICTS.get() as f64);
     let earned = (params::LP_WEIGHT.get() * found + trial * grace) / (chances as f64 + grace);
@@ -68,7 +79,7 @@ impl Brancher for Dive<'_> {
     fn after_conflict(&mut self, searcher: &mut Searcher, lbd: u32) {
         self.brancher.0.after_conflict(searcher, lbd);
         self.conflicts += 1;
-        if self.conflicts.is_multiple_of(params::DIVING_CONFLICTS.get()) {
+        if self.conflicts.is_multiple_of(DIVING_CONFLICTS) {
             searcher.restart();
         }
     }
@@ -137,7 +148,7 @@ impl<'a> Twin<'a> {
         }
         self.slices += 1;
         if self.slices.isqrt().pow(2) == self.slices {
-            let share = params::LP_PSEUDO_SHARE.get();
+            let share = LP_PSEUDO_SHARE;
             self.is_by_pseudo_costs =
                 share > 0.0 && self.by_pseudo_costs as f64 <= share * self.in_all as f64;
             self.prover.searcher_mut().restart();

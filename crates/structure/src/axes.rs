@@ -33,7 +33,7 @@ pub fn independent_decisions(model: &Model) -> Vec<Var> {
         decisions.iter().copied().filter(|var| !is_result[var.index()]).collect();
     let mut follows = vec![false; model.domains.len()];
     while let Some(var) = open.pop() {
-        for (place, _) in index.on(var).filter(|own| results[own.0] != Some(var)) {
+        for (place, _) in index.on(var).filter(|reader| results[reader.0] != Some(var)) {
             unknowns[place] -= 1;
             if let Some(result) = results[place].filter(|_| unknowns[place] == 1)
                 && !std::mem::replace(&mut follows[result.index()], true)
@@ -62,7 +62,8 @@ impl Axis {
         let mut axes = BTreeMap::new();
         for array in &model.arrays {
             for (number, &length) in array.shape.iter().enumerate() {
-                let twins = array.shape[..number].iter().filter(|&&own| own == length).count();
+                let twins =
+                    array.shape[..number].iter().filter(|&&extent| extent == length).count();
                 let stride: usize = array.shape[number + 1..].iter().product();
                 for (place, &var) in array.entries.iter().enumerate() {
                     if is_decision[var.index()] {

@@ -28,7 +28,8 @@ impl Choice {
 
     /// Exactly one of these Booleans holds.
     pub(crate) fn one_hot(variables: Vec<Var>) -> Self {
-        let option = |chosen| (0..variables.len()).map(|own| i64::from(own == chosen)).collect();
+        let option =
+            |chosen| (0..variables.len()).map(|place| i64::from(place == chosen)).collect();
         Self { options: (0..variables.len()).map(option).collect(), variables }
     }
 

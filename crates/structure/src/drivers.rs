@@ -68,7 +68,8 @@ mod tests {
              constraint int_lin_eq([2,3,1,-1],[x,y,fee,cost],0); solve minimize cost;",
         );
         let drivers = cost_drivers(&model, &Parts::of(&Index::new(&model)));
-        let of = |weight: i64| drivers.iter().find(|own| own.weight == weight).unwrap().activity;
+        let of =
+            |weight: i64| drivers.iter().find(|driver| driver.weight == weight).unwrap().activity;
         assert_eq!((of(2), of(3)), (0, 1));
     }
 }

@@ -9,7 +9,7 @@ use crate::Parts;
 /// Follows sums and maxima back from the cost, and says whether some start raises it by being early.
 pub fn rewards_waiting(model: &Model, parts: &Parts) -> bool {
     let (index, mut is_start) = (Index::new(model), vec![false; model.domains.len()]);
-    parts.schedule.activities.iter().for_each(|own| is_start[own.start.index()] = true);
+    parts.schedule.activities.iter().for_each(|activity| is_start[activity.start.index()] = true);
     let mut is_crossed = vec![false; model.constraints.len()];
     // Variables, each with whether it costs by rising.
     let mut open: VecDeque<_> =

@@ -1,7 +1,9 @@
 //! Which variables belong together, and which ones the others follow from.
 
 use lacuna_model::{Model, Term, Var};
-use lacuna_params as params;
+
+/// A constraint on more variables than this says little about which belong together.
+const LNS_SCOPE: usize = 200;
 
 /// Variables, and the constraints between them. It leaves out constraints on very many.
 #[derive(Debug)]
@@ -21,7 +23,7 @@ impl ConstraintGraph {
             let mut scope = Vec::new();
             constraint.for_each_var(|var| scope.push(var));
             scope.retain(|&var| var != Var::ZERO);
-            if scope.len() <= params::LNS_SCOPE.get() {
+            if scope.len() <= LNS_SCOPE {
                 for var in &scope {
                     graph.mentions[var.index()].push(graph.scopes.len() as u32);
                 }

@@ -65,7 +65,11 @@ fn a_dearer_set_that_covers_less_is_left_out() {
     let presolved = presolve(&model, Keep::One);
     let a = model.vars().next().unwrap();
     assert!(
-        presolved.model.brute_force().into_iter().all(|own| presolved.restore(own).value(a) == 0)
+        presolved
+            .model
+            .brute_force()
+            .into_iter()
+            .all(|solution| presolved.restore(solution).value(a) == 0)
     );
 }
 
@@ -77,7 +81,7 @@ fn a_disjunction_with_big_ms_is_a_machine() {
          constraint int_lin_le([1,-1,-1000],[t,s,first],-4); solve satisfy;",
     );
     let presolved = presolve(&model, Keep::All).model;
-    let is_plain = |own: &Constraint| own.reification() == Some(Reification::ALWAYS);
+    let is_plain = |constraint: &Constraint| constraint.reification() == Some(Reification::ALWAYS);
     assert!(!presolved.constraints.iter().any(is_plain), "{presolved:?}");
     assert_eq!(
         lacuna_structure::Parts::of(&lacuna_model::Index::new(&presolved))

@@ -87,6 +87,11 @@ fn a_parameter_changes_the_search() {
     assert_eq!(conflicts(""), conflicts("--param vsids_decay=0.95"));
     assert_ne!(conflicts(""), conflicts("--param vsids_decay=0.6 --param lns_growth=1.1"));
 
+    let retired = ["--param", "tardiness_kick=0.1,lns_drift=0.2", "--list-params"];
+    let warning = run(Command::new(&*BINARY).args(retired), b"").err;
+    assert_eq!(warning.lines().count(), 1, "{warning}");
+    assert!(warning.contains("ignored: tardiness_kick, lns_drift"), "{warning}");
+
     let table = run(Command::new(&*BINARY).arg("--list-params"), b"").out;
     assert_eq!(table.lines().count(), 1 + lacuna_params::ALL.len());
 }
@@ -129,7 +134,9 @@ fn the_search_on_violations_alone_finds_most_optima() {
         let found = check_briefly(&model, &known, &options, 100, u64::MAX).solutions;
         solvable += u64::from(!known.is_empty());
         optimal += u64::from(
-            found.last().is_some_and(|last| known.iter().all(|own| cost(own) >= cost(last))),
+            found
+                .last()
+                .is_some_and(|last| known.iter().all(|solution| cost(solution) >= cost(last))),
         );
     }
     assert!(10 * optimal > 8 * solvable, "{optimal} of {solvable}");

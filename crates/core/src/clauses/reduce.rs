@@ -9,6 +9,11 @@ use super::{BINARY, ClauseRef, Clauses};
 use crate::domains::Reason;
 use crate::{Bounds, Domains, Lit};
 
+/// The factor by which a conflict fades the scores of learned clauses.
+const CLAUSE_DECAY: f64 = 0.999;
+/// The highest LBD of a clause that is vivified.
+const VIVIFY_LBD: u32 = 30;
+
 /// How many learned clauses go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reduction {
@@ -54,7 +59,7 @@ impl Default for Usage {
 impl Usage {
     /// Opens the record of a new clause, and lets all older ones fade.
     pub(super) fn register(&mut self, lbd: u32) -> usize {
-        self.increment /= params::CLAUSE_DECAY.get() as f32;
+        self.increment /= CLAUSE_DECAY as f32;
         if self.increment > 1e20 {
             self.increment *= 1e-20;
             self.records.iter_mut().for_each(|record| record.score *= 1e-20);
@@ -129,7 +134,7 @@ impl Clauses {
     pub(crate) fn due_for_vivification(&mut self, count: usize) -> Vec<(ClauseRef, u32)> {
         let records = &mut self.usage.records;
         let is_due = |&(_, index): &(ClauseRef, usize)| {
-            records[index].stage == Stage::New && records[index].lbd <= params::VIVIFY_LBD.get()
+            records[index].stage == Stage::New && records[index].lbd <= VIVIFY_LBD
         };
         let learned =
             self.arena.iter().filter_map(|clause| Some((clause, self.arena.learned(clause)?)));

@@ -13,6 +13,9 @@ use crate::clauses::ClauseRef;
 use crate::domains::Reason;
 use crate::{Bound, Bounds, Lit, TRUE};
 
+/// The work after which vivification gives up the propagation of one literal.
+const VIVIFY_PROPAGATION: u64 = 200_000;
+
 struct Candidate {
     /// The most frequent first, so that neighbouring candidates share their first decisions.
     lits: Vec<Lit>,
@@ -94,7 +97,7 @@ impl Engine {
             }
             self.open_level();
             self.domains.assign(!lit, Reason::Given);
-            let verdict = match self.propagate_for(params::VIVIFY_PROPAGATION.get()) {
+            let verdict = match self.propagate_for(VIVIFY_PROPAGATION) {
                 Ok(true) => {
                     decided.push(lit);
                     continue;

@@ -1,11 +1,13 @@
 //! Reads each sum of tests as a bin.
 
 use lacuna_model::{Bin, Constraint, Linear, Map, Model, Reification, Relation, Sum, Var};
-use lacuna_params as params;
 
 use super::MAX_WEIGHT;
 use super::choosers::{Chooser, Choosers, Test};
 use crate::MAX_NUMBER;
+
+/// The most pairs of an item and a bin, in all the packings that are read from a model's sums.
+const PACKING_ARCS: usize = 1_000_000;
 
 /// A sum with more terms beside its items is no bin.
 const MAX_LIMIT_TERMS: usize = 3;
@@ -114,7 +116,7 @@ pub(super) fn read(model: &Model, choosers: &Choosers) -> Vec<Row> {
     let others = terms.filter(|term| choosers.test(term.1).is_none());
     let reader = Reader { model, choosers, terms: others.map(|&term| (term, ())).collect() };
 
-    let (mut rows, mut room) = (Vec::<Row>::new(), params::PACKING_ARCS.get());
+    let (mut rows, mut room) = (Vec::<Row>::new(), PACKING_ARCS);
     let mut by_load = Map::default();
     for Row { entries, bin } in candidates.into_iter().filter_map(|linear| reader.row(linear)) {
         let Some(left) = room.checked_sub(entries.len()) else { break };

@@ -35,11 +35,11 @@ fn for_each_value(
                 visit(back.terms[order[place] as usize], forth.first + place as i64);
             }
         }
-        Permutation::Circuit(successors) => {
+        Permutation::Circuit(circuit) => {
             for place in places.start..=places.end {
                 let (node, next) =
                     (order[(place + order.len() - 1) % order.len()], order[place % order.len()]);
-                visit(successors.terms[node as usize], successors.first + i64::from(next));
+                visit(circuit.terms[node as usize], circuit.first + i64::from(next));
             }
         }
     }
@@ -72,17 +72,18 @@ pub(crate) fn order_in(solution: &Assignment, permutation: &Permutation) -> Vec<
                 |&term: &Term| values.partition_point(|&value| value < solution.value(term)) as u32;
             let mut order: Vec<_> = terms.iter().map(place).collect();
             let mut is_taken = vec![false; values.len()];
-            order.iter().for_each(|&own| is_taken[own as usize] = true);
-            order.extend((0..values.len() as u32).filter(|&own| !is_taken[own as usize]));
+            order.iter().for_each(|&entry| is_taken[entry as usize] = true);
+            order.extend((0..values.len() as u32).filter(|&entry| !is_taken[entry as usize]));
             order
         }
         Permutation::Inverse([forth, back]) => {
             forth.terms.iter().map(|&term| (solution.value(term) - back.first) as u32).collect()
         }
-        Permutation::Circuit(own) => {
-            let next =
-                |&node: &u32| Some((solution.value(own.terms[node as usize]) - own.first) as u32);
-            std::iter::successors(Some(0), next).take(own.terms.len()).collect()
+        Permutation::Circuit(circuit) => {
+            let next = |&node: &u32| {
+                Some((solution.value(circuit.terms[node as usize]) - circuit.first) as u32)
+            };
+            std::iter::successors(Some(0), next).take(circuit.terms.len()).collect()
         }
     }
 }

@@ -3,11 +3,13 @@
 
 mod steps;
 
-use lacuna_params as params;
 use lacuna_structure::schedule::{FOREVER, Lag, Schedule, Use};
 use steps::{Step, Steps, Wait};
 
 use crate::resources::{AnyResource, Description, Machine, Openings, Resource};
+
+/// How often, for each activity, a decoding may go back to meet a limit on waiting.
+const LISTS_REPAIRS: usize = 2;
 
 /// In the place of a mode: the one in which the activity ends first.
 pub(crate) const EARLIEST: u32 = u32::MAX;
@@ -168,7 +170,7 @@ impl Decoder {
     #[inline]
     pub(crate) fn decode(&mut self, list: &[Entry], mode_of: impl Fn(usize) -> u32) -> usize {
         let mut first = self.entries.len();
-        let (mut repairs, mut delayed) = (params::LISTS_REPAIRS.get() * list.len(), Vec::new());
+        let (mut repairs, mut delayed) = (LISTS_REPAIRS * list.len(), Vec::new());
         while let Some(&Entry { activity, .. }) = list.get(self.entries.len()) {
             let mut entry = self.fit(activity, mode_of(activity as usize));
             if !self.limits.is_empty()

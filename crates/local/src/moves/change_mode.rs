@@ -8,6 +8,9 @@ use super::{Level, Move, ShiftActivity, other_option};
 use crate::decisions::State;
 use crate::decoder::EARLIEST;
 
+/// The share of changes of mode that take the mode in which the activity ends first.
+const MOVE_EARLIEST: f64 = 0.5;
+
 pub(super) struct ChangeMode {
     /// By activity: whether it has modes, which the decoder does not choose by itself.
     has_modes: Vec<bool>,
@@ -41,7 +44,7 @@ impl Move for ChangeMode {
 
     fn propose(&mut self, activity: usize, state: &mut State, rng: &mut Rng) -> bool {
         let choice = state.schedule().activities[activity].choice;
-        if state.members(choice).len() > 1 || rng.f64() >= params::MOVE_EARLIEST.get() {
+        if state.members(choice).len() > 1 || rng.f64() >= MOVE_EARLIEST {
             Self::take_another(state, activity, rng);
             let partner = rng.usize(..self.has_modes.len());
             if rng.f64() < params::MOVE_PAIR.get()

@@ -11,7 +11,6 @@ mod suspects;
 use change_choice::ChangeChoice;
 use change_mode::ChangeMode;
 use fastrand::Rng;
-use lacuna_params as params;
 use reorder::Reorder;
 use reorder_jobs::ReorderJobs;
 use shift_activity::ShiftActivity;
@@ -19,6 +18,9 @@ use shift_job::ShiftJob;
 pub(crate) use suspects::Suspects;
 
 use crate::decisions::State;
+
+/// The share of an activity's moves that change its mode.
+const MOVE_MODE: f64 = 0.35;
 
 /// What the list is an order of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +64,7 @@ impl Moves {
     /// `job_share` is that of the moves on single activities which take a whole job along.
     pub(crate) fn new(state: &State, level: Level, job_share: f64) -> Self {
         let (mut moves, schedule) = (Self(Vec::new()), state.schedule());
-        moves.add(Kind::Activity, params::MOVE_MODE.get(), Some(ChangeMode::new(state, level)));
+        moves.add(Kind::Activity, MOVE_MODE, Some(ChangeMode::new(state, level)));
         if level == Level::Jobs {
             moves.add(Kind::Activity, 1.0, ReorderJobs::new(schedule));
         } else {

@@ -12,6 +12,9 @@ use super::reorder::scale_free;
 use crate::decisions::State;
 use crate::decoder::Entry;
 
+/// The share of shifts that count only rivals on a machine.
+const MOVE_ON_MACHINE: f64 = 0.7;
+
 /// What a mode uses, as a bit for each resource. Resources that share a bit only make more rivals.
 #[derive(Clone, Copy, Default)]
 struct Footprint {
@@ -64,11 +67,8 @@ impl ShiftActivity {
             self.footprints[list[place].activity as usize][list[place].mode as usize]
         };
         let Footprint { resources, machines } = footprint(place);
-        let contested = if machines != 0 && rng.f64() < params::MOVE_ON_MACHINE.get() {
-            machines
-        } else {
-            resources
-        };
+        let contested =
+            if machines != 0 && rng.f64() < MOVE_ON_MACHINE { machines } else { resources };
         let is_rival = |&other: &usize| footprint(other).resources & contested != 0;
         let count = scale_free(params::MOVE_DISTANCE.get(), rng);
         if is_earlier {

@@ -1,10 +1,14 @@
 //! Where moves are aimed. Most go to what is to blame for the cost, such as the activities on a critical path.
 
 use fastrand::Rng;
-use lacuna_params as params;
 
 use super::{Kind, Subject};
 use crate::decisions::State;
+
+/// The share of moves that go to what is to blame for the cost.
+const MOVE_AIMED: f64 = 0.8;
+/// How many suspects are looked for when the blame for the cost is traced.
+const BLAME_WALKS: usize = 8;
 
 pub(crate) struct Suspects {
     /// All subjects. A permutation is there once for each of its places.
@@ -50,7 +54,7 @@ impl Suspects {
     }
 
     pub(crate) fn pick(&self, rng: &mut Rng) -> Subject {
-        let is_aimed = !self.blamed.is_empty() && rng.f64() < params::MOVE_AIMED.get();
+        let is_aimed = !self.blamed.is_empty() && rng.f64() < MOVE_AIMED;
         let among = if is_aimed { &self.blamed } else { &self.subjects };
         among[rng.usize(..among.len())]
     }
@@ -64,18 +68,18 @@ impl Suspects {
             .filter(|entry| entry.excess > 0)
             .map(|entry| entry.activity as usize)
             .collect();
-        for _ in 0..params::BLAME_WALKS.get() {
+        for _ in 0..BLAME_WALKS {
             let subject = match rng.choice(&late) {
                 Some(&number) => Some(activity(number)),
                 None => state.evaluator().culprit(rng).and_then(|var| self.owners[var.index()]),
             };
             match subject {
                 Some(Subject { kind: Kind::Activity, number }) => {
-                    self.blame_critical_path(state, number)
+                    self.blame_critical_path(state, number);
                 }
                 other => self.blamed.extend(other),
             }
-            if self.blamed.len() > params::BLAME_WALKS.get() {
+            if self.blamed.len() > BLAME_WALKS {
                 break;
             }
         }

@@ -7,6 +7,9 @@ use lacuna_structure::network::{Formula, Node};
 
 use super::Evaluator;
 
+/// The most entries of a look-up among which a better one is looked for.
+const JUMP_ENTRIES: usize = 8;
+
 /// A change to a variable that would help.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Wish {
@@ -66,7 +69,11 @@ impl Evaluator {
         // In a long sum, the few terms that can move are found only by going through it.
         let first = rng.usize(..count);
         let tries = (0..count.min(params::BLAME_TRIES.get())).map(|_| rng.usize(..count));
-        tries.chain(first..count).chain(0..first).map(wish).find(|&own| self.is_possible(own))
+        tries
+            .chain(first..count)
+            .chain(0..first)
+            .map(wish)
+            .find(|&candidate| self.is_possible(candidate))
     }
 
     /// Turns a change to the formula of a node into one to one of its inputs.
@@ -76,31 +83,31 @@ impl Evaluator {
             Formula::Sum(Sum { terms, .. }) => {
                 self.work += terms.len() as u64 / 32;
                 let term = |(scale, var)| Term { var, scale, offset: 0 };
-                self.any(terms.len(), rng, |own| Wish::of(term(terms[own]), change))
+                self.any(terms.len(), rng, |place| Wish::of(term(terms[place]), change))
             }
             Formula::Maximum(terms) => {
                 self.work += terms.len() as u64 / 4;
                 let greatest = terms.iter().map(|&term| self.value(term)).max()?;
-                self.any(terms.len(), rng, |own| {
-                    let shortfall = greatest.saturating_sub(self.value(terms[own]));
+                self.any(terms.len(), rng, |place| {
+                    let shortfall = greatest.saturating_sub(self.value(terms[place]));
                     if change < 0 && shortfall > 0 {
                         Wish { var: Var::ZERO, change: 0 }
                     } else {
-                        Wish::of(terms[own], change.saturating_add(shortfall))
+                        Wish::of(terms[place], change.saturating_add(shortfall))
                     }
                 })
             }
             Formula::Element(index, entries) => self.other_entry(*index, entries, change, rng),
             &Formula::Arithmetic(operator, left, right) => self.any(2, rng, |side| {
-                let (own, other) = if side == 0 { (left, right) } else { (right, left) };
+                let (operand, other) = if side == 0 { (left, right) } else { (right, left) };
                 match (operator, self.value(other)) {
                     (Operator::Times, scale) if scale != 0 => {
-                        Wish::of(own, Wish::of(Term { scale, ..own }, change).change)
+                        Wish::of(operand, Wish::of(Term { scale, ..operand }, change).change)
                     }
                     (Operator::Div, divisor) if side == 0 => {
-                        Wish::of(own, change.saturating_mul(divisor))
+                        Wish::of(operand, change.saturating_mul(divisor))
                     }
-                    _ => Wish::of(own, 0),
+                    _ => Wish::of(operand, 0),
                 }
             }),
             &Formula::Ceiling(term, divisor) => {
@@ -122,7 +129,7 @@ impl Evaluator {
                 if wishes.is_empty() {
                     constraint.for_each_var(|var| wishes.push(Wish { var, change: 0 }));
                 }
-                self.any(wishes.len(), rng, |own| wishes[own])
+                self.any(wishes.len(), rng, |place| wishes[place])
             }
         }
     }
@@ -143,7 +150,7 @@ impl Evaluator {
         }
         let (least, most) = self.ranges[index.var.index()];
         let wanted = self.value(entry).saturating_add(change);
-        let tries = 0..rng.usize(1..=params::JUMP_ENTRIES.get());
+        let tries = 0..rng.usize(1..=JUMP_ENTRIES);
         let places = tries.map(|_| index.apply(rng.i64(least..=most)).clamp(1, count));
         let distance = |&place: &i64| self.value(entries[place as usize - 1]).abs_diff(wanted);
         let best = places.filter(|&place| place != at).min_by_key(distance)?;
@@ -155,8 +162,9 @@ impl Evaluator {
         let mut var = self.cost.var;
         if self.violation > 0 {
             let first = rng.usize(..self.nodes.len());
-            let place =
-                (first..self.nodes.len()).chain(0..first).find(|&own| self.violations[own] > 0)?;
+            let place = (first..self.nodes.len())
+                .chain(0..first)
+                .find(|&broken| self.violations[broken] > 0)?;
             self.work += self.nodes.len() as u64 / 16;
             var = self.nodes[place].result.var;
         }
@@ -175,7 +183,7 @@ impl Evaluator {
                     // A term that is at its least value adds nothing.
                     let tries = 0..params::BLAME_TRIES.get();
                     let mut picks = tries.map_while(|_| rng.choice(&sum.terms)).map(|term| term.1);
-                    picks.find(|&own| self.value(own) > self.ranges[own.index()].0)?
+                    picks.find(|&pick| self.value(pick) > self.ranges[pick.index()].0)?
                 }
                 Formula::Element(index, _) if index.var != Var::ZERO => index.var,
                 other => rng.choice(other.inputs())?,

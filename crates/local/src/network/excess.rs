@@ -38,18 +38,22 @@ impl Excess {
     ) -> i64 {
         let mut blame = |term: Term, change: i64| blame(Wish::of(term, change));
         let graded = match constraint {
-            Constraint::AllDifferent(own) => return self.repeats(&own.terms, values, &mut blame),
-            Constraint::Table(own) => return self.nearest_row(own, values, &mut blame),
-            Constraint::Regular(own) => return self.dead_ends(own, values, &mut blame),
-            Constraint::Diffn(own) => return self.overlaps(own, values, &mut blame),
-            Constraint::Inverse(own) => mismatches(own, values, &mut blame),
-            Constraint::Circuit(own) => self.stray_nodes(own, values, &mut blame),
-            Constraint::Cumulative(own) => {
-                let Cumulative { tasks, demands, capacity, .. } = &**own;
-                let height = |own: usize| values.value(demands[own]);
+            Constraint::AllDifferent(distinct) => {
+                return self.repeats(&distinct.terms, values, &mut blame);
+            }
+            Constraint::Table(table) => return self.nearest_row(table, values, &mut blame),
+            Constraint::Regular(regular) => return self.dead_ends(regular, values, &mut blame),
+            Constraint::Diffn(diffn) => return self.overlaps(diffn, values, &mut blame),
+            Constraint::Inverse(inverse) => mismatches(inverse, values, &mut blame),
+            Constraint::Circuit(circuit) => self.stray_nodes(circuit, values, &mut blame),
+            Constraint::Cumulative(cumulative) => {
+                let Cumulative { tasks, demands, capacity, .. } = &**cumulative;
+                let height = |task: usize| values.value(demands[task]);
                 self.overload(tasks, height, values.value(*capacity), values, &mut blame)
             }
-            Constraint::Disjunctive(own) => self.overload(&own.tasks, |_| 1, 1, values, &mut blame),
+            Constraint::Disjunctive(machine) => {
+                self.overload(&machine.tasks, |_| 1, 1, values, &mut blame)
+            }
             _ => 0,
         };
         // These measures leave out some ways to fail, such as a negative duration.
@@ -84,12 +88,14 @@ impl Excess {
         blame: &mut impl FnMut(Term, i64),
     ) -> i64 {
         self.work += table.cells.len() / 2;
-        let changes = |row: &[Term], own: usize| row[own].offset - values.value(table.terms[own]);
-        let distance = |row: &[Term]| (0..row.len()).filter(|&own| changes(row, own) != 0).count();
+        let changes =
+            |row: &[Term], column: usize| row[column].offset - values.value(table.terms[column]);
+        let distance =
+            |row: &[Term]| (0..row.len()).filter(|&column| changes(row, column) != 0).count();
         let Some(least) = table.rows().map(distance).min() else { return 1 };
         for row in table.rows().filter(|row| least > 0 && distance(row) == least) {
-            let wrong = (0..row.len()).filter(|&own| changes(row, own) != 0);
-            wrong.for_each(|own| blame(table.terms[own], changes(row, own)));
+            let wrong = (0..row.len()).filter(|&column| changes(row, column) != 0);
+            wrong.for_each(|column| blame(table.terms[column], changes(row, column)));
         }
         least as i64
     }
@@ -108,7 +114,11 @@ impl Excess {
                 let suspects = &regular.terms[since.max(place.saturating_sub(2))..=place];
                 suspects.iter().for_each(|&term| blame(term, 0));
                 (count, since) = (count + 1, place);
-                regular.symbols.clone().find_map(|own| regular.step(state, own)).unwrap_or(state)
+                regular
+                    .symbols
+                    .clone()
+                    .find_map(|other| regular.step(state, other))
+                    .unwrap_or(state)
             });
         }
         if !regular.accepting.contains(state) {
@@ -127,9 +137,10 @@ impl Excess {
     ) -> i64 {
         self.work += diffn.rectangles.len().pow(2);
         let value = |term: Term| values.value(term);
-        let counts = |own: &&Rectangle| diffn.is_strict || !own.size.map(value).contains(&0);
+        let counts =
+            |rectangle: &&Rectangle| diffn.is_strict || !rectangle.size.map(value).contains(&0);
         let mut total = 0i64;
-        for (place, a) in diffn.rectangles.iter().enumerate().filter(|own| counts(&own.1)) {
+        for (place, a) in diffn.rectangles.iter().enumerate().filter(|entry| counts(&entry.1)) {
             for b in diffn.rectangles[..place].iter().filter(counts) {
                 let ways = [(a, b, 0), (b, a, 0), (a, b, 1), (b, a, 1)];
                 let depth = |&(first, second, axis): &(&Rectangle, &Rectangle, usize)| {
@@ -174,7 +185,8 @@ impl Excess {
     ) -> i64 {
         self.intervals.clear();
         self.sorted.clear();
-        for (place, &task) in tasks.iter().enumerate().filter(|own| values.holds(own.1.present)) {
+        for (place, &task) in tasks.iter().enumerate().filter(|entry| values.holds(entry.1.present))
+        {
             let (start, height) = (values.value(task.start), height(place));
             let end = start + values.value(task.duration);
             if start < end && height > 0 {
@@ -186,8 +198,8 @@ impl Excess {
         self.sorted.sort_unstable();
         let (mut load, mut area) = (0i128, 0i64);
         for pair in self.sorted.windows(2) {
-            let [(time, own), (next, other)] = [pair[0], pair[1]];
-            let interval = self.intervals[own as usize];
+            let [(time, event), (next, other)] = [pair[0], pair[1]];
+            let interval = self.intervals[event as usize];
             load +=
                 i128::from(if time == interval.start { interval.height } else { -interval.height });
             let above = (load - i128::from(capacity)).min(i64::MAX.into()) as i64;

@@ -61,7 +61,8 @@ const MAX_VIOLATION: i64 = 1 << 36;
 
 /// By variable: its least and its greatest value, as far as they are known.
 fn ranges(model: &Model, network: &Network) -> Vec<(i64, i64)> {
-    let mut ranges: Vec<_> = model.domains.iter().map(|own| (own.min(), own.max())).collect();
+    let mut ranges: Vec<_> =
+        model.domains.iter().map(|domain| (domain.min(), domain.max())).collect();
     ranges.resize(network.variables, (0, MAX_VIOLATION));
     for node in network.nodes.iter().filter(|node| node.result.var.index() >= model.domains.len()) {
         let is_truth = matches!(node.formula, Formula::Test(..) | Formula::Holds(_));
@@ -170,15 +171,16 @@ impl Evaluator {
         if let Some(journal) = &mut self.journal {
             journal.values.push((var, old));
         }
-        let [summands, others] = [Kind::Summand, Kind::Other].map(|own| self.readers.get(var, own));
+        let [summands, others] =
+            [Kind::Summand, Kind::Other].map(|kind| self.readers.get(var, kind));
         for reader in summands {
             let sum = &mut self.sums[reader.node as usize];
             *sum = sum.wrapping_add(reader.number.wrapping_mul(value.wrapping_sub(old)));
             self.stale.insert(reader.node);
         }
         others.iter().for_each(|reader| self.stale.insert(reader.node));
-        for own in [old, value] {
-            self.readers.of_value(var, own).for_each(|reader| self.stale.insert(reader.node));
+        for tested in [old, value] {
+            self.readers.of_value(var, tested).for_each(|reader| self.stale.insert(reader.node));
         }
         self.work += (summands.len() + others.len()) as u64 / 4;
     }
@@ -257,7 +259,8 @@ impl Evaluator {
 
     /// The end of the journal.
     pub(crate) fn mark(&self) -> Mark {
-        let of = |own: &Journal| Mark { values: own.values.len(), rises: own.rises.len() };
+        let of =
+            |journal: &Journal| Mark { values: journal.values.len(), rises: journal.rises.len() };
         self.journal.as_ref().map(of).unwrap_or_default()
     }
 
@@ -305,9 +308,10 @@ mod tests {
             evaluator.set(a, first);
             evaluator.set(b, second);
             evaluator.evaluate();
-            let alike =
-                solutions.iter().filter(|own| (own.value(a), own.value(b)) == (first, second));
-            let least = alike.map(|own| own.value(evaluator.cost)).min();
+            let alike = solutions
+                .iter()
+                .filter(|solution| (solution.value(a), solution.value(b)) == (first, second));
+            let least = alike.map(|solution| solution.value(evaluator.cost)).min();
             assert_eq!((evaluator.violation() == 0).then(|| evaluator.cost()), least);
         }
     }

@@ -39,16 +39,16 @@ fn tested_value(formula: &Formula) -> Option<(Var, i64)> {
 impl Readers {
     pub(super) fn of(network: &Network) -> Self {
         let mut entries = Vec::new();
-        for (node, own) in (0..).zip(&network.nodes) {
+        for (node, reader) in (0..).zip(&network.nodes) {
             let mut add = |var: Var, kind, number| {
                 entries.push((KINDS * var.index() + kind as usize, number, node));
             };
-            if let Formula::Sum(sum) = &own.formula {
+            if let Formula::Sum(sum) = &reader.formula {
                 sum.terms.iter().for_each(|&(factor, var)| add(var, Kind::Summand, factor));
-            } else if let Some((var, value)) = tested_value(&own.formula) {
+            } else if let Some((var, value)) = tested_value(&reader.formula) {
                 add(var, Kind::Value, value);
             } else {
-                own.formula.inputs().into_iter().for_each(|var| add(var, Kind::Other, 0));
+                reader.formula.inputs().into_iter().for_each(|var| add(var, Kind::Other, 0));
             }
         }
         entries.sort_unstable();

@@ -1,7 +1,9 @@
 //! What is left of a capacity over time.
 
-use lacuna_params as params;
 use lacuna_structure::schedule::FOREVER;
+
+/// How far back in a list the activity that another waits for is looked for.
+const BLAME_LOOK_BACK: usize = 200;
 
 /// A demand that a turn has taken for a stretch of time. A negative one gives.
 #[derive(Clone, Copy, Debug)]
@@ -17,12 +19,7 @@ pub(super) fn last_to_end_at(takings: &[Taking], time: i64, turn: usize) -> Opti
     let earlier = &takings[..takings.partition_point(|taking| taking.turn < turn)];
     let makes_room =
         |taking: &&Taking| time == if taking.demand > 0 { taking.to } else { taking.from };
-    earlier
-        .iter()
-        .rev()
-        .take(params::BLAME_LOOK_BACK.get())
-        .find(makes_room)
-        .map(|taking| taking.turn)
+    earlier.iter().rev().take(BLAME_LOOK_BACK).find(makes_room).map(|taking| taking.turn)
 }
 
 #[derive(Clone, Debug)]

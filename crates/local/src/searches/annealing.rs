@@ -18,6 +18,17 @@ use crate::decoder::{EARLIEST, Entry, Policy};
 use crate::moves::{Level, Moves, Suspects};
 use crate::{LocalSearch, Proposal};
 
+/// The work that goes on moving whole jobs, before single activities move.
+const ANNEAL_JOB_WORK: u64 = 3_000_000;
+/// Where the cost is a maximum, the weight of the mean of its terms beside it.
+const ANNEAL_MEAN_PEAK: f64 = 1.0;
+/// By how much the weight of a violation rises or falls at each move.
+const ANNEAL_PENALTY_STEP: f64 = 0.002;
+/// The share of an activity's other moves that take its whole job along.
+const MOVE_JOB: f64 = 0.01;
+/// The share of accepted moves after which the blame for the cost is traced again.
+const BLAME_RATE: f64 = 0.3;
+
 /// The search.
 pub struct Annealing<'a> {
     state: State<'a>,
@@ -68,7 +79,7 @@ impl<'a> Annealing<'a> {
         let state = State::new(model, parts, policy(schedule, level, is_one_order));
         let suspects = Some(Suspects::new(&state)).filter(|suspects| suspects.count() > 0)?;
         let mut search = Self {
-            moves: Moves::new(&state, level, params::MOVE_JOB.get()),
+            moves: Moves::new(&state, level, MOVE_JOB),
             state,
             suspects,
             rng,
@@ -150,7 +161,7 @@ impl<'a> Annealing<'a> {
 
     fn energy(&self, score: Score) -> f64 {
         score.cost as f64
-            + params::ANNEAL_MEAN_PEAK.get() * score.mean_peak
+            + ANNEAL_MEAN_PEAK * score.mean_peak
             + self.penalty * score.violation as f64
     }
 
@@ -166,7 +177,7 @@ impl<'a> Annealing<'a> {
             self.state.accept();
             self.score = score;
             self.keep_if_best();
-            if self.rng.f64() < params::BLAME_RATE.get() {
+            if self.rng.f64() < BLAME_RATE {
                 self.suspects.blame(&mut self.state, &mut self.rng);
             }
         } else {
@@ -174,23 +185,21 @@ impl<'a> Annealing<'a> {
         }
         self.thermostat.record(self.energy(self.score), rise, is_accepted);
         // The steps balance where the current state has no violation half of the time.
-        let step = 1.0 + params::ANNEAL_PENALTY_STEP.get();
+        let step = 1.0 + ANNEAL_PENALTY_STEP;
         let penalty =
             if self.score.violation > 0 { self.penalty * step } else { self.penalty / step };
         self.penalty = penalty.clamp(1.0, 1e12);
     }
 
     fn is_done_with_jobs(&self) -> bool {
-        self.level == Level::Jobs
-            && !self.is_one_order
-            && self.work() > params::ANNEAL_JOB_WORK.get()
+        self.level == Level::Jobs && !self.is_one_order && self.work() > ANNEAL_JOB_WORK
     }
 
     /// Goes back to the best state, and heats up again.
     fn begin_round(&mut self) {
         self.thermostat.begin_round();
         if self.is_done_with_jobs() {
-            self.split_jobs(params::MOVE_JOB.get());
+            self.split_jobs(MOVE_JOB);
             self.thermostat = Thermostat::new(self.first_round());
         }
         let mut decisions = self.best.1.clone();

@@ -8,6 +8,27 @@
 use fastrand::Rng;
 use lacuna_params as params;
 
+/// The factor by which each round of annealing is longer than the last.
+const ANNEAL_GROWTH: f64 = 1.4;
+/// The share of uphill moves that is accepted at the start of the first round.
+const ANNEAL_FIRST_HOT: f64 = 0.1;
+/// The share of uphill moves that is accepted at first after a warm start.
+const ANNEAL_MILD_HOT: f64 = 0.01;
+/// The share of uphill moves that is accepted at the end of the first round.
+const ANNEAL_FIRST_COLD: f64 = 0.003;
+/// The least temperature at the start of a later round, over the freezing point.
+const ANNEAL_HOT: f64 = 3.0;
+/// The factor by which each round starts hotter than the last.
+const ANNEAL_HOTTER: f64 = 2.5;
+/// The temperature at the end of a later round, over the freezing point.
+const ANNEAL_COLD: f64 = 0.8;
+/// The share of a round that does not count in finding the freezing point.
+const ANNEAL_WARMING: f64 = 0.3;
+/// The first temperature, as a share of the mean rise of the first uphill moves.
+const ANNEAL_FIRST_GUESS: f64 = 0.2;
+/// By how much the temperature falls at an accepted uphill move.
+const ANNEAL_STEERING: f64 = 0.05;
+
 #[derive(Debug)]
 pub(crate) struct Thermostat {
     temperature: f64,
@@ -34,8 +55,8 @@ impl Thermostat {
             temperature: 1.0,
             freezing_point: None,
             heat: f64::INFINITY,
-            first_target: params::ANNEAL_FIRST_HOT.get(),
-            target: params::ANNEAL_FIRST_HOT.get(),
+            first_target: ANNEAL_FIRST_HOT,
+            target: ANNEAL_FIRST_HOT,
             record: (f64::INFINITY, 1.0),
             guesses: 0,
             done: 0,
@@ -45,7 +66,7 @@ impl Thermostat {
 
     /// The same, for a state that is good already and should not melt.
     pub(crate) fn mild(length: u64) -> Self {
-        Self { first_target: params::ANNEAL_MILD_HOT.get(), ..Self::new(length) }
+        Self { first_target: ANNEAL_MILD_HOT, ..Self::new(length) }
     }
 
     /// How much worse the next move may make things.
@@ -70,11 +91,11 @@ impl Thermostat {
         }
         if rise > 0.0 && self.guesses < GUESSES {
             self.guesses += 1;
-            let guess = params::ANNEAL_FIRST_GUESS.get() * rise;
+            let guess = ANNEAL_FIRST_GUESS * rise;
             self.temperature += (guess - self.temperature) / f64::from(self.guesses);
         } else if rise > 0.0 && self.freezing_point.is_none() {
             // The two steps balance where the share that is accepted is the target.
-            let step = params::ANNEAL_STEERING.get();
+            let step = ANNEAL_STEERING;
             let factor = if is_accepted { 1.0 - step } else { 1.0 + step * self.target };
             self.temperature = (self.temperature * factor).clamp(1e-6, 1e18);
         }
@@ -85,11 +106,11 @@ impl Thermostat {
         let between = |hot: f64, cold: f64| hot * (cold / hot).powf(progress);
         match self.freezing_point {
             None => {
-                self.target = between(self.first_target, params::ANNEAL_FIRST_COLD.get());
+                self.target = between(self.first_target, ANNEAL_FIRST_COLD);
             }
-            Some(point) => self.temperature = point * between(self.heat, params::ANNEAL_COLD.get()),
+            Some(point) => self.temperature = point * between(self.heat, ANNEAL_COLD),
         }
-        if progress < params::ANNEAL_WARMING.get() {
+        if progress < ANNEAL_WARMING {
             self.record.0 = f64::INFINITY;
         }
     }
@@ -102,12 +123,12 @@ impl Thermostat {
         let seen = self.record.1;
         let point = self.freezing_point.map_or(seen, |old| (old * seen).sqrt());
         self.freezing_point = Some(point.clamp(1e-6, 1e18));
-        self.heat *= params::ANNEAL_HOTTER.get();
+        self.heat *= ANNEAL_HOTTER;
         if self.heat > params::ANNEAL_HOTTEST.get() {
-            self.heat = params::ANNEAL_HOT.get();
+            self.heat = ANNEAL_HOT;
         }
         self.done = 0;
-        self.length = (self.length as f64 * params::ANNEAL_GROWTH.get()).ceil() as u64;
+        self.length = (self.length as f64 * ANNEAL_GROWTH).ceil() as u64;
     }
 }
 

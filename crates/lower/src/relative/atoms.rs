@@ -92,8 +92,9 @@ impl Atoms<'_> {
     /// set a helper's literal against an atom, and find that out one moment at a time.
     pub(super) fn adopt_helpers(&mut self) {
         for helper in std::mem::take(&mut self.relative.helpers) {
-            let is_given =
-                |var: SignedVar| helper.defines.is_none_or(|own| own.variable() != var.variable());
+            let is_given = |var: SignedVar| {
+                helper.defines.is_none_or(|defined| defined.variable() != var.variable())
+            };
             let vars = helper.sum.terms.iter().map(|term| term.1);
             let given: Vec<_> =
                 vars.filter(|&var| is_given(var) && self.is_wide(var.into())).collect();
@@ -104,8 +105,8 @@ impl Atoms<'_> {
                 continue;
             }
             let Helper { guard, sum, defines } = helper;
-            if let Some(own) = defines {
-                self.add_own(own.into());
+            if let Some(defined) = defines {
+                self.add_auxiliary(defined.into());
             }
             self.relative.switches.push(guard);
             self.add_row(guard, sum);
@@ -113,7 +114,7 @@ impl Atoms<'_> {
     }
 
     /// Takes in a variable that is not the model's.
-    fn add_own(&mut self, view: View) {
+    fn add_auxiliary(&mut self, view: View) {
         if self.is_wide(view) {
             self.add_column(view);
         } else if self.engine.presence(view.var) == TRUE {
@@ -139,7 +140,7 @@ impl Atoms<'_> {
             return View::constant(least);
         }
         let view = self.engine.new_var(least, most);
-        self.add_own(view);
+        self.add_auxiliary(view);
         view
     }
 

@@ -55,7 +55,7 @@ impl Relaxer<'_, '_> {
             Relation::Eq => self.equal_if(enforcer, summands, linear.rhs),
             Relation::Ne => self.equal_if(refuter, summands, linear.rhs),
             Relation::Le => {
-                let negated = summands.iter().map(|&(factor, own)| (-factor, own)).collect();
+                let negated = summands.iter().map(|&(factor, column)| (-factor, column)).collect();
                 self.at_most_if(refuter, negated, -linear.rhs - 1);
                 self.at_most_if(enforcer, summands, linear.rhs)
             }
@@ -66,7 +66,9 @@ impl Relaxer<'_, '_> {
         let (mut summands, result) =
             (self.count(-1, literals)?, self.literal(reification.enforcer())?);
         if matches!(reification, Reification::Iff(_)) {
-            summands.iter().for_each(|&(_, own)| self.at_most(vec![(1, own), (-1, result)], 0));
+            summands
+                .iter()
+                .for_each(|&(_, column)| self.at_most(vec![(1, column), (-1, result)], 0));
         }
         summands.push((1, result));
         self.at_most(summands, 0);
@@ -95,7 +97,7 @@ impl Relaxer<'_, '_> {
             summands.push((-1, self.lit(lit)?));
         } else if let Some(values) = self.one_hot(term) {
             summands.extend(
-                values.into_iter().filter(|own| set.contains(own.0)).map(|own| (-1, own.1)),
+                values.into_iter().filter(|entry| set.contains(entry.0)).map(|entry| (-1, entry.1)),
             );
         } else {
             let whole = self.term(term.var.into())?;
@@ -128,11 +130,14 @@ impl Relaxer<'_, '_> {
         let terms: Vec<_> =
             maximum.terms.iter().map(|&term| self.term(term)).collect::<Option<_>>()?;
         let result = self.term(maximum.result)?;
-        terms.iter().for_each(|&own| self.at_most(vec![(1, own), (-1, result)], 0));
+        terms.iter().for_each(|&column| self.at_most(vec![(1, column), (-1, result)], 0));
         // The result rises above the greatest lower bound by no more than all terms rise together.
-        let floors: Vec<_> = terms.iter().map(|&own| self.range(own).0).collect();
+        let floors: Vec<_> = terms.iter().map(|&column| self.range(column).0).collect();
         let rhs = floors.iter().max()? - floors.iter().sum::<i128>();
-        self.at_most(terms.into_iter().map(|own| (-1, own)).chain([(1, result)]).collect(), rhs);
+        self.at_most(
+            terms.into_iter().map(|column| (-1, column)).chain([(1, result)]).collect(),
+            rhs,
+        );
         Some(())
     }
 
@@ -153,7 +158,7 @@ impl Relaxer<'_, '_> {
         let (result, mut options) = (self.term(element.result)?, Vec::new());
         for (place, chosen) in self.one_hot(element.index)? {
             if let Some(&entry) =
-                usize::try_from(place - 1).ok().and_then(|own| element.entries.get(own))
+                usize::try_from(place - 1).ok().and_then(|position| element.entries.get(position))
             {
                 let entry = self.term(entry)?;
                 options.push((chosen, self.range(entry)));
@@ -192,10 +197,10 @@ impl Relaxer<'_, '_> {
             return self.distinct_sums(terms);
         };
         let mut values = values.concat();
-        values.sort_by_key(|own| own.0);
+        values.sort_by_key(|entry| entry.0);
         let is_permutation = values.chunk_by(|a, b| a.0 == b.0).count() <= terms.len();
         for takers in values.chunk_by(|a, b| a.0 == b.0) {
-            let summands = takers.iter().map(|own| (1, own.1)).collect();
+            let summands = takers.iter().map(|entry| (1, entry.1)).collect();
             if is_permutation { self.equal(summands, 1) } else { self.at_most(summands, 1) }
         }
         Some(())
@@ -206,9 +211,9 @@ impl Relaxer<'_, '_> {
         let terms: Vec<_> = terms.iter().map(|&term| self.term(term)).collect::<Option<_>>()?;
         let count = terms.len() as i128;
         for sign in [1, -1] {
-            let top = terms.iter().filter_map(|&own| self.greatest(&[(sign, own)])).max()?;
+            let top = terms.iter().filter_map(|&column| self.greatest(&[(sign, column)])).max()?;
             self.at_most(
-                terms.iter().map(|&own| (sign, own)).collect(),
+                terms.iter().map(|&column| (sign, column)).collect(),
                 count * top - count * (count - 1) / 2,
             );
         }
@@ -218,8 +223,10 @@ impl Relaxer<'_, '_> {
     fn circuit(&mut self, Circuit { successors, is_partial }: &Circuit) -> Option<()> {
         let (mut skips, mut arcs) = (vec![Affine::constant(0); successors.terms.len()], Vec::new());
         for (from, &term) in successors.terms.iter().enumerate() {
-            let values =
-                self.one_hot(term)?.into_iter().filter(|own| successors.numbers().contains(&own.0));
+            let values = self
+                .one_hot(term)?
+                .into_iter()
+                .filter(|entry| successors.numbers().contains(&entry.0));
             for (value, taken) in values {
                 let to = (value - successors.first) as usize;
                 if from != to {
@@ -236,13 +243,16 @@ impl Relaxer<'_, '_> {
     fn inverse(&mut self, Inverse([forth, back]): &Inverse) -> Option<()> {
         let mut pointers = Map::default();
         for (number, &term) in back.numbers().zip(&back.terms) {
-            pointers
-                .extend(self.one_hot(term)?.into_iter().map(|(value, own)| ((value, number), own)));
+            pointers.extend(
+                self.one_hot(term)?
+                    .into_iter()
+                    .map(|(value, is_taken)| ((value, number), is_taken)),
+            );
         }
         for (number, &term) in forth.numbers().zip(&forth.terms) {
-            for (value, own) in self.one_hot(term)? {
+            for (value, is_taken) in self.one_hot(term)? {
                 let twin = pointers.get(&(number, value)).copied().unwrap_or(Affine::constant(0));
-                self.equal(vec![(1, own), (-1, twin)], 0);
+                self.equal(vec![(1, is_taken), (-1, twin)], 0);
             }
         }
         Some(())
@@ -255,7 +265,7 @@ impl Relaxer<'_, '_> {
             options.push((self.literal(child.present)?, (least.into(), most.into())));
         }
         let whole = self.literal(parent.present)?;
-        self.equal(options.iter().map(|own| (1, own.0)).chain([(-1, whole)]).collect(), 0);
+        self.equal(options.iter().map(|option| (1, option.0)).chain([(-1, whole)]).collect(), 0);
         let duration = self.term(parent.duration)?;
         self.within(duration, &options);
         Some(())

@@ -17,7 +17,7 @@ impl Relaxer<'_, '_> {
         Some(
             self.encodings[&term.var]
                 .iter()
-                .map(|&(value, own)| (term.apply(value), own))
+                .map(|&(value, is_taken)| (term.apply(value), is_taken))
                 .collect(),
         )
     }
@@ -32,10 +32,11 @@ impl Relaxer<'_, '_> {
             let lit = self.lowering.equals(var.into(), value);
             encoding.push((value, self.lit(lit)?));
         }
-        encoding.retain(|own| own.1 != Affine::constant(0));
-        self.equal(encoding.iter().map(|own| (1, own.1)).collect(), 1);
+        encoding.retain(|entry| entry.1 != Affine::constant(0));
+        self.equal(encoding.iter().map(|entry| (1, entry.1)).collect(), 1);
         let least = i128::from(domain.min());
-        let values = encoding.iter().map(|&(value, own)| (i128::from(value) - least, own));
+        let values =
+            encoding.iter().map(|&(value, is_taken)| (i128::from(value) - least, is_taken));
         self.equal(values.chain([(-1, whole)]).collect(), -least);
         Some(encoding)
     }
@@ -61,13 +62,13 @@ impl Relaxer<'_, '_> {
                     (self.encodings.get(&var), self.encodings.get(&other))
             {
                 let theirs: Map<_, _> = theirs.iter().copied().collect();
-                for (value, own) in ours.clone() {
+                for (value, is_taken) in ours.clone() {
                     let partner = Linear::quotient(
                         linear.rhs - i128::from(factor) * i128::from(value),
                         divisor,
                     );
                     let twin = partner.and_then(|value| theirs.get(&value).copied());
-                    self.equal(vec![(1, own), (-1, twin.unwrap_or(Affine::constant(0)))], 0);
+                    self.equal(vec![(1, is_taken), (-1, twin.unwrap_or(Affine::constant(0)))], 0);
                 }
             }
         }
@@ -76,14 +77,14 @@ impl Relaxer<'_, '_> {
     /// Ties each column that tests a bound to its variable, or to the values if those are encoded.
     pub(super) fn link_tests(&mut self) {
         let mut tests = Vec::new();
-        for (column, own) in self.program.columns.iter().enumerate() {
-            if let Column::Test(bound) = own {
+        for (column, meaning) in self.program.columns.iter().enumerate() {
+            if let Column::Test(bound) = meaning {
                 tests.push((bound.var, bound.value, Affine { column, factor: 1, offset: 0 }));
             }
         }
         tests.sort_unstable_by_key(|test| (test.0, test.1));
         let (images, engine) = (&self.lowering.images, &self.lowering.engine);
-        let integers = self.encodings.iter().filter(|own| !images.is_boolean(*own.0));
+        let integers = self.encodings.iter().filter(|entry| !images.is_boolean(*entry.0));
         let encoded: Map<_, _> = integers
             .filter_map(|(&var, _)| Some((images.view(engine, var.into())?.var, var)))
             .collect();
@@ -95,11 +96,14 @@ impl Relaxer<'_, '_> {
             };
             for (threshold, test) in steps {
                 let (below, above): (Vec<_>, Vec<_>) =
-                    self.encodings[var].iter().partition(|own| own.0 < threshold);
+                    self.encodings[var].iter().partition(|entry| entry.0 < threshold);
                 let (side, sign, rhs) =
                     if above.len() <= below.len() { (above, -1, 0) } else { (below, 1, 1) };
                 self.equal(
-                    side.into_iter().map(|(_, own)| (1, own)).chain([(sign, test)]).collect(),
+                    side.into_iter()
+                        .map(|(_, is_taken)| (1, is_taken))
+                        .chain([(sign, test)])
+                        .collect(),
                     rhs,
                 );
             }

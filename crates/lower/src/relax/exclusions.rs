@@ -14,7 +14,7 @@ pub(super) fn exclusions(engine: &mut Engine, columns: &[Column]) -> Vec<[(usize
     let bound = |(column, value): (usize, bool)| {
         if value { columns[column].at_least(1) } else { columns[column].at_most(0) }
     };
-    let binary = (0..columns.len()).filter(|&own| columns[own].range(engine) == (0, 1));
+    let binary = (0..columns.len()).filter(|&column| columns[column].range(engine) == (0, 1));
     let settings: Vec<_> = binary.flat_map(|column| [(column, true), (column, false)]).collect();
     let mut by_variable = Map::<_, Vec<_>>::default();
     for &setting in &settings {
@@ -30,8 +30,9 @@ pub(super) fn exclusions(engine: &mut Engine, columns: &[Column]) -> Vec<[(usize
         if engine.propagate_for(end - engine.work()).is_ok() {
             let others =
                 engine.changed_since(events).filter_map(|var| by_variable.get(&var)).flatten();
-            let refuted = others.filter(|&&own| own.0 != probe.0 && engine.holds(!bound(own)));
-            pairs.extend(refuted.map(|&own| [probe.min(own), probe.max(own)]));
+            let refuted =
+                others.filter(|&&other| other.0 != probe.0 && engine.holds(!bound(other)));
+            pairs.extend(refuted.map(|&other| [probe.min(other), probe.max(other)]));
         }
         engine.spend(30 * (pairs.len() - known));
         engine.backtrack(0);

@@ -55,7 +55,7 @@ impl Lowering<'_> {
         let (clauses, others): (Vec<_>, Vec<_>) = model
             .constraints
             .iter()
-            .partition(|own| matches!(own, lacuna_model::Constraint::Clause(..)));
+            .partition(|constraint| matches!(constraint, lacuna_model::Constraint::Clause(..)));
         others.into_iter().chain(clauses).for_each(|constraint| _ = relaxer.constraint(constraint));
         relaxer.encode_holes();
         relaxer.link_equal_encodings();
@@ -64,8 +64,9 @@ impl Lowering<'_> {
         let count = relaxer.program.columns.len();
         let mut images = Vec::new();
         for index in 0..model.domains.len() {
-            images
-                .push(relaxer.term(Var::from_index(index).into()).filter(|own| own.column < count));
+            images.push(
+                relaxer.term(Var::from_index(index).into()).filter(|affine| affine.column < count),
+            );
         }
         let mut program = relaxer.program;
         program.columns.truncate(count);
@@ -121,21 +122,25 @@ impl Relaxer<'_, '_> {
             let view = self.lowering.view(term);
             return self.view(view);
         }
-        let own = self.lit(self.lowering.lit(term.var.into()))?;
-        Some(Affine { factor: own.factor * term.scale, offset: term.apply(own.offset), ..own })
+        let affine = self.lit(self.lowering.lit(term.var.into()))?;
+        Some(Affine {
+            factor: affine.factor * term.scale,
+            offset: term.apply(affine.offset),
+            ..affine
+        })
     }
 
-    fn range(&self, own: Affine) -> (i128, i128) {
-        let (least, most) = self.program.columns[own.column].range(&self.lowering.engine);
+    fn range(&self, affine: Affine) -> (i128, i128) {
+        let (least, most) = self.program.columns[affine.column].range(&self.lowering.engine);
         let [a, b] = [least, most]
-            .map(|value| i128::from(own.factor) * i128::from(value) + i128::from(own.offset));
+            .map(|value| i128::from(affine.factor) * i128::from(value) + i128::from(affine.offset));
         (a.min(b), a.max(b))
     }
 
     /// The greatest value of a sum.
     fn greatest(&self, summands: &[Summand]) -> Option<i128> {
-        summands.iter().try_fold(0i128, |sum, &(factor, own)| {
-            let (least, most) = self.range(own);
+        summands.iter().try_fold(0i128, |sum, &(factor, affine)| {
+            let (least, most) = self.range(affine);
             sum.checked_add(factor.checked_mul(if factor > 0 { most } else { least })?)
         })
     }
@@ -164,9 +169,11 @@ impl Relaxer<'_, '_> {
             Affine { column: 0, .. } => self.at_most(summands, rhs),
             _ => {
                 let big = self.greatest(&summands)?.checked_sub(rhs)?;
-                let open = summands.iter().filter(|own| own.1.column != 0);
-                let largest =
-                    open.clone().map(|own| own.0.saturating_mul(own.1.factor.into()).abs()).max();
+                let open = summands.iter().filter(|summand| summand.1.column != 0);
+                let largest = open
+                    .clone()
+                    .map(|summand| summand.0.saturating_mul(summand.1.factor.into()).abs())
+                    .max();
                 let is_tight =
                     big <= largest.unwrap_or(0).saturating_mul(params::LP_BIG_M.get().into());
                 if big > 0 && (is_tight || open.count() <= 1) {
@@ -186,7 +193,7 @@ impl Relaxer<'_, '_> {
         }
         self.at_most_if(
             guard,
-            summands.iter().map(|&(factor, own)| (-factor, own)).collect(),
+            summands.iter().map(|&(factor, affine)| (-factor, affine)).collect(),
             -rhs,
         );
         self.at_most_if(guard, summands, rhs)

@@ -11,6 +11,9 @@ use lacuna_propagators::resource::Resource;
 
 use super::Relaxer;
 
+/// How many starts and ends of windows a resource gets rows on energy for.
+const LP_WINDOWS: usize = 6;
+
 /// No time, length, demand or total energy may be larger.
 const MAX_NUMBER: i64 = 1 << 40;
 
@@ -29,7 +32,7 @@ impl Relaxer<'_, '_> {
         let horizon = cost.and_then(|cost| self.view(cost.var.into()));
         let tails = cost.map(|cost| self.tails(cost.var)).unwrap_or_default();
         let mut resources: Vec<_> =
-            self.lowering.resources.iter().map(|own| own.resource.clone()).collect();
+            self.lowering.resources.iter().map(|posted| posted.resource.clone()).collect();
         for constraint in &self.lowering.model.redundant {
             if let Redundant::SetupSequence(sequence) = constraint {
                 let resource = self.with_setups(sequence);
@@ -116,8 +119,8 @@ impl Relaxer<'_, '_> {
                 .lowering
                 .parents
                 .get(&task.present)
-                .filter(|own| own.0 == task)
-                .map_or(task, |own| own.1);
+                .filter(|pair| pair.0 == task)
+                .map_or(task, |pair| pair.1);
             if let Some(tail) = tails.get(&whole.end.var).filter(|_| whole.end.scale == 1) {
                 by_horizon.push(Load { to: i128::from(whole.end.offset) - tail, ..load });
             }
@@ -135,7 +138,7 @@ impl Relaxer<'_, '_> {
             let mut keys: Vec<_> = loads.iter().map(key).collect();
             keys.sort_unstable();
             keys.dedup();
-            let step = keys.len().div_ceil(params::LP_WINDOWS.get()).max(1);
+            let step = keys.len().div_ceil(LP_WINDOWS).max(1);
             keys.into_iter().step_by(step).collect::<Vec<_>>()
         };
         for from in some(|load| load.from) {

@@ -3,11 +3,14 @@
 //! Among the entries that are large for their column, the pivot is one whose row and column have few
 //! other nonzeros, since the product of those numbers bounds the fill-in.
 
-use lacuna_params as params;
-
 use super::buckets::Buckets;
 use super::elimination::{Element, Elements, SMALLEST_PIVOT};
 use crate::vector::{Entry, NEGLIGIBLE, largest, remove_entry, reset, reset_lists};
+
+/// The rows and columns in which a factorisation looks for each pivot.
+const SIMPLEX_MARKOWITZ_SEARCH: usize = 4;
+/// The least size of a pivot in a factorisation, as a share of the largest entry in its column.
+const SIMPLEX_PIVOT_THRESHOLD: f64 = 0.1;
 
 /// The part of the basis that is still to be eliminated.
 #[derive(Clone, Debug, Default)]
@@ -63,7 +66,7 @@ impl Kernel {
     }
 
     fn choose_pivot(&mut self) -> Option<Element> {
-        let enough = params::SIMPLEX_MARKOWITZ_SEARCH.get();
+        let enough = SIMPLEX_MARKOWITZ_SEARCH;
         let mut best = Choice { pivot: None, fill: usize::MAX };
         let mut searched = 0;
         for count in 1..=self.columns.len() {
@@ -95,7 +98,7 @@ impl Kernel {
     /// Looks for a better pivot in a column, perhaps in only one row of it. Returns its cost.
     fn search_column(&self, position: usize, only: Option<usize>, best: &mut Choice) -> usize {
         let column = &self.columns[position];
-        let least = SMALLEST_PIVOT.max(params::SIMPLEX_PIVOT_THRESHOLD.get() * largest(column));
+        let least = SMALLEST_PIVOT.max(SIMPLEX_PIVOT_THRESHOLD * largest(column));
         for &(row, value) in column {
             if only.is_none_or(|only| only == row) && value.abs() >= least {
                 let fill = (self.patterns[row].len() - 1) * (column.len() - 1);

@@ -3,9 +3,12 @@
 //! Both perturbing and undoing it cost a pass over the whole program, which a solve of a few pivots
 //! cannot afford. So it waits until a number of pivots have been degenerate.
 
-use lacuna_params as params;
-
 use super::{DUAL_TOLERANCE, Simplex};
+
+/// The degenerate pivots after which the costs are perturbed.
+const SIMPLEX_DEGENERATE_PIVOTS: u64 = 20;
+/// The relative size by which the costs are perturbed.
+const SIMPLEX_PERTURBATION: f64 = 5e-7;
 
 /// A shift of at most this size is no more than a rounding error, and is not recorded.
 const UNRECORDED_SHIFT: f64 = 1e-11;
@@ -46,7 +49,7 @@ impl Perturbation {
 
     fn is_due(&self) -> bool {
         let patience = if self.is_active { REPEAT_PATIENCE } else { 1 };
-        self.degenerate_pivots >= patience * params::SIMPLEX_DEGENERATE_PIVOTS.get()
+        self.degenerate_pivots >= patience * SIMPLEX_DEGENERATE_PIVOTS
     }
 
     /// A random number from one to two.
@@ -62,8 +65,7 @@ impl Simplex {
         if !self.perturbation.is_due() {
             return;
         }
-        let size =
-            params::SIMPLEX_PERTURBATION.get() / f64::from(1 << self.perturbation.removals.min(6));
+        let size = SIMPLEX_PERTURBATION / f64::from(1 << self.perturbation.removals.min(6));
         for index in 0..self.variables.len() {
             let direction = self.variables[index].direction;
             if direction != 0.0 {

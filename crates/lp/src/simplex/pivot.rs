@@ -1,8 +1,10 @@
 //! One pivot: a basic variable that is outside its bounds leaves, and the dual objective does not fall.
 
-use lacuna_params as params;
-
 use super::{NONBASIC, Simplex};
+
+/// The cost, at each pivot, of a nonzero that updates have added. It is weighed against
+/// factorising.
+const SIMPLEX_UPDATE_PRICE: u64 = 2;
 
 /// A smaller pivot is taken only if no other position offers a larger one.
 const GOOD_PIVOT: f64 = 1e-5;
@@ -95,7 +97,7 @@ impl Simplex {
         self.step_values(position, direction, entering, pivot);
 
         self.factors.update(position, pivot);
-        let drag = params::SIMPLEX_UPDATE_PRICE.get() * self.factors.growth();
+        let drag = SIMPLEX_UPDATE_PRICE * self.factors.growth();
         self.update_credit = self.update_credit.saturating_sub(drag);
         self.stale.factors = self.update_credit == 0 || self.factors.is_full();
         self.pivots += 1;

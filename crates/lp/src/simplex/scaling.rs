@@ -3,10 +3,13 @@
 //! Geometric passes bring the entries near one, and then each row's largest is made about one. All
 //! factors are powers of two, so scaling rounds nothing. A row that comes later is scaled alone.
 
-use lacuna_params as params;
-
 use super::{Simplex, Stale};
 use crate::vector::Entry;
+
+/// The passes of geometric scaling.
+const SIMPLEX_SCALING_PASSES: u32 = 3;
+/// The matrix is scaled again once its rows have grown in number by this factor.
+const SIMPLEX_RESCALE_GROWTH: f64 = 2.0;
 
 /// No column's unit is larger, or smaller than its inverse, so that the tolerances still mean
 /// something in the caller's units.
@@ -35,7 +38,7 @@ fn scaled_extremes(entries: &[Entry], factor: impl Fn(usize) -> f64) -> (f64, f6
 impl Simplex {
     /// Scales the matrix, if it has grown enough since the last time.
     pub(super) fn rescale_if_due(&mut self) {
-        if self.rows() as f64 <= self.scaled_rows as f64 * params::SIMPLEX_RESCALE_GROWTH.get() {
+        if self.rows() as f64 <= self.scaled_rows as f64 * SIMPLEX_RESCALE_GROWTH {
             return;
         }
         self.scaled_rows = self.rows();
@@ -56,7 +59,7 @@ impl Simplex {
 
     /// For each variable, the factor by which its unit should grow.
     fn scaling_factors(&mut self) -> Vec<f64> {
-        let passes = params::SIMPLEX_SCALING_PASSES.get();
+        let passes = SIMPLEX_SCALING_PASSES;
         self.cost += 4 * u64::from(passes + 1) * self.matrix.size();
         // It starts from the caller's units, so that rows which have gone leave no trace.
         let mut factors: Vec<_> = self.variables.iter().map(|v| 1.0 / v.unit).collect();

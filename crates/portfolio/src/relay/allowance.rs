@@ -1,5 +1,8 @@
 //! How much may cross a link, and when.
 
+/// The most turns that a link loses when it has gone past its allowance.
+const RANK_DEBT: usize = 4;
+
 /// A link has a *turn* after each period of the rank's work, and may send so many bounds and values in it.
 /// What cannot be cut, such as a solution, may go past that. The link then loses turns, up to a limit.
 #[derive(Debug)]
@@ -28,7 +31,7 @@ impl Allowance {
     }
 
     pub(super) fn spend(&mut self, size: usize) {
-        let debt = lacuna_params::RANK_DEBT.get() as i64 * self.each_turn;
+        let debt = RANK_DEBT as i64 * self.each_turn;
         self.credit = (self.credit - size as i64).max(-debt);
     }
 }

@@ -21,6 +21,9 @@ use message::{Changes, PlainBound, plain, typed};
 use crate::exchange::Mailbox;
 use crate::{Finder, Incumbent, Outcome};
 
+/// The bounds and values that a rank may send, for each round of each of its workers.
+const RANK_ALLOWANCE: usize = 600;
+
 /// How often the relay looks for news.
 const PAUSE: Duration = Duration::from_millis(2);
 /// Turns come with work. A rank that has reported none for this long passes on solutions without them.
@@ -48,8 +51,11 @@ impl Ranks {
 
     /// The parent of a rank, unless it is the first, and then its children.
     pub fn neighbours(rank: usize, count: usize) -> Vec<usize> {
-        let parent = rank.checked_sub(1).map(|own| own / 2);
-        parent.into_iter().chain((2 * rank + 1..=2 * rank + 2).filter(|&own| own < count)).collect()
+        let parent = rank.checked_sub(1).map(|before| before / 2);
+        parent
+            .into_iter()
+            .chain((2 * rank + 1..=2 * rank + 2).filter(|&child| child < count))
+            .collect()
     }
 }
 
@@ -82,14 +88,14 @@ pub(crate) fn relay(
     is_idle: impl Fn() -> bool,
 ) {
     let Ranks { rank, count, links } = ranks;
-    let round = if incumbent.options.checks.is_restless { 1 } else { params::SHARED_ROUND.get() };
+    let round = if incumbent.options.checks().is_restless { 1 } else { params::SHARED_ROUND.get() };
     let degree = |rank| Ranks::neighbours(rank, count).len() as u64;
     let neighbour = |(link, other)| Neighbour {
         link,
         is_parent: other < rank,
         allowance: Allowance::new(
             round * incumbent.threads as u64 * degree(rank).max(degree(other)),
-            params::RANK_ALLOWANCE.get() * incumbent.threads,
+            RANK_ALLOWANCE * incumbent.threads,
         ),
         sent: Vec::new(),
         received: Vec::new(),
@@ -106,13 +112,19 @@ pub(crate) fn relay(
         let is_last = incumbent.is_over() || is_idle();
         (0..relay.neighbours.len()).for_each(|sender| relay.receive(sender));
         for nogoods in mailbox.try_iter() {
-            relay.neighbours.iter_mut().for_each(|own| own.nogoods.extend_from_slice(&nogoods));
+            relay
+                .neighbours
+                .iter_mut()
+                .for_each(|neighbour| neighbour.nogoods.extend_from_slice(&nogoods));
         }
         if incumbent.exchange.work() > work {
             (work, since) = (incumbent.exchange.work(), Instant::now());
         }
         let is_urgent = is_last || since.elapsed() >= STANDSTILL;
-        relay.neighbours.iter_mut().for_each(|own| own.send(incumbent, work, is_urgent));
+        relay
+            .neighbours
+            .iter_mut()
+            .for_each(|neighbour| neighbour.send(incumbent, work, is_urgent));
         if is_last {
             log::info!(target: "rank", "Rank {rank} has done {work} units of work.");
             return;
@@ -165,7 +177,7 @@ impl Relay<'_> {
         let nogood =
             |(lbd, bounds): &(u32, Vec<_>)| Nogood { bounds: typed(bounds).into(), lbd: *lbd };
         let nogoods: Arc<[_]> = nogoods.iter().map(nogood).collect();
-        for (_, other) in self.neighbours.iter_mut().enumerate().filter(|own| own.0 != sender) {
+        for (_, other) in self.neighbours.iter_mut().enumerate().filter(|entry| entry.0 != sender) {
             other.nogoods.extend_from_slice(&nogoods);
         }
         self.incumbent.exchange.send(self.incumbent.threads, nogoods);
@@ -198,7 +210,7 @@ impl Neighbour {
             message.root_bounds = self.risen_bounds(incumbent);
             Nogood::keep_best(&mut self.nogoods, allowed.saturating_sub(message.size()));
             message.nogoods =
-                self.nogoods.drain(..).map(|own| (own.lbd, plain(&own.bounds))).collect();
+                self.nogoods.drain(..).map(|nogood| (nogood.lbd, plain(&nogood.bounds))).collect();
         }
         // The solution is read last, so that it is as good as any that the rest relies on. A search that
         // is over turns solutions away, and what its workers make of those must go no further.

@@ -6,6 +6,9 @@ use lacuna_structure::Parts;
 
 use super::{Created, Status, Subsolver};
 
+/// The slices of the subsolver `annotations` double until one has met this many conflicts.
+const ANNOTATIONS_CONFLICTS: u64 = 30;
+
 struct Annotations<'a> {
     brancher: Annotated<'a>,
     /// On a schedule, other subsolvers do much better.
@@ -33,7 +36,7 @@ impl Subsolver<'_> for Annotations<'_> {
         let (work, conflicts) =
             (work.max(longer).max(self.least_work), prover.searcher().conflicts());
         prover.follow(&mut self.brancher, work);
-        if prover.searcher().conflicts() < conflicts + params::ANNOTATIONS_CONFLICTS.get() {
+        if prover.searcher().conflicts() < conflicts + ANNOTATIONS_CONFLICTS {
             self.least_work = 2 * work;
         }
         Status::Running
@@ -42,7 +45,7 @@ impl Subsolver<'_> for Annotations<'_> {
     fn weight(&self, prover: &Prover) -> f64 {
         if self.is_on_a_schedule {
             params::ANNOTATIONS_SCHEDULE_WEIGHT.get()
-        } else if prover.searcher().board().best().is_none() {
+        } else if prover.searcher().solutions().best().is_none() {
             params::ANNOTATIONS_FIRST_WEIGHT.get()
         } else {
             params::ANNOTATIONS_WEIGHT.get()

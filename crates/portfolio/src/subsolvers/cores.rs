@@ -7,6 +7,10 @@ use lacuna_structure::Parts;
 
 use super::{Created, Status, Subsolver};
 
+/// The subsolver `cores` waits until the others have done this many times the work of building its
+/// engine.
+const CORES_DELAY: u64 = 3;
+
 /// The engine is built when it is first needed.
 struct Lazy<'a> {
     objective: WeightedSum,
@@ -29,14 +33,14 @@ impl<'a> Subsolver<'a> for Lazy<'a> {
     }
 
     fn waits(&self, prover: &Prover, spent: u64) -> bool {
-        spent < params::CORES_DELAY.get() * prover.searcher().building_work()
+        spent < CORES_DELAY * prover.searcher().building_work()
     }
 
     fn works_on_the_bound(&self) -> bool {
         true
     }
 
-    fn own_searcher(&self) -> Option<&Searcher<'a>> {
+    fn separate_searcher(&self) -> Option<&Searcher<'a>> {
         self.cores.as_ref().map(Cores::searcher)
     }
 }

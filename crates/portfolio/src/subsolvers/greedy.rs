@@ -6,6 +6,9 @@ use lacuna_structure::Parts;
 
 use super::{Created, Status, Subsolver};
 
+/// The slices that the first greedy attempt may take. Each further one gets twice as many.
+const GREEDY_SLICES: u64 = 8;
+
 struct Greedy {
     /// How many slices the next attempt may take.
     slices: u64,
@@ -15,12 +18,12 @@ pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Parts) -> Created<'a> {
     if prover.searcher().lowered().resources().is_empty() {
         return None;
     }
-    Some(Box::new(Greedy { slices: params::GREEDY_SLICES.get() }))
+    Some(Box::new(Greedy { slices: GREEDY_SLICES }))
 }
 
 impl Subsolver<'_> for Greedy {
     fn run(&mut self, prover: &mut Prover, work: u64) -> Status {
-        if prover.searcher().board().best().is_some() {
+        if prover.searcher().solutions().best().is_some() {
             return Status::Finished;
         }
         let needs_more_work = prover.construct(self.slices * work);

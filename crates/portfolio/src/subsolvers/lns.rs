@@ -5,42 +5,47 @@ use lacuna_search::{Lns, Prover, Searcher};
 use lacuna_structure::Parts;
 
 use super::{Created, Status, Subsolver};
-use crate::tenure::Tenure;
+use crate::earned_share::EarnedShare;
+
+/// The work for which LNS keeps its busy share before it has to earn it.
+const LNS_TRIAL: u64 = 300_000;
+/// The busy share of LNS fades once its work is this many times what it was at its last solution.
+const LNS_TENURE: f64 = 3.0;
 
 struct Lazy<'a> {
     /// The engine is built when it is first needed.
     lns: Option<Lns<'a>>,
     /// On a plant it has none, since local search does most of the improving there.
-    tenure: Option<Tenure>,
+    earned: Option<EarnedShare>,
 }
 
 pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &Parts) -> Created<'a> {
     prover.searcher().cost()?;
-    let tenure = Tenure::new(params::LNS_TRIAL.get(), params::LNS_TENURE.get());
-    Some(Box::new(Lazy { lns: None, tenure: (!parts.is_plant()).then_some(tenure) }))
+    let earned = EarnedShare::new(LNS_TRIAL, LNS_TENURE);
+    Some(Box::new(Lazy { lns: None, earned: (!parts.is_plant()).then_some(earned) }))
 }
 
 impl<'a> Subsolver<'a> for Lazy<'a> {
     fn run(&mut self, prover: &mut Prover<'a>, work: u64) -> Status {
         let lns = self.lns.get_or_insert_with(|| Lns::new(prover.searcher_mut().sibling()));
-        let best_cost = || prover.searcher().board().best().map(|best| best.cost);
+        let best_cost = || prover.searcher().solutions().best().map(|best| best.cost);
         let (before, has_more) = (best_cost(), lns.run(work));
-        if let Some(tenure) = self.tenure.as_mut().filter(|_| best_cost() != before) {
-            tenure.renew(lns.searcher().work());
+        if let Some(earned) = self.earned.as_mut().filter(|_| best_cost() != before) {
+            earned.renew(lns.searcher().work());
         }
         Status::running_if(has_more)
     }
 
     fn weight(&self, _: &Prover) -> f64 {
-        let factor = self.tenure.map_or(0.0, |tenure| tenure.factor(self.own_work()));
+        let factor = self.earned.map_or(0.0, |earned| earned.factor(self.separate_work()));
         params::LNS_WEIGHT.get().max(params::LNS_BUSY_WEIGHT.get() * factor)
     }
 
     fn waits(&self, prover: &Prover, _: u64) -> bool {
-        prover.searcher().board().best().is_none()
+        prover.searcher().solutions().best().is_none()
     }
 
-    fn own_searcher(&self) -> Option<&Searcher<'a>> {
+    fn separate_searcher(&self) -> Option<&Searcher<'a>> {
         self.lns.as_ref().map(Lns::searcher)
     }
 }

@@ -7,7 +7,30 @@ use lacuna_search::Prover;
 use lacuna_structure::{Parts, PlainParts};
 
 use super::{Created, Status, Subsolver};
-use crate::tenure::Tenure;
+use crate::earned_share::EarnedShare;
+
+/// The work for which a search that mends an old plan has its larger share.
+const LISTS_HEAD_START: u64 = 20_000_000;
+/// The work for which `lists` keeps its basic share on a plant, before it has to earn it.
+const LISTS_TRIAL: u64 = 10_000_000;
+/// The work for which `lists` keeps its basic share on a model that is no plant, before it has to
+/// earn it.
+const LISTS_OTHER_TRIAL: u64 = 500_000;
+/// The share of `lists` fades once its work is this many times what it was at its last solution.
+const LISTS_PATIENCE: f64 = 4.0;
+/// How many more of a local search's plans an engine may refuse than accept.
+const LISTS_REFUSALS: u32 = 10;
+/// The work of the proof search up to which the idle share of `jump` grows.
+const JUMP_LONG_SEARCH: u64 = 20_000_000;
+/// `jump` waits until the others have done this much work for each variable and constraint.
+const JUMP_DELAY: u64 = 100;
+/// The work for which `jump` keeps its basic share before it has to earn it, for each variable and
+/// constraint.
+const JUMP_TRIAL: u64 = 100;
+/// The share of `jump` fades once its work is this many times what it was at its last solution.
+const JUMP_PATIENCE: f64 = 3.0;
+/// How many more plans of the subsolver `schedule` an engine may refuse than accept.
+const SCHEDULE_REFUSALS: u32 = 3;
 
 type Search<'a> = Box<dyn LocalSearch + 'a>;
 
@@ -15,7 +38,7 @@ type Search<'a> = Box<dyn LocalSearch + 'a>;
 struct Share {
     /// Its weight while it finds solutions, and for how long that lasts.
     busy: f64,
-    tenure: Tenure,
+    earned: EarnedShare,
     /// Its least weight while there is no solution, and once there is one.
     unsolved: f64,
     idle: f64,
@@ -30,10 +53,10 @@ struct Share {
 
 impl Share {
     fn constant(weight: f64) -> Self {
-        let tenure = Tenure::new(u64::MAX, 1.0);
+        let earned = EarnedShare::new(u64::MAX, 1.0);
         Self {
             busy: weight,
-            tenure,
+            earned,
             unsolved: weight,
             idle: weight,
             long_search: 1,
@@ -64,7 +87,7 @@ impl<'a> Local<'a> {
         share: Share,
         build: impl FnOnce() -> Option<Search<'a>> + 'a,
     ) -> Self {
-        let (build, most_refusals) = (Some(Box::new(build) as _), params::LISTS_REFUSALS.get());
+        let (build, most_refusals) = (Some(Box::new(build) as _), LISTS_REFUSALS);
         Self {
             name,
             build,
@@ -88,7 +111,7 @@ pub(super) fn schedule<'a>(prover: &mut Prover<'a>, parts: &'a Parts) -> Created
         params::SCHEDULE_PROJECT_WEIGHT.get()
     };
     let local = Local::new("schedule", Share::constant(weight), || Some(Box::new(search)));
-    Some(Box::new(Local { most_refusals: params::SCHEDULE_REFUSALS.get(), ..local }))
+    Some(Box::new(Local { most_refusals: SCHEDULE_REFUSALS, ..local }))
 }
 
 /// The subsolver `lists`, on any model for which `schedule` is not made.
@@ -104,16 +127,11 @@ pub(super) fn lists<'a>(prover: &mut Prover<'a>, parts: &'a Parts) -> Created<'a
     };
     // A few hints do not make a plan that is worth staying close to.
     let has_old_plan = 2 * model.search.warm_start.len() > parts.schedule.activities.len();
-    let trial =
-        if parts.is_plant() { params::LISTS_TRIAL.get() } else { params::LISTS_OTHER_TRIAL.get() };
+    let trial = if parts.is_plant() { LISTS_TRIAL } else { LISTS_OTHER_TRIAL };
     let share = Share {
         busy: params::LISTS_WEIGHT.get(),
-        tenure: Tenure::new(trial, params::LISTS_PATIENCE.get()),
-        head_start: if has_old_plan && parts.is_plant() {
-            params::LISTS_HEAD_START.get()
-        } else {
-            0
-        },
+        earned: EarnedShare::new(trial, LISTS_PATIENCE),
+        head_start: if has_old_plan && parts.is_plant() { LISTS_HEAD_START } else { 0 },
         ..Share::constant(params::LISTS_IDLE_WEIGHT.get())
     };
     let is_warm = has_old_plan || options.start.is_some();
@@ -129,11 +147,11 @@ pub(super) fn jump<'a>(prover: &mut Prover<'a>, parts: &'a Parts) -> Created<'a>
     let size = (model.domains.len() + model.constraints.len()) as u64;
     let share = Share {
         busy: params::JUMP_WEIGHT.get(),
-        tenure: Tenure::new(params::JUMP_TRIAL.get() * size, params::JUMP_PATIENCE.get()),
+        earned: EarnedShare::new(JUMP_TRIAL * size, JUMP_PATIENCE),
         unsolved: params::JUMP_FIRST_WEIGHT.get(),
         idle: params::JUMP_IDLE_WEIGHT.get(),
-        long_search: params::JUMP_LONG_SEARCH.get(),
-        delay: if options.checks.is_restless { 0 } else { params::JUMP_DELAY.get() * size },
+        long_search: JUMP_LONG_SEARCH,
+        delay: if options.checks().is_restless { 0 } else { JUMP_DELAY * size },
         head_start: 0,
     };
     let rng = prover.searcher_mut().rng().fork();
@@ -149,21 +167,21 @@ impl Subsolver<'_> for Local<'_> {
         }
         let Some(search) = &mut self.search else { return Status::Finished };
         let is_warm = std::mem::take(&mut self.is_warm);
-        if let Some(best) = prover.searcher().board().best() {
+        if let Some(best) = prover.searcher().solutions().best() {
             if is_warm {
                 search.start_from(&best.values, best.cost);
             }
             search.take_in(&best.values, best.cost);
             // What pays on another worker pays on this one.
             if self.known.replace(best.cost) != Some(best.cost) && best.finder == self.name {
-                self.share.tenure.renew(search.work());
+                self.share.earned.renew(search.work());
             }
         }
         if let Some(proposal) = search.run(work) {
             prover.catch_up();
             if prover.verify(proposal.values, proposal.method) {
                 search.accept();
-                self.share.tenure.renew(search.work());
+                self.share.earned.renew(search.work());
                 self.refusals = self.refusals.saturating_sub(1);
             } else {
                 log::info!("The engine has refused a plan of local search ({}).", proposal.method);
@@ -174,21 +192,21 @@ impl Subsolver<'_> for Local<'_> {
     }
 
     fn weight(&self, prover: &Prover) -> f64 {
-        let Share { busy, tenure, unsolved, idle, long_search, head_start, .. } = self.share;
-        if self.own_work() < head_start {
+        let Share { busy, earned, unsolved, idle, long_search, head_start, .. } = self.share;
+        if self.separate_work() < head_start {
             return params::LISTS_WARM_WEIGHT.get();
         }
         let length = ((prover.work() + 1) as f64 / long_search as f64).clamp(0.1, 1.0);
         let least =
-            if prover.searcher().board().best().is_some() { idle * length } else { unsolved };
-        least.max(busy * tenure.factor(self.own_work()))
+            if prover.searcher().solutions().best().is_some() { idle * length } else { unsolved };
+        least.max(busy * earned.factor(self.separate_work()))
     }
 
     fn waits(&self, _: &Prover, spent: u64) -> bool {
         spent < self.share.delay
     }
 
-    fn own_work(&self) -> u64 {
+    fn separate_work(&self) -> u64 {
         self.search.as_ref().map_or(0, |search| search.work())
     }
 }

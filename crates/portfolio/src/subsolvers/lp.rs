@@ -7,6 +7,9 @@ use lacuna_structure::Parts;
 
 use super::{Created, Status, Subsolver};
 
+/// On a textbook schedule the relaxation waits this many times as long.
+const LP_TEXTBOOK_DELAY: u64 = 50;
+
 /// How much a model's relaxation is worth.
 #[derive(Clone, Copy)]
 pub(super) struct Worth {
@@ -22,8 +25,8 @@ impl Worth {
     pub(super) fn new(prover: &Prover, parts: &Parts) -> Option<Self> {
         let is_sequencing = parts.is_plant() || !parts.permutations.is_empty();
         let mut constraints = prover.searcher().model().constraints.iter();
-        let has_strong_root =
-            parts.is_plant() || constraints.any(|own| matches!(own, Constraint::Circuit(_)));
+        let has_strong_root = parts.is_plant()
+            || constraints.any(|constraint| matches!(constraint, Constraint::Circuit(_)));
         (prover.searcher().options().filtering != Filtering::Basic).then_some(Self {
             is_textbook: parts.is_textbook(),
             is_sequencing,
@@ -34,7 +37,7 @@ impl Worth {
     /// Whether its values are worth rounding. They say little about orders, and must earn that.
     pub(super) fn guides(self, prover: &Prover) -> bool {
         let least = if self.is_sequencing { params::LP_TRIAL_CONFLICTS.get() } else { 0 };
-        let is_restless = prover.searcher().options().checks.is_restless;
+        let is_restless = prover.searcher().options().checks().is_restless;
         prover.twin().is_some_and(|twin| {
             twin.is_ready() && (is_restless || twin.relaxed_conflicts() >= least)
         })
@@ -42,7 +45,7 @@ impl Worth {
 
     /// The share while nothing is known. On a plant, the bound at the root is all that it is likely to give.
     fn trial(self, prover: &Prover) -> f64 {
-        let is_solved = prover.searcher().board().best().is_some();
+        let is_solved = prover.searcher().solutions().best().is_some();
         let is_ready = self.is_textbook || prover.twin().is_some_and(Twin::is_ready);
         match (self.is_sequencing, is_ready) {
             (true, true) => params::LP_IDLE_WEIGHT.get(),
@@ -60,7 +63,7 @@ impl Worth {
 /// Whether the other subsolvers have yet to show that the model is worth a second engine.
 pub(super) fn is_too_early(prover: &Prover, spent: u64) -> bool {
     let searcher = prover.searcher();
-    !searcher.options().checks.is_restless && spent < Twin::delay(searcher)
+    !searcher.options().checks().is_restless && spent < Twin::delay(searcher)
 }
 
 /// Whether there are rows, or may be.
@@ -92,10 +95,7 @@ impl Subsolver<'_> for Lp {
     }
 
     fn waits(&self, prover: &Prover, spent: u64) -> bool {
-        is_too_early(
-            prover,
-            if self.0.is_textbook { spent / params::LP_TEXTBOOK_DELAY.get() } else { spent },
-        )
+        is_too_early(prover, if self.0.is_textbook { spent / LP_TEXTBOOK_DELAY } else { spent })
     }
 
     fn works_on_the_bound(&self) -> bool {

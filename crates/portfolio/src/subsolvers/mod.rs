@@ -76,7 +76,7 @@ impl Status {
     }
 }
 
-/// One way to search. It hands solutions, bounds and clauses to the board, mostly through the verbs
+/// One way to search. It hands solutions, bounds and clauses on, mostly through the verbs
 /// of the worker's [`Prover`], whose engine and learned clauses it shares with the others.
 pub(crate) trait Subsolver<'a> {
     /// Searches for about this much work.
@@ -101,12 +101,12 @@ pub(crate) trait Subsolver<'a> {
     }
 
     /// Its own searcher, if it has an engine beside the prover's.
-    fn own_searcher(&self) -> Option<&Searcher<'a>> {
+    fn separate_searcher(&self) -> Option<&Searcher<'a>> {
         None
     }
 
     /// All the work that it has done outside the prover's engine.
-    fn own_work(&self) -> u64 {
-        self.own_searcher().map_or(0, Searcher::work)
+    fn separate_work(&self) -> u64 {
+        self.separate_searcher().map_or(0, Searcher::work)
     }
 }

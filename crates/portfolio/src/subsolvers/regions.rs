@@ -12,6 +12,9 @@ use lacuna_structure::schedule::Mode;
 use super::{Created, Status, Subsolver};
 use crate::submodel::solve_submodel;
 
+/// The least work that the search of a region may take.
+const REGION_WORK: u64 = 2_000_000;
+
 struct Regions<'a> {
     parts: &'a Parts,
     /// How many activities the next region has.
@@ -34,9 +37,10 @@ impl Regions<'_> {
     fn cut_out(&self, model: &Model, solution: &Assignment, place: f64) -> Model {
         let Parts { schedule, choices, .. } = self.parts;
         let presences: Map<_, _> = model.optional.iter().copied().collect();
-        let has_value = |var: &Var| presences.get(var).is_none_or(|&own| solution.holds(own));
+        let has_value =
+            |var: &Var| presences.get(var).is_none_or(|&present| solution.holds(present));
         let mut placed: Vec<_> =
-            schedule.jobs.iter().flatten().map(|&own| &schedule.activities[own]).collect();
+            schedule.jobs.iter().flatten().map(|&number| &schedule.activities[number]).collect();
         placed.retain(|activity| has_value(&activity.start));
         placed.sort_by_key(|activity| solution.value(activity.start));
         let count = (self.size as usize).min(placed.len());
@@ -51,7 +55,7 @@ impl Regions<'_> {
         sub.search.warm_start = known.map(|var| (var.into(), solution.value(var))).collect();
         let starts = region.iter().map(|activity| solution.value(activity.start));
         let Some((earliest, latest)) = starts.clone().min().zip(starts.max()) else { return sub };
-        let longest = region.iter().flat_map(|own| &own.modes).map(Mode::length).max();
+        let longest = region.iter().flat_map(|activity| &activity.modes).map(Mode::length).max();
         let reach = longest.unwrap_or(0);
         let mut is_open = vec![false; choices.len()];
         for activity in region {
@@ -62,9 +66,9 @@ impl Regions<'_> {
         let outside = before.iter().chain(after).filter(|activity| !is_open[activity.choice]);
         let modes = outside.flat_map(|activity| choices[activity.choice].variables.iter().copied());
         for var in modes.chain(before.iter().map(|activity| activity.start)).filter(has_value) {
-            let own = (1, var.into());
+            let summand = (1, var.into());
             sub.constraints.extend(
-                Linear::new([own], Relation::Eq, solution.value(var).into()).map(Into::into),
+                Linear::new([summand], Relation::Eq, solution.value(var).into()).map(Into::into),
             );
         }
         let advance = sub.new_var(IntSet::range(0, reach.min(latest - earliest)));
@@ -83,13 +87,14 @@ impl Regions<'_> {
 impl<'a> Subsolver<'a> for Regions<'a> {
     fn run(&mut self, prover: &mut Prover<'a>, work: u64) -> Status {
         let searcher = prover.searcher_mut();
-        let (model, options, board) = (searcher.model(), searcher.options(), searcher.board());
-        let Some(best) = board.best() else {
+        let (model, options, solutions) =
+            (searcher.model(), searcher.options(), searcher.solutions());
+        let Some(best) = solutions.best() else {
             prover.prove(work);
             return Status::Running;
         };
         let sub = self.cut_out(model, &best.values, searcher.rng().f64());
-        let budget = if options.checks.is_restless { work } else { params::REGION_WORK.get() };
+        let budget = if options.checks().is_restless { work } else { REGION_WORK };
         let solved = solve_submodel(sub, searcher, &["repair", "vsids", "lns"], budget);
         self.work += solved.work;
         let growth = params::LNS_GROWTH.get();
@@ -103,10 +108,10 @@ impl<'a> Subsolver<'a> for Regions<'a> {
     }
 
     fn waits(&self, prover: &Prover, _: u64) -> bool {
-        prover.searcher().board().best().is_none()
+        prover.searcher().solutions().best().is_none()
     }
 
-    fn own_work(&self) -> u64 {
+    fn separate_work(&self) -> u64 {
         self.work
     }
 }

@@ -12,6 +12,11 @@ use super::lp::{self, Worth};
 use super::{Created, Status, Subsolver};
 use crate::submodel::{better_than, narrow, solve_submodel};
 
+/// The least work that the search of a neighbourhood of `rins` may take.
+const RINS_WORK: u64 = 2_000_000;
+/// The share of the variables that `rins` could fix, but at first leaves free.
+const RINS_FIRST_SHARE: f64 = 0.1;
+
 struct Rins {
     worth: Worth,
     /// For RINS, and for RENS: the share of the variables that it could narrow, but leaves free.
@@ -21,14 +26,14 @@ struct Rins {
 
 pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &Parts) -> Created<'a> {
     let worth = Worth::new(prover, parts)?;
-    Some(Box::new(Rins { worth, free_shares: [params::RINS_FIRST_SHARE.get(); 2], work: 0 }))
+    Some(Box::new(Rins { worth, free_shares: [RINS_FIRST_SHARE; 2], work: 0 }))
 }
 
 /// The model, narrowed around the twin's relaxation.
 fn neighbourhood(prover: &mut Prover, is_rens: bool, free_share: f64) -> Model {
     let mut rng = prover.searcher_mut().rng().fork();
     let searcher = prover.twin().expect("it has been settled").searcher();
-    let (model, best, is_at_root) = (searcher.model(), searcher.board().best(), rng.bool());
+    let (model, best, is_at_root) = (searcher.model(), searcher.solutions().best(), rng.bool());
     let mut sub = better_than(model, best.as_ref().map(|best| best.cost));
     for var in model.vars().filter(|&var| model.goal.cost().is_none_or(|cost| cost.var != var)) {
         let value = searcher.lowered().relaxed_value(var, is_at_root);
@@ -47,15 +52,12 @@ fn neighbourhood(prover: &mut Prover, is_rens: bool, free_share: f64) -> Model {
 impl Subsolver<'_> for Rins {
     fn run(&mut self, prover: &mut Prover, work: u64) -> Status {
         if prover.with_twin(|twin| twin.settle(work) || twin.is_ready()) {
-            let is_rens = prover.searcher().board().best().is_none()
+            let is_rens = prover.searcher().solutions().best().is_none()
                 || prover.searcher_mut().rng().u8(..4) == 0;
             let share = &mut self.free_shares[usize::from(is_rens)];
             let sub = neighbourhood(prover, is_rens, *share);
-            let budget = if prover.searcher().options().checks.is_restless {
-                work
-            } else {
-                params::RINS_WORK.get()
-            };
+            let budget =
+                if prover.searcher().options().checks().is_restless { work } else { RINS_WORK };
             let solved =
                 solve_submodel(sub, prover.searcher_mut(), &["vsids", "lp", "diving"], budget);
             self.work += solved.work;
@@ -75,7 +77,7 @@ impl Subsolver<'_> for Rins {
         !self.worth.guides(prover)
     }
 
-    fn own_work(&self) -> u64 {
+    fn separate_work(&self) -> u64 {
         self.work
     }
 }

@@ -23,6 +23,6 @@ impl Subsolver<'_> for Shaving {
     }
 
     fn waits(&self, prover: &Prover, _: u64) -> bool {
-        prover.searcher().board().best().is_none()
+        prover.searcher().solutions().best().is_none()
     }
 }

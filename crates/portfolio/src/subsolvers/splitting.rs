@@ -7,9 +7,14 @@ use lacuna_structure::Parts;
 use super::vsids::pace;
 use super::{Created, Status, Subsolver};
 
+/// The stall from which on the subsolver `splitting` runs.
+const SPLIT_STALL: f64 = 1.0;
+/// A slice of `splitting` is at least one part in this many of the prover's work so far.
+const SPLIT_SLICE_GROWTH: u64 = 100;
+
 pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Parts) -> Created<'a> {
     let searcher = prover.searcher();
-    if searcher.board().seat().workers == 1 && searcher.options().subsolvers.is_empty() {
+    if searcher.peers().worker_id().workers == 1 && searcher.options().subsolvers.is_empty() {
         return None;
     }
     Some(Box::new(Splitting::default()))
@@ -18,7 +23,7 @@ pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Parts) -> Created<'a> {
 impl Subsolver<'_> for Splitting {
     fn run(&mut self, prover: &mut Prover, work: u64) -> Status {
         // Each slice starts from the root, so they must grow until one holds a whole descent.
-        let longer = prover.searcher().work() / params::SPLIT_SLICE_GROWTH.get();
+        let longer = prover.searcher().work() / SPLIT_SLICE_GROWTH;
         Splitting::run(self, prover, work.max(longer));
         Status::Running
     }
@@ -28,6 +33,6 @@ impl Subsolver<'_> for Splitting {
     }
 
     fn least_stall(&self) -> f64 {
-        params::SPLIT_STALL.get()
+        SPLIT_STALL
     }
 }

@@ -13,12 +13,12 @@ struct Vivify {
 
 /// The conflicts between two rounds.
 fn rest(prover: &Prover) -> u64 {
-    if prover.searcher().options().checks.is_restless { 3 } else { params::VIVIFY_REST.get() }
+    if prover.searcher().options().checks().is_restless { 3 } else { params::VIVIFY_REST.get() }
 }
 
 pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &Parts) -> Created<'a> {
     // On a schedule, it costs proofs more than it saves them.
-    if parts.is_plant() && !prover.searcher().options().checks.is_restless {
+    if parts.is_plant() && !prover.searcher().options().checks().is_restless {
         return None;
     }
     Some(Box::new(Vivify { due: rest(prover) }))

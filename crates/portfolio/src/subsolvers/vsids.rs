@@ -6,6 +6,14 @@ use lacuna_structure::Parts;
 
 use super::{Created, Status, Subsolver};
 
+/// Where a conflict takes more work than this, a proof is unlikely and gets a smaller share.
+const SLOW_CONFLICT: f64 = 15_000.0;
+/// The conflicts that are added to the count in judging their speed, so that the start is not
+/// judged.
+const SLOW_CONFLICT_GRACE: u64 = 100;
+/// The least factor on the proof's share where conflicts are slow.
+const SLOW_CONFLICT_FLOOR: f64 = 0.1;
+
 struct Vsids;
 
 pub(super) fn create<'a>(_: &mut Prover<'a>, _: &Parts) -> Created<'a> {
@@ -14,10 +22,10 @@ pub(super) fn create<'a>(_: &mut Prover<'a>, _: &Parts) -> Created<'a> {
 
 /// A factor on the weight of a proof: less than 1 where conflicts are so slow that one is unlikely.
 pub(crate) fn pace(prover: &Prover) -> f64 {
-    let conflicts = prover.searcher().conflicts() + params::SLOW_CONFLICT_GRACE.get();
+    let conflicts = prover.searcher().conflicts() + SLOW_CONFLICT_GRACE;
     let work = prover.searcher().work().max(1);
-    let pace = params::SLOW_CONFLICT.get() * conflicts as f64 / work as f64;
-    pace.clamp(params::SLOW_CONFLICT_FLOOR.get(), 1.0)
+    let pace = SLOW_CONFLICT * conflicts as f64 / work as f64;
+    pace.clamp(SLOW_CONFLICT_FLOOR, 1.0)
 }
 
 impl Subsolver<'_> for Vsids {

@@ -9,6 +9,9 @@ use std::hash::Hash;
 use lacuna_model::{Constraint, Model, Reification, Relation, Var, hash};
 use lacuna_params as params;
 
+/// The rounds of colour refinement that tell variables apart before any is tried.
+const SYMMETRY_ROUNDS: usize = 4;
+
 /// Spreads the bits of a number, so that sums of such numbers seldom collide.
 pub(super) fn mix(number: u64) -> u64 {
     let number = (number ^ (number >> 31)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -110,7 +113,7 @@ impl Colours {
     /// have in the place of its own.
     pub(super) fn refine(&mut self, model: &Model, blur: impl Fn(usize) -> Option<u64>) {
         self.colours = model.domains.iter().map(colour_of).collect();
-        for _ in 0..params::SYMMETRY_ROUNDS.get() {
+        for _ in 0..SYMMETRY_ROUNDS {
             let mut next = self.colours.clone();
             for (place, shape) in self.shapes.iter().enumerate() {
                 let colour = shape.among(blur(place).unwrap_or(shape.colour), |var| self.get(var));

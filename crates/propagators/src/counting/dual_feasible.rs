@@ -10,9 +10,11 @@
 use lacuna_core::{
     Bounds, Conflict, Context, Explanation, Priority, Propagator, Subscriptions, View,
 };
-use lacuna_params as params;
 
 use super::Placement;
+
+/// The most weights at which a packing's items are rounded, to show that they cannot fit.
+const PACKING_THRESHOLDS: usize = 32;
 
 /// Something that must go into one of the bins.
 #[derive(Clone, Debug)]
@@ -111,7 +113,7 @@ impl DualFeasibleBound {
     fn thresholds(&self, capacity: i64) -> Vec<i64> {
         let half = (capacity + 1) / 2;
         let small = &self.weights[..self.weights.partition_point(|&weight| weight < half)];
-        let stride = small.len().div_ceil(params::PACKING_THRESHOLDS.get().max(1)).max(1);
+        let stride = small.len().div_ceil(PACKING_THRESHOLDS.max(1)).max(1);
         small.iter().copied().step_by(stride).chain([half]).collect()
     }
 

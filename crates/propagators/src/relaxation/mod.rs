@@ -22,6 +22,9 @@ use lacuna_params as params;
 use pool::Pool;
 pub use program::{Affine, Column, Program, Row};
 
+/// Looking for violated rows in vain takes one part in this many of the work.
+const LP_SCAN_REST: u64 = 6;
+
 /// What a backtrack undoes.
 enum Edit {
     /// The simplex has got new bounds for this column.
@@ -208,7 +211,7 @@ impl Relaxation {
             } else {
                 self.separator.subtours(&self.values, &mut self.pool)
             };
-        self.next_scan = started + params::LP_SCAN_REST.get() * (self.pool.work() - started);
+        self.next_scan = started + LP_SCAN_REST * (self.pool.work() - started);
         self.pool.add_cuts(cuts, &self.values)
     }
 

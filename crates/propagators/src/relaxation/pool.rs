@@ -6,6 +6,9 @@ use lacuna_params as params;
 
 use super::Row;
 
+/// The least distance by which a cut must cut the optimum off.
+const CUT_EFFICACY: f64 = 1e-3;
+
 /// A row that cuts off less than this is taken to hold.
 const TOLERANCE: f64 = 1e-6;
 
@@ -90,7 +93,7 @@ impl Pool {
     /// Adds the cuts that cut these values off furthest. Returns whether there are any.
     pub(super) fn add_cuts(&mut self, cuts: Vec<Row>, values: &[f64]) -> bool {
         let mut cuts: Vec<_> = cuts.into_iter().map(|cut| (cut.efficacy(values), cut)).collect();
-        cuts.retain(|cut| cut.0 > params::CUT_EFFICACY.get());
+        cuts.retain(|cut| cut.0 > CUT_EFFICACY);
         cuts.sort_by(|a, b| b.0.total_cmp(&a.0));
         cuts.dedup_by(|a, b| a.1 == b.1);
         let first = self.rows.len();

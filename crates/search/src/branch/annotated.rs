@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use lacuna_core::{Bound, Engine, View};
 use lacuna_model::{Map, Strategy, Var, VariableChoice};
-use lacuna_params as params;
 
 use super::changes::Changes;
 use super::holes::Holes;
@@ -15,6 +14,9 @@ use super::subject::{Record, Subject};
 use super::warm_start::WarmStart;
 use super::{Brancher, Cursor};
 use crate::Searcher;
+
+/// Over about how many decisions on a variable its impact is averaged.
+const IMPACT_MEMORY: i64 = 4;
 
 /// One strategy.
 #[derive(Debug)]
@@ -130,7 +132,7 @@ impl<'a> Annotated<'a> {
     fn catch_up(&mut self, engine: &Engine) {
         if let Some((subject, before)) = self.last.take() {
             let impact = &mut self.records[subject].impact;
-            let memory = params::IMPACT_MEMORY.get();
+            let memory = IMPACT_MEMORY;
             *impact += memory * engine.events().saturating_sub(before) as i64 - *impact / memory;
         }
         self.cursor.follow(engine.level());

@@ -5,11 +5,15 @@
 //! has pruned. Each is divided by the usual one at that depth.
 
 use lacuna_core::{Bound, Bounds, TRUE};
-use lacuna_params as params;
 use lacuna_structure::decision_variables;
 
 use super::{Brancher, Cursor};
 use crate::Searcher;
+
+/// Into how many parts failure-directed search cuts a range.
+const FAILURES_PARTS: i64 = 8;
+/// How much of its past a branch's rating keeps each time.
+const FAILURES_MEMORY: f64 = 0.9;
 
 #[derive(Clone, Copy, Debug)]
 struct Choice {
@@ -52,7 +56,7 @@ impl FailureDirected {
             views.extend(decisions.filter_map(|var| lowered.view(var.into())));
         }
         for view in views.into_iter().filter(|view| engine.presence(view.var) == TRUE) {
-            let (least, parts) = (engine.root_lb(view), params::FAILURES_PARTS.get());
+            let (least, parts) = (engine.root_lb(view), FAILURES_PARTS);
             let step = ((-engine.root_lb(-view) - least) / parts).max(1);
             bounds.extend((1..parts).map(|part| view.at_least(least + part * step)));
         }
@@ -74,10 +78,10 @@ impl FailureDirected {
     }
 
     fn rate(&mut self, Taken { choice, side, depth, .. }: Taken, rating: f64) {
-        let news = 1.0 - params::FAILURES_MEMORY.get();
+        let news = 1.0 - FAILURES_MEMORY;
         self.usual.resize(self.usual.len().max(depth + 1), 1.0);
-        let (usual, own) = (&mut self.usual[depth], &mut self.choices[choice].ratings[side]);
-        *own += news * (rating / usual.max(0.01) - *own);
+        let (usual, of_branch) = (&mut self.usual[depth], &mut self.choices[choice].ratings[side]);
+        *of_branch += news * (rating / usual.max(0.01) - *of_branch);
         *usual += news / 10.0 * (rating - *usual);
     }
 }

@@ -11,6 +11,9 @@ use super::{Annotated, Brancher, WarmStart};
 use crate::restarts::run_length;
 use crate::{Searcher, Stop};
 
+/// One run of `relax_and_reconstruct` in this many keeps nothing, so that it can end in a proof.
+const RELAXATION_FREE_RUN: u64 = 16;
+
 /// Why the search must pause before its next decision.
 #[derive(Clone, Copy, Debug)]
 enum Errand {
@@ -100,8 +103,7 @@ impl<'a> Fixed<'a> {
         (self.runs, self.conflicts) = (self.runs + 1, 0);
         self.start_afresh();
         let mut kept = Vec::new();
-        let keeps = !searcher.phases().is_empty()
-            && !self.runs.is_multiple_of(params::RELAXATION_FREE_RUN.get());
+        let keeps = !searcher.phases().is_empty() && !self.runs.is_multiple_of(RELAXATION_FREE_RUN);
         if let Some(Relaxation { terms, percent }) = self.relaxation.filter(|_| keeps) {
             searcher.engine_mut().spend(terms.len());
             for &term in terms {

@@ -35,7 +35,7 @@ impl Folding {
     /// Whether the trail is long enough to be folded.
     pub(super) fn is_due(&self, searcher: &Searcher) -> bool {
         let engine = searcher.engine();
-        let growth = if searcher.options().checks.is_frugal {
+        let growth = if searcher.options().checks().is_frugal {
             3
         } else {
             params::FOLD_EVENTS.get().max(params::FOLD_EVENTS_PER_VARIABLE.get() * engine.slots())

@@ -1,11 +1,13 @@
 //! Branches on a column whose value in the relaxation is fractional. If none is, it tries that solution.
 
 use lacuna_core::Bound;
-use lacuna_params as params;
 
 use super::pseudo_costs::PseudoCosts;
 use super::{Brancher, Cursor};
 use crate::Searcher;
+
+/// The most that chance adds to the distance by which a dive would round a value.
+const DIVING_NOISE: f64 = 0.2;
 
 /// A value that is nearer to an integer counts as whole.
 const TOLERANCE: f64 = 1e-4;
@@ -62,17 +64,17 @@ impl Fractional {
         let (engine, relaxation) = (searcher.engine(), searcher.lowered().relaxation()?);
         let (values, cost) = (relaxation.values(engine.level() == 0), relaxation.cost());
         let (mut best, mut highest) = (None, f64::NEG_INFINITY);
-        for (column, (&value, own)) in values.iter().zip(relaxation.columns()).enumerate() {
+        for (column, (&value, variable)) in values.iter().zip(relaxation.columns()).enumerate() {
             let (floor, fraction) = (value.floor() as i64, value - value.floor());
             if !(TOLERANCE..1.0 - TOLERANCE).contains(&fraction) || column == cost.column {
                 continue;
             }
-            let (least, most) = own.range(engine);
+            let (least, most) = variable.range(engine);
             if !(least..most).contains(&floor) {
                 continue;
             }
             let (above, [down, up]) =
-                (own.at_least(floor + 1), self.pseudo_costs.estimates(column, fraction));
+                (variable.at_least(floor + 1), self.pseudo_costs.estimates(column, fraction));
             let is_up = match self.rule {
                 Rule::PseudoCosts => up <= down,
                 Rule::Nearest => fraction >= 0.5,
@@ -85,7 +87,7 @@ impl Fractional {
             let width = (most - least) as f64;
             let score = match self.rule {
                 Rule::PseudoCosts => down * up / width,
-                _ => -distance - params::DIVING_NOISE.get() * rng.f64() - width,
+                _ => -distance - DIVING_NOISE * rng.f64() - width,
             };
             if score > highest {
                 highest = score;
@@ -112,9 +114,13 @@ impl Fractional {
             least < most && column != relaxation.cost().column
         };
         let column = self.cursor.advance(engine.level(), columns.len(), is_open)?;
-        let (own, (least, most)) = (columns[column], columns[column].range(engine));
+        let (variable, (least, most)) = (columns[column], columns[column].range(engine));
         let value = relaxation.values(engine.level() == 0)[column].round() as i64;
-        Some(if value <= least { own.at_most(least) } else { own.at_least(value.min(most)) })
+        Some(if value <= least {
+            variable.at_most(least)
+        } else {
+            variable.at_least(value.min(most))
+        })
     }
 }
 

@@ -3,9 +3,11 @@
 
 use lacuna_core::{Bounds, Engine, SignedVar, View};
 use lacuna_model::{IntSet, Linear, Map};
-use lacuna_params as params;
 
 use lacuna_lower::Unnamed;
+
+/// A variable choice ignores the holes made by an `all_different` with more terms than this.
+const HOLES_DISTINCT_TERMS: usize = 200;
 
 #[derive(Debug, Default)]
 pub(super) struct Holes {
@@ -32,32 +34,32 @@ fn variables(constraint: &Unnamed) -> Vec<usize> {
 
 fn counts_for(constraint: &Unnamed, purpose: Purpose) -> bool {
     purpose == Purpose::ValueChoice
-        || !matches!(constraint, Unnamed::Distinct(views) if views.len() > params::HOLES_DISTINCT_TERMS.get())
+        || !matches!(constraint, Unnamed::Distinct(views) if views.len() > HOLES_DISTINCT_TERMS)
 }
 
 /// Adds the ranges of values that a constraint now takes from a signed variable.
 fn add_holes(constraint: &Unnamed, engine: &Engine, var: SignedVar, holes: &mut Vec<(i64, i64)>) {
-    let mut add = |own: SignedVar, from: i64, to: i64| {
-        holes.push(if own == var { (from, to) } else { (-to, -from) });
+    let mut add = |signed: SignedVar, from: i64, to: i64| {
+        holes.push(if signed == var { (from, to) } else { (-to, -from) });
     };
-    let is_own = |other: SignedVar| other.variable() == var.variable();
+    let is_on_var = |other: SignedVar| other.variable() == var.variable();
     match constraint {
         Unnamed::Distinct(views) => {
-            for own in views.iter().filter(|view| is_own(view.var)) {
-                let taken = views.iter().filter_map(|&view| own.invert(engine.fixed(view)?));
-                taken.for_each(|value| add(own.var, value, value));
+            for holder in views.iter().filter(|view| is_on_var(view.var)) {
+                let taken = views.iter().filter_map(|&view| holder.invert(engine.fixed(view)?));
+                taken.for_each(|value| add(holder.var, value, value));
             }
         }
         Unnamed::NotEqual { guard, terms, rhs } if engine.is_true(*guard) => {
-            let others = terms.iter().filter(|term| !is_own(term.1));
+            let others = terms.iter().filter(|term| !is_on_var(term.1));
             let products = others.map(|&(factor, other)| {
                 Some(i128::from(factor) * i128::from(engine.fixed(other.into())?))
             });
             if let Some(sum) = products.sum::<Option<i128>>()
-                && let Some(&(factor, own)) = terms.iter().find(|term| is_own(term.1))
+                && let Some(&(factor, signed)) = terms.iter().find(|term| is_on_var(term.1))
                 && let Some(value) = Linear::quotient(rhs - sum, factor)
             {
-                add(own, value, value);
+                add(signed, value, value);
             }
         }
         Unnamed::Gap { guard, view, from, to } if engine.is_true(*guard) => {

@@ -42,7 +42,7 @@ pub(crate) struct Listing<B> {
 
 /// Adds a clause against the solution at which the engine stands.
 fn exclude_solution(searcher: &mut Searcher) {
-    let values = searcher.telling_values();
+    let values = searcher.distinguishing_values();
     searcher.engine_mut().exclude(values);
 }
 
@@ -57,7 +57,7 @@ impl<B: Brancher> Listing<B> {
         if searcher.options().follows(model) {
             model.search.terms().for_each(|term| cast(term, Role::Ordering));
         }
-        for var in searcher.board().always_telling() {
+        for var in searcher.output().always_distinguishing() {
             cast(var.into(), Role::Telling);
         }
         let is_warm = !model.search.warm_start.is_empty();
@@ -79,11 +79,12 @@ impl<B: Brancher> Listing<B> {
     /// Leaves the solution at which the engine stands behind.
     fn pass(&mut self, searcher: &mut Searcher) {
         let decisions: Vec<_> = searcher.engine().decisions().skip(self.floor() as usize).collect();
-        let telling = decisions
+        let distinguishing = decisions
             .iter()
             .take_while(|&&decision| self.role(searcher, decision) == Role::Telling)
             .count();
-        let first_other = decisions.get(telling).map(|&decision| self.role(searcher, decision));
+        let first_other =
+            decisions.get(distinguishing).map(|&decision| self.role(searcher, decision));
         if std::mem::take(&mut self.is_warm) {
             exclude_solution(searcher);
             return searcher.engine_mut().backtrack(0);
@@ -92,12 +93,12 @@ impl<B: Brancher> Listing<B> {
             // The same outputs may come again under any other value of that variable.
             return exclude_solution(searcher);
         }
-        for &bound in &decisions[..telling] {
+        for &bound in &decisions[..distinguishing] {
             self.levels.push(self.floor() + 1);
             self.path.push(Step { bound, is_second: false });
         }
         if first_other.is_some() {
-            let values = searcher.telling_values();
+            let values = searcher.distinguishing_values();
             searcher.engine_mut().backtrack(self.floor());
             let open = values.into_iter().filter(|&bound| !searcher.engine().holds(bound));
             self.path.extend(open.map(|bound| Step { bound, is_second: false }));
@@ -108,7 +109,7 @@ impl<B: Brancher> Listing<B> {
     /// Moves on from a node below which all is listed, to the other side of the last step that has one.
     fn advance(&mut self, searcher: &mut Searcher) {
         while self.path.pop_if(|step| step.is_second).is_some() {}
-        let Some(last) = self.path.pop() else { return searcher.board().complete() };
+        let Some(last) = self.path.pop() else { return searcher.control().complete() };
         let bound = !last.bound;
         // A bound makes a weaker one needless, unless a step between them has yet to be turned.
         let mut seconds = self.path.iter().rev().take_while(|step| step.is_second);

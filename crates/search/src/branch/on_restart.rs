@@ -90,13 +90,13 @@ impl<'a> OnRestart<'a> {
         let last_values = self.last_values.clone();
         self.keep_books();
         if self.is_marked {
-            searcher.board().complete();
+            searcher.control().complete();
         } else if uniforms.is_empty()
             && self.refuted.as_ref() == Some(&self.settings)
             && last_values == self.last_values
         {
             log::warn!("stopping, since `on_restart` would repeat a refuted run for ever");
-            searcher.board().give_up();
+            searcher.control().give_up();
         }
         let bounds =
             self.settings.iter().flat_map(|&(term, value)| searcher.view(term).fixing(value));

@@ -62,7 +62,7 @@ impl<'a> Priorities<'a> {
                 continue;
             }
             let first_open =
-                |branch: usize| priority.branches[branch].clone().find(|&own| is_open(own));
+                |branch: usize| priority.branches[branch].clone().find(|&place| is_open(place));
             if let Some(next) = begun.last().and_then(|&(branch, _)| first_open(branch)) {
                 strategy = next;
                 continue;

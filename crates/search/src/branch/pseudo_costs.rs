@@ -29,8 +29,12 @@ impl PseudoCosts {
     pub(super) fn estimates(&self, column: usize, fraction: f64) -> [f64; 2] {
         let per_unit = |side: usize| {
             let usual = (self.overall[side].sum + 1e-3) / (self.overall[side].count + 1.0);
-            let own = self.by_column.get(column).map(|own| own[side]).filter(|own| own.count > 0.0);
-            own.map_or(usual, |own| (own.sum / own.count).max(1e-3 * usual))
+            let record = self
+                .by_column
+                .get(column)
+                .map(|record| record[side])
+                .filter(|record| record.count > 0.0);
+            record.map_or(usual, |record| (record.sum / record.count).max(1e-3 * usual))
         };
         [fraction * per_unit(0), (1.0 - fraction) * per_unit(1)]
     }

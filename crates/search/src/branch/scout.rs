@@ -83,8 +83,8 @@ impl Scout {
                     engine.add_clause(&clause);
                     return Ok(false);
                 }
-                (Stop::Paused, None) if !searcher.board().is_over() => {
-                    searcher.board().report(searcher.statistics());
+                (Stop::Paused, None) if !searcher.control().is_over() => {
+                    searcher.control().report(searcher.statistics());
                 }
                 (stop, _) => return Err(stop),
             }

@@ -57,7 +57,7 @@ impl Brancher for Vsids {
     }
 
     fn after_conflict(&mut self, searcher: &mut Searcher, lbd: u32) {
-        let is_restless = searcher.options().checks.is_restless && searcher.rng().u8(..4) == 0;
+        let is_restless = searcher.options().checks().is_restless && searcher.rng().u8(..4) == 0;
         if self.restarts.is_due_after(lbd) || is_restless {
             searcher.restart_reusing_trail();
         }

@@ -40,42 +40,48 @@ impl<'a> Belongings<'a> {
         let (model, schedule) = (searcher.model(), &parts.schedule);
         let mut is_known = vec![false; searcher.lowered().task_groups().all().len()];
         let (mut numbers, mut untasked) = (Vec::new(), Vec::new());
-        for (own, activity) in schedule.activities.iter().enumerate() {
+        for (place, activity) in schedule.activities.iter().enumerate() {
             let start = searcher.lowered_mut().make_view(activity.start.into());
             let number =
                 searcher.lowered().task_groups().starting_at(start.var).unwrap_or_else(|| {
-                    untasked.push((own, start));
+                    untasked.push((place, start));
                     is_known.push(true);
                     is_known.len() - 1
                 });
             is_known[number] = true;
             numbers.push(number);
         }
-        untasked.retain(|own| !schedule.milestones.contains(&own.0));
+        untasked.retain(|entry| !schedule.milestones.contains(&entry.0));
 
         let optional: Map<_, _> = model.optional.iter().copied().collect();
         let modes = parts.choices.iter().map(|choice| {
             choice.variables.iter().copied().filter(|var| !optional.contains_key(var)).collect()
         });
-        let arcs: usize = schedule.sequences.iter().map(|own| own.terms.len().pow(2)).sum();
+        let arcs: usize = schedule.sequences.iter().map(|order| order.terms.len().pow(2)).sum();
         let mut sequences = Vec::new();
-        for own in schedule.sequences.iter().filter(|_| arcs <= params::LNS_ARCS.get()) {
-            let reading = match own.naming {
+        for order in schedule.sequences.iter().filter(|_| arcs <= params::LNS_ARCS.get()) {
+            let reading = match order.naming {
                 Naming::Successors { .. } => Reading::Successors,
                 Naming::Ranks => Reading::Ranks,
             };
-            let mut items = vec![None; own.terms.len()];
-            for (activity, node) in own.nodes.iter().enumerate() {
+            let mut items = vec![None; order.terms.len()];
+            for (activity, node) in order.nodes.iter().enumerate() {
                 node.iter().for_each(|&node| items[node] = Some(numbers[activity]));
             }
-            sequences.push((Sequence::new(searcher, reading, &own.terms, own.first), items));
+            sequences.push((Sequence::new(searcher, reading, &order.terms, order.first), items));
         }
         let mut drivers = Vec::new();
-        for own in
-            cost_drivers(model, parts).into_iter().filter(|own| !optional.contains_key(&own.var))
+        for driver in cost_drivers(model, parts)
+            .into_iter()
+            .filter(|driver| !optional.contains_key(&driver.var))
         {
-            let view = searcher.lowered_mut().make_view(own.var.into()).times(own.weight.signum());
-            drivers.push(Driver { weight: own.weight.abs(), view, number: numbers[own.activity] });
+            let view =
+                searcher.lowered_mut().make_view(driver.var.into()).times(driver.weight.signum());
+            drivers.push(Driver {
+                weight: driver.weight.abs(),
+                view,
+                number: numbers[driver.activity],
+            });
         }
         Self { parts, numbers, is_known, untasked, modes: modes.collect(), sequences, drivers }
     }
@@ -99,8 +105,8 @@ impl<'a> Belongings<'a> {
     }
 
     /// An activity's mode in the saved solution.
-    fn mode(&self, searcher: &Searcher, own: usize) -> &'a Mode {
-        let activity = &self.parts.schedule.activities[own];
+    fn mode(&self, searcher: &Searcher, place: usize) -> &'a Mode {
+        let activity = &self.parts.schedule.activities[place];
         let choice = &self.parts.choices[activity.choice];
         &activity.modes[choice.option_in(|var| saved_value(searcher, var))]
     }
@@ -108,10 +114,10 @@ impl<'a> Belongings<'a> {
     /// Adds the activities that are present and have no task.
     pub(super) fn add_placed(&self, searcher: &Searcher, placed: &mut Vec<Placed>) {
         let (engine, phases) = (searcher.engine(), searcher.phases());
-        for &(own, start) in &self.untasked {
+        for &(place, start) in &self.untasked {
             if phases.has(engine, engine.presence(start.var)) {
-                let (start, length) = (phases.lb(start), self.mode(searcher, own).length());
-                placed.push(Placed { start, end: start + length, number: self.numbers[own] });
+                let (start, length) = (phases.lb(start), self.mode(searcher, place).length());
+                placed.push(Placed { start, end: start + length, number: self.numbers[place] });
             }
         }
     }
@@ -119,15 +125,18 @@ impl<'a> Belongings<'a> {
     /// By resource: the numbers of the activities that use it in the saved solution.
     pub(super) fn users(&self, searcher: &Searcher) -> Vec<Vec<usize>> {
         let mut users = vec![Vec::new(); self.parts.schedule.resources.len()];
-        for (own, &number) in self.numbers.iter().enumerate() {
-            self.mode(searcher, own).uses.iter().for_each(|used| users[used.resource].push(number));
+        for (place, &number) in self.numbers.iter().enumerate() {
+            self.mode(searcher, place)
+                .uses
+                .iter()
+                .for_each(|used| users[used.resource].push(number));
         }
         users
     }
 
     /// By job: the numbers of its activities.
     pub(super) fn jobs(&self) -> Vec<Vec<usize>> {
-        let numbers = |job: &Vec<usize>| job.iter().map(|&own| self.numbers[own]).collect();
+        let numbers = |job: &Vec<usize>| job.iter().map(|&place| self.numbers[place]).collect();
         self.parts.schedule.jobs.iter().map(numbers).collect()
     }
 
@@ -138,9 +147,9 @@ impl<'a> Belongings<'a> {
 
     /// An activity, by chance in proportion to what it adds to the cost.
     pub(super) fn culprit(&self, searcher: &mut Searcher) -> Option<usize> {
-        let excess = |own: &Driver| {
-            own.weight as f64
-                * (searcher.phases().lb(own.view) - searcher.engine().lb(own.view)) as f64
+        let excess = |driver: &Driver| {
+            driver.weight as f64
+                * (searcher.phases().lb(driver.view) - searcher.engine().lb(driver.view)) as f64
         };
         let excesses: Vec<_> = self.drivers.iter().map(excess).collect();
         let mut left = searcher.rng().f64() * excesses.iter().sum::<f64>();
@@ -161,20 +170,20 @@ impl<'a> Belongings<'a> {
         for (activity, &number) in schedule.activities.iter().zip(&self.numbers) {
             *is_kept[activity.choice].get_or_insert(true) &= !is_free[number];
         }
-        let modes = self.modes.iter().zip(is_kept).filter(|own| own.1 == Some(true));
+        let modes = self.modes.iter().zip(is_kept).filter(|entry| entry.1 == Some(true));
         let switches = schedule
             .switches
             .iter()
-            .filter(|own| own.1.iter().all(|&side| !is_free[self.numbers[side]]));
-        for &var in modes.flat_map(|own| own.0).chain(switches.map(|own| &own.0)) {
+            .filter(|entry| entry.1.iter().all(|&side| !is_free[self.numbers[side]]));
+        for &var in modes.flat_map(|entry| entry.0).chain(switches.map(|entry| &entry.0)) {
             let bounds = searcher.lowered().fixing(var, saved_value(searcher, var));
             let count = if bounds[0] == bounds[1] { 1 } else { 2 };
             kept.bounds
-                .extend(bounds[..count].iter().filter(|&&own| !searcher.engine().holds(own)));
+                .extend(bounds[..count].iter().filter(|&&bound| !searcher.engine().holds(bound)));
         }
         for (sequence, items) in &self.sequences {
             let is_free: Vec<_> =
-                items.iter().map(|item| item.is_some_and(|own| is_free[own])).collect();
+                items.iter().map(|item| item.is_some_and(|number| is_free[number])).collect();
             sequence.keep(searcher, &is_free, kept);
         }
     }

@@ -1,12 +1,14 @@
 //! Which activities of a schedule are freed.
 
 use fastrand::Rng;
-use lacuna_params as params;
 
 use super::belongings::Belongings;
 use super::neighbourhoods::Kind;
 use super::partial_order::{PartialOrder, Placed};
 use crate::Searcher;
+
+/// Around a critical path, one in this many of the freed activities lies on it.
+const LNS_CRITICAL_SPREAD: usize = 3;
 
 /// A set of activities that grows up to a size.
 struct Freed {
@@ -23,7 +25,7 @@ impl Freed {
         if self.room > 0 && !self.is_free[number] {
             let alone = [number];
             let all = self.job_of[number].map_or(&alone[..], |job| &self.jobs[job]);
-            all.iter().for_each(|&own| self.is_free[own] = true);
+            all.iter().for_each(|&number| self.is_free[number] = true);
             self.room = self.room.saturating_sub(all.len());
         }
     }
@@ -84,7 +86,8 @@ pub(super) fn choose(
         Kind::CriticalPath => free_around_critical_path(&placed, None, &mut freed, &mut rng),
         Kind::Costly => {
             let culprit = plant.and_then(|plant| plant.culprit(searcher));
-            let job = freed.jobs.iter().find(|job| culprit.is_some_and(|own| job.contains(&own)));
+            let job =
+                freed.jobs.iter().find(|job| culprit.is_some_and(|number| job.contains(&number)));
             freed.extend(job.cloned().unwrap_or_default().into_iter().rev().take(count / 2));
             free_around_critical_path(&placed, culprit, &mut freed, &mut rng);
         }
@@ -118,7 +121,7 @@ fn free_around_critical_path(
     }
     let (reach, count) = (1 + 2 * by_end.len() / path.len().max(1), freed.room);
     rng.shuffle(&mut path);
-    let centres = &path[..path.len().min(1 + count / params::LNS_CRITICAL_SPREAD.get())];
+    let centres = &path[..path.len().min(1 + count / LNS_CRITICAL_SPREAD)];
     freed.extend(centres.iter().map(|&place| placed[place].number));
     for &centre in centres.iter().cycle().take(count.saturating_sub(centres.len())) {
         let place = (centre + rng.usize(..=2 * reach)).saturating_sub(reach).min(placed.len() - 1);

@@ -22,6 +22,44 @@ use pool::Pool;
 use crate::branch::Vsids;
 use crate::{Budget, Searcher, Solution, Stop};
 
+/// How many activities or variables a neighbourhood frees at first.
+const LNS_FIRST_COUNT: f64 = 15.0;
+/// The largest share of the activities or variables that a neighbourhood frees at first.
+const LNS_FIRST_SHARE: f64 = 0.2;
+/// The largest share of the activities or variables that a neighbourhood may grow to.
+const LNS_LARGEST_SHARE: f64 = 0.95;
+/// The conflicts that a neighbourhood may take at first.
+const LNS_CONFLICTS: u64 = 40;
+/// A neighbourhood may take one more conflict after each this many steps that bring no gain.
+const LNS_PATIENCE: u64 = 10;
+/// The share of LNS steps that look for an equal solution, once gains have stopped.
+const LNS_DRIFT: f64 = 0.4;
+/// The steps without a gain after which LNS starts to drift among equal solutions.
+const LNS_DRIFT_AFTER: u64 = 5;
+/// The chance, out of 256, that a decision in a drifting step goes against the solution.
+const LNS_DRIFT_NOISE: u8 = 40;
+/// The weight of a kind of neighbourhood with no recent gain. The kind with the most gain has 1
+/// more.
+const LNS_EXPLORATION: f64 = 0.3;
+/// How much of its past gains a kind's record keeps at each step.
+const LNS_GAIN_MEMORY: f64 = 0.98;
+/// How much of its past work a kind's record keeps at each step.
+const LNS_WORK_MEMORY: f64 = 0.9;
+/// How often in a row closing up a schedule may fail before it is given up.
+const LNS_CLOSING_CREDIT: u32 = 50;
+/// The conflicts that closing up a schedule may take.
+const LNS_CLOSING_CONFLICTS: u64 = 10;
+/// By what share of the best cost a solution in the pool of LNS may be worse.
+const LNS_MARGIN: f64 = 0.01;
+/// After a gain, the next step asks for this many times as much.
+const LNS_AMBITION: f64 = 1.5;
+/// The factor by which each step without a gain lowers the gain that LNS asks for.
+const LNS_AMBITION_DECAY: f64 = 0.8;
+/// The steps without a new best after which LNS goes on from another solution of the pool.
+const LNS_EXCURSION: u64 = 300;
+/// The share of drifting steps that may come to a worse solution.
+const LNS_WORSENING: f64 = 0.1;
+
 /// How one kind of neighbourhood has done.
 #[derive(Clone, Copy, Debug)]
 struct Record {
@@ -64,7 +102,7 @@ impl<'a> Lns<'a> {
         let neighbourhoods = Neighbourhoods::new(&mut searcher);
         let record = |(kind, count): (Kind, usize)| Record {
             kind,
-            size: (params::LNS_FIRST_COUNT.get() / count as f64).min(params::LNS_FIRST_SHARE.get()),
+            size: (LNS_FIRST_COUNT / count as f64).min(LNS_FIRST_SHARE),
             gain: 0.0,
             work: 1.0,
         };
@@ -83,7 +121,7 @@ impl<'a> Lns<'a> {
             ambition: 0.0,
             streak: 0,
             stall: 0,
-            closing_credit: params::LNS_CLOSING_CREDIT.get(),
+            closing_credit: LNS_CLOSING_CREDIT,
         }
     }
 
@@ -94,9 +132,9 @@ impl<'a> Lns<'a> {
 
     /// Searches for about this much work. Returns `false` if it never can.
     pub fn run(&mut self, work: u64) -> bool {
-        let board = self.searcher.board();
+        let (solutions, control) = (self.searcher.solutions(), self.searcher.control());
         let end = self.searcher.work() + work;
-        let Some(best) = board.best() else {
+        let Some(best) = solutions.best() else {
             self.look_for_a_first_solution(work);
             return true;
         };
@@ -109,11 +147,11 @@ impl<'a> Lns<'a> {
             self.current = best.cost;
             self.close_up();
         }
-        while self.searcher.work() < end && !board.is_over() {
+        while self.searcher.work() < end && !control.is_over() {
             let index = self.choose();
             self.step(index);
             self.excursion += 1;
-            if self.excursion >= params::LNS_EXCURSION.get() {
+            if self.excursion >= LNS_EXCURSION {
                 self.change_solution();
             }
         }
@@ -122,9 +160,8 @@ impl<'a> Lns<'a> {
 
     /// Lowers the limit to match a new best cost.
     fn note_best(&mut self, cost: i64) {
-        let gap = self.searcher.board().bound().map_or(0, |bound| cost - bound);
-        let margin =
-            (params::LNS_MARGIN.get() * cost.abs().min(gap.saturating_mul(10)) as f64) as i64;
+        let gap = self.searcher.solutions().bound().map_or(0, |bound| cost - bound);
+        let margin = (LNS_MARGIN * cost.abs().min(gap.saturating_mul(10)) as f64) as i64;
         self.limit = self.limit.min(cost + margin);
         (self.best, self.stall, self.excursion) = (Some(cost), 0, 0);
         self.searcher.limit_cost(self.limit);
@@ -155,13 +192,13 @@ impl<'a> Lns<'a> {
 
     /// Gives its solution to the workers' pool. Half of the time, it goes on from one of theirs.
     fn take_from_other_workers(&mut self) -> bool {
-        let (board, searcher) = (self.searcher.board(), &mut self.searcher);
-        if board.seat().workers == 1 {
+        let (peers, searcher) = (self.searcher.peers(), &mut self.searcher);
+        if peers.worker_id().workers == 1 {
             return false;
         }
         let values = searcher.model().vars().map(|var| neighbourhoods::saved_value(searcher, var));
         let values = std::iter::once(0).chain(values).collect::<Vec<_>>().into();
-        let other = board.swap_with_pool(
+        let other = peers.swap_with_pool(
             Solution { values, cost: self.current, finder: "lns" },
             searcher.rng().usize(..),
         );
@@ -180,7 +217,7 @@ impl<'a> Lns<'a> {
     fn look_for_a_first_solution(&mut self, work: u64) {
         match self.searcher.search(&mut self.brancher, Budget::work(work)) {
             Stop::Solution => self.searcher.publish(None),
-            Stop::Refuted => self.searcher.board().complete(),
+            Stop::Refuted => self.searcher.control().complete(),
             Stop::Exhausted | Stop::Paused => {}
         }
     }
@@ -188,9 +225,7 @@ impl<'a> Lns<'a> {
     /// A kind, at random: partly by its gain for its work, and partly so that all get equal work.
     fn choose(&mut self) -> usize {
         let most_gain = self.records.iter().map(|record| record.gain).fold(1e-9, f64::max);
-        let weight = |record: &Record| {
-            (params::LNS_EXPLORATION.get() + record.gain / most_gain) / record.work
-        };
+        let weight = |record: &Record| (LNS_EXPLORATION + record.gain / most_gain) / record.work;
         let mut left = self.searcher.rng().f64() * self.records.iter().map(weight).sum::<f64>();
         for (index, record) in self.records.iter().enumerate() {
             left -= weight(record);
@@ -203,7 +238,7 @@ impl<'a> Lns<'a> {
 
     /// What a step must gain: 1, or a share of the gap if the objective creeps.
     fn least_gain(&self) -> i64 {
-        match (self.searcher.cost(), self.searcher.board().bound()) {
+        match (self.searcher.cost(), self.searcher.solutions().bound()) {
             (Some(cost), Some(bound)) if self.searcher.is_creeping(cost.var) => {
                 ((self.current - bound) / params::CREEP_STEPS_ACROSS.get()).max(1)
             }
@@ -215,21 +250,20 @@ impl<'a> Lns<'a> {
         let (started, Record { kind, size, .. }) = (self.searcher.work(), self.records[index]);
         let kept = self.neighbourhoods.keep(&mut self.searcher, kind, size, &self.pool);
         // Some steps only drift to an equal solution, pushed off the current one by random decisions.
-        let drifts = self.stall > params::LNS_DRIFT_AFTER.get()
-            && self.searcher.rng().f64() < params::LNS_DRIFT.get();
-        self.brancher.set_noise(if drifts { params::LNS_DRIFT_NOISE.get() } else { 0 });
+        let drifts = self.stall > LNS_DRIFT_AFTER && self.searcher.rng().f64() < LNS_DRIFT;
+        self.brancher.set_noise(if drifts { LNS_DRIFT_NOISE } else { 0 });
         let mut most = if drifts {
             self.current
         } else {
             self.current - self.least_gain().max(self.ambition as i64)
         };
-        if drifts && self.searcher.rng().f64() < params::LNS_WORSENING.get() {
+        if drifts && self.searcher.rng().f64() < LNS_WORSENING {
             if self.best == Some(self.current) && self.limit > self.current {
                 self.remember();
             }
             most = self.searcher.rng().i64(self.current..=self.limit);
         }
-        let conflicts = params::LNS_CONFLICTS.get() + self.stall / params::LNS_PATIENCE.get();
+        let conflicts = LNS_CONFLICTS + self.stall / LNS_PATIENCE;
         self.stall += 1;
         let (stop, mut gain) = self.attempt(Attempt { kept, most, conflicts, kind: Some(kind) });
         if gain > 0 {
@@ -238,9 +272,8 @@ impl<'a> Lns<'a> {
 
         self.note_gain(gain);
         let record = &mut self.records[index];
-        let (work, memory) =
-            ((self.searcher.work() - started) as f64, params::LNS_WORK_MEMORY.get());
-        record.gain = params::LNS_GAIN_MEMORY.get() * record.gain + gain as f64;
+        let (work, memory) = ((self.searcher.work() - started) as f64, LNS_WORK_MEMORY);
+        record.gain = LNS_GAIN_MEMORY * record.gain + gain as f64;
         record.work = memory * record.work + (1.0 - memory) * work;
         let factor = params::LNS_GROWTH.get();
         let growth = match stop {
@@ -250,18 +283,18 @@ impl<'a> Lns<'a> {
             _ => factor.sqrt(),
         };
         // A size of 0 could never grow again.
-        record.size = (size * growth).clamp(1e-5, params::LNS_LARGEST_SHARE.get());
+        record.size = (size * growth).clamp(1e-5, LNS_LARGEST_SHARE);
     }
 
     fn note_gain(&mut self, gain: i64) {
         if gain == 0 {
             self.streak = 0;
-            self.ambition *= params::LNS_AMBITION_DECAY.get();
+            self.ambition *= LNS_AMBITION_DECAY;
             return;
         }
         // Without the streak, a gain of 1 would never lead to asking for 2.
-        let wanted = gain as f64 * params::LNS_AMBITION.get() + self.streak as f64;
-        let gap = self.searcher.board().bound().map_or(0, |bound| self.current - bound);
+        let wanted = gain as f64 * LNS_AMBITION + self.streak as f64;
+        let gap = self.searcher.solutions().bound().map_or(0, |bound| self.current - bound);
         self.ambition = wanted.min(self.current.abs().max(gap) as f64 / 10.0);
         self.streak += 1;
     }
@@ -273,11 +306,9 @@ impl<'a> Lns<'a> {
             return 0;
         }
         let Some(kept) = self.neighbourhoods.keep_order(&mut self.searcher) else { return 0 };
-        let (most, conflicts) =
-            (self.current - self.least_gain(), params::LNS_CLOSING_CONFLICTS.get());
+        let (most, conflicts) = (self.current - self.least_gain(), LNS_CLOSING_CONFLICTS);
         let (_, gain) = self.attempt(Attempt { kept, most, conflicts, kind: None });
-        self.closing_credit =
-            if gain > 0 { params::LNS_CLOSING_CREDIT.get() } else { self.closing_credit - 1 };
+        self.closing_credit = if gain > 0 { LNS_CLOSING_CREDIT } else { self.closing_credit - 1 };
         gain
     }
 

@@ -71,7 +71,9 @@ pub(super) fn saved_value(searcher: &Searcher, var: Var) -> i64 {
 fn permutations(searcher: &mut Searcher) -> Vec<Sequence> {
     let all = searcher.parts().map_or(&[][..], |parts| &parts.permutations);
     // Each must hold a good part of the decisions, since all else is left to the search.
-    if all.len() > 2 || all.iter().any(|own| own.size().pow(2) > params::LNS_ARCS.get()) {
+    if all.len() > 2
+        || all.iter().any(|permutation| permutation.size().pow(2) > params::LNS_ARCS.get())
+    {
         return Vec::new();
     }
     let mut found = Vec::new();
@@ -79,9 +81,11 @@ fn permutations(searcher: &mut Searcher) -> Vec<Sequence> {
         let mut add =
             |reading, terms, first| found.push(Sequence::new(searcher, reading, terms, first));
         match permutation {
-            Permutation::Circuit(own) => add(Reading::Successors, &own.terms, own.first),
+            Permutation::Circuit(successors) => {
+                add(Reading::Successors, &successors.terms, successors.first);
+            }
             Permutation::Inverse(arrays) => {
-                arrays.iter().for_each(|own| add(Reading::Ranks, &own.terms, 0));
+                arrays.iter().for_each(|array| add(Reading::Ranks, &array.terms, 0));
             }
             Permutation::Distinct { terms, values } => {
                 add(Reading::Ranks, terms, 0);

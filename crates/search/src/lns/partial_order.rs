@@ -73,7 +73,8 @@ impl<'a> PartialOrder<'a> {
 
     /// By resource: the activities that use it in the saved solution.
     pub(super) fn users(&self, searcher: &Searcher) -> Vec<Vec<usize>> {
-        let mut users = self.belongings.as_ref().map_or_else(Vec::new, |own| own.users(searcher));
+        let mut users =
+            self.belongings.as_ref().map_or_else(Vec::new, |belongings| belongings.users(searcher));
         if users.is_empty() {
             let (lowered, phases) = (searcher.lowered(), searcher.phases());
             for posted in lowered.resources() {
@@ -95,7 +96,8 @@ impl<'a> PartialOrder<'a> {
         let mut kept = Kept::default();
         for (number, activity) in lowered.task_groups().all().iter().enumerate() {
             // Where the modes are known, a length that is no part of them may stretch.
-            let has_modes = self.belongings.as_ref().is_some_and(|own| own.knows(number));
+            let has_modes =
+                self.belongings.as_ref().is_some_and(|belongings| belongings.knows(number));
             for task in activity.tasks().iter().filter(|_| !is_free[number]) {
                 if !phases.has(engine, task.present) {
                     kept.bounds.push(engine.meaning(!task.present));

@@ -1,9 +1,11 @@
 //! Good solutions, from which LNS can go on when it is stuck.
 
 use fastrand::Rng;
-use lacuna_params as params;
 
 use crate::branch::SolutionPhases;
+
+/// How many solutions the pool keeps.
+const LNS_POOL: usize = 6;
 
 /// Solutions with their costs, the best first. Each is where some run of steps has ended.
 #[derive(Debug, Default)]
@@ -15,7 +17,7 @@ impl Pool {
         self.0.retain(|member| member.0 != cost);
         let place = self.0.partition_point(|member| member.0 < cost);
         self.0.insert(place, (cost, solution.clone()));
-        self.0.truncate(params::LNS_POOL.get());
+        self.0.truncate(LNS_POOL);
     }
 
     /// Drops the solutions that cost more than this.
@@ -40,7 +42,7 @@ mod tests {
         for cost in (0..50).rev().chain([1]) {
             pool.add(cost, &SolutionPhases::default());
         }
-        assert_eq!(pool.0.len(), params::LNS_POOL.get());
+        assert_eq!(pool.0.len(), LNS_POOL);
         pool.limit(2);
         assert_eq!(pool.0.iter().map(|member| member.0).collect::<Vec<_>>(), [0, 1, 2]);
     }

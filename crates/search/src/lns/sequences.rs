@@ -55,10 +55,13 @@ impl Sequence {
         let mut order: Vec<_> = (0..self.len()).collect();
         match self.reading {
             Reading::Ranks => order.sort_by_key(|&item| value(item)),
-            Reading::Positions => order.iter_mut().for_each(|own| *own = value(*own) as usize),
+            Reading::Positions => {
+                order.iter_mut().for_each(|entry| *entry = value(*entry) as usize);
+            }
             Reading::Successors => {
                 let mut places = vec![usize::MAX; self.len()];
-                let mut node = (0..self.len()).find(|&own| value(own) != own as i64).unwrap_or(0);
+                let mut node =
+                    (0..self.len()).find(|&first| value(first) != first as i64).unwrap_or(0);
                 for place in 0..self.len() {
                     places[node] = places[node].min(place);
                     node = value(node) as usize;

@@ -60,7 +60,7 @@ fn some_of(total: usize, size: f64, rng: &mut Rng) -> Vec<usize> {
     let count = ((size * total as f64 + rng.f64()) as usize).clamp(1, total);
     if rng.bool() {
         let first = rng.usize(..total);
-        (first..first + count).map(|own| own % total).collect()
+        (first..first + count).map(|place| place % total).collect()
     } else {
         rng.choose_multiple(0..total, count)
     }
@@ -137,7 +137,7 @@ impl Variables {
             Selection::SameValues => {
                 let groups = self.by_value(searcher);
                 let chosen = some_of(groups.len(), size, searcher.rng());
-                chosen.into_iter().flat_map(|own| groups[own].iter().copied()).collect()
+                chosen.into_iter().flat_map(|group| groups[group].iter().copied()).collect()
             }
             Selection::Chosen => self.chosen(searcher, size),
         };
@@ -162,7 +162,7 @@ impl Variables {
         };
         picks
             .into_iter()
-            .map(|own| self.cost_terms[own])
+            .map(|place| self.cost_terms[place])
             .max_by_key(excess)
             .expect("there is one")
             .1
@@ -211,8 +211,9 @@ impl Variables {
         let mut rest = groups.concat();
         rest.sort_unstable();
         if !rest.is_empty() {
-            freed
-                .extend(some_of(rest.len(), size, searcher.rng()).into_iter().map(|own| rest[own]));
+            freed.extend(
+                some_of(rest.len(), size, searcher.rng()).into_iter().map(|place| rest[place]),
+            );
         }
         freed
     }

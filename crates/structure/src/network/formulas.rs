@@ -182,8 +182,8 @@ impl<'a> Formulas<'a> {
     /// Gives a variable the value of the last of these [`case`]s that holds, as `if` and `else` do.
     pub(super) fn choose(&mut self, var: Var, cases: Vec<(Literal, Sum)>) {
         let mut value = Sum { terms: Vec::new(), constant: self.model.domain(var).min() };
-        for (guard, own) in cases {
-            let [then, otherwise] = [own, value].map(|sum| self.term_of(Formula::Sum(sum)));
+        for (guard, case) in cases {
+            let [then, otherwise] = [case, value].map(|sum| self.term_of(Formula::Sum(sum)));
             value = Sum::default();
             value.add(1, self.term_of(either(guard, then, otherwise)));
         }

@@ -90,8 +90,8 @@ pub(crate) fn build(
     for var in model.vars().filter(|&var| !model.is_boolean(var) && var != cost.var) {
         let mut sides = index
             .on(var)
-            .filter(|own| ordering.unknowns[own.0].is_some())
-            .map(|own| side(own.1, var))
+            .filter(|reader| ordering.unknowns[reader.0].is_some())
+            .map(|reader| side(reader.1, var))
             .peekable();
         if !ordering.is_known[var.index()]
             && sides.peek().is_some()
@@ -172,15 +172,15 @@ impl Ordering<'_> {
     }
 
     fn note_last_unknown(&mut self, constraint: &Constraint, var: Var) {
-        let Some(own) = role(constraint, var) else { return };
+        let Some(kind) = role(constraint, var) else { return };
         let counts = self.waiting[var.index()].get_or_insert_with(|| {
             let mut counts = [0; 3];
-            let open = self.index.on(var).filter(|own| self.unknowns[own.0].is_some());
-            open.filter_map(|own| role(own.1, var)).for_each(|own| counts[own] += 1);
+            let open = self.index.on(var).filter(|reader| self.unknowns[reader.0].is_some());
+            open.filter_map(|found| role(found.1, var)).for_each(|found| counts[found] += 1);
             counts
         });
-        counts[own] -= 1;
-        if counts[own] == 0 {
+        counts[kind] -= 1;
+        if counts[kind] == 0 {
             self.bounded.push_back(var);
         }
     }

@@ -4,12 +4,21 @@
 //! set-up times. The others are covered by cliques, each of which becomes a machine.
 
 use lacuna_model::Map;
-use lacuna_params as params;
 
 use super::modes::{Class, Modes, Reading};
 use super::orders::{Kind, NamedOrder, Orders, Rule};
 use super::{Lag, NO_LAG, Naming, ResourceKind, Schedule, Sequence, Setups, Use};
 use crate::standing::{Standing, tame};
+
+/// The share of a machine's tasks that a further one must clash with, to join it.
+const MACHINE_DENSITY: f64 = 0.7;
+/// How many entries the tables of set-up times may have.
+const SETUP_CELLS: usize = 1_000_000;
+/// How many more entries the tables of set-up times may have for each ordered pair that the model
+/// states.
+const SETUP_CELLS_PER_PAIR: usize = 8;
+/// The most steps that may go on testing a machine's set-up times for the triangle inequality.
+const TRIANGLE_WORK: usize = 50_000_000;
 
 /// An activity in some of its modes.
 type Member = (usize, Class);
@@ -30,8 +39,9 @@ struct Clashes {
 }
 
 fn lag_of(rule: &Rule, reading: &Reading, modes: &Modes) -> Lag {
-    let [rows, columns] = [(rule.a, 0), (rule.b, 1)]
-        .map(|(own, side)| if reading.classes[side].len() > 1 { modes.count(own) } else { 1 });
+    let [rows, columns] = [(rule.a, 0), (rule.b, 1)].map(|(activity, side)| {
+        if reading.classes[side].len() > 1 { modes.count(activity) } else { 1 }
+    });
     let strides = [if rows > 1 { columns } else { 0 }, usize::from(columns > 1)];
     let mut table = vec![NO_LAG; rows * columns];
     for demand in &reading.demands {
@@ -66,7 +76,9 @@ pub(super) fn add(
             }
             schedule.has_one_order |= rule.kind == Kind::Disjunction && bundle.rules.len() > 1;
         }
-        for &place in bundle.dormant.iter().chain(readings.iter().flat_map(|own| &own.tests)) {
+        for &place in
+            bundle.dormant.iter().chain(readings.iter().flat_map(|reading| &reading.tests))
+        {
             if standings[place] == Standing::Open {
                 standings[place] = Standing::Dormant;
             }
@@ -79,19 +91,20 @@ pub(super) fn add(
     for (order, machines) in orders.named.iter().zip(machines) {
         add_sequence(schedule, order, &machines)?;
     }
-    let uses = schedule.activities.iter().flat_map(|own| &own.modes).flat_map(|mode| &mode.uses);
+    let uses =
+        schedule.activities.iter().flat_map(|activity| &activity.modes).flat_map(|mode| &mode.uses);
     // By resource and slot.
     let mut lengths = vec![Map::default(); schedule.resources.len()];
-    uses.for_each(|own| _ = lengths[own.resource].insert(own.slot, own.length));
+    uses.for_each(|used| _ = lengths[used.resource].insert(used.slot, used.length));
     for (resource, lengths) in schedule.resources.iter_mut().zip(lengths) {
         if let ResourceKind::Machine { setups, .. } = resource {
-            if let Some(own) = setups.as_mut().filter(|own| own.is_pairwise) {
-                let lengths: Vec<_> = (0..own.first.len()).map(|slot| lengths[&slot]).collect();
-                own.is_pairwise = !follows_from_neighbours(own, &lengths);
+            if let Some(table) = setups.as_mut().filter(|table| table.is_pairwise) {
+                let lengths: Vec<_> = (0..table.first.len()).map(|slot| lengths[&slot]).collect();
+                table.is_pairwise = !follows_from_neighbours(table, &lengths);
             }
-            setups.take_if(|own| {
-                own.times.iter().all(|&time| time == 0)
-                    && own.first.iter().all(|&time| time == NO_LAG)
+            setups.take_if(|table| {
+                table.times.iter().all(|&time| time == 0)
+                    && table.first.iter().all(|&time| time == NO_LAG)
             });
         }
     }
@@ -108,13 +121,13 @@ fn follows_from_neighbours(setups: &Setups, lengths: &[i64]) -> bool {
     let mut kinds = rows.clone();
     kinds.sort_unstable();
     kinds.dedup();
-    let is_direct = |own: &&[i64]| {
+    let is_direct = |row: &&[i64]| {
         (0..rows.len()).all(|third| {
-            let way = own[third] + lengths[third];
-            own.iter().zip(rows[third]).all(|(&direct, &second)| direct <= way + second)
+            let way = row[third] + lengths[third];
+            row.iter().zip(rows[third]).all(|(&direct, &second)| direct <= way + second)
         })
     };
-    kinds.len() * setups.times.len() <= params::TRIANGLE_WORK.get() && kinds.iter().all(is_direct)
+    kinds.len() * setups.times.len() <= TRIANGLE_WORK && kinds.iter().all(is_direct)
 }
 
 /// The use that a mode makes of a resource, if any.
@@ -122,13 +135,14 @@ fn use_of(schedule: &Schedule, activity: usize, mode: usize, resource: usize) ->
     schedule.activities[activity].modes[mode]
         .uses
         .iter()
-        .find(|own| own.resource == resource)
+        .find(|used| used.resource == resource)
         .copied()
 }
 
 /// The resources that a member uses in all its modes.
 fn resources_of(schedule: &Schedule, (activity, class): &Member) -> Vec<usize> {
-    let first = schedule.activities[*activity].modes[class[0]].uses.iter().map(|own| own.resource);
+    let first =
+        schedule.activities[*activity].modes[class[0]].uses.iter().map(|used| used.resource);
     first
         .filter(|&resource| {
             class.iter().all(|&mode| use_of(schedule, *activity, mode, resource).is_some())
@@ -184,8 +198,8 @@ impl Clashes {
     fn machines(&self, schedule: &Schedule) -> Vec<Vec<usize>> {
         let mut all: Vec<_> =
             self.members.iter().map(|member| resources_of(schedule, member)).collect();
-        for own in &mut all {
-            own.retain(|&resource| {
+        for candidates in &mut all {
+            candidates.retain(|&resource| {
                 matches!(schedule.resources[resource], ResourceKind::Machine { .. })
             });
         }
@@ -196,7 +210,7 @@ impl Clashes {
     fn cover(&self, schedule: &mut Schedule) {
         let mut machines = self.machines(schedule);
         let share = |machines: &[Vec<usize>], a: usize, b: usize| {
-            machines[a].iter().any(|own| machines[b].contains(own))
+            machines[a].iter().any(|machine| machines[b].contains(machine))
         };
         // By member: those that it clashes with, and its least lag to each.
         let mut rivals = vec![Map::<usize, i64>::default(); self.members.len()];
@@ -222,7 +236,7 @@ impl Clashes {
                     let (activity, class) = &self.members[member];
                     for &mode in class {
                         if use_of(schedule, *activity, mode, resource).is_none() {
-                            let own = Use {
+                            let used = Use {
                                 resource,
                                 offset: 0,
                                 length,
@@ -230,7 +244,7 @@ impl Clashes {
                                 slot: 0,
                                 is_held: false,
                             };
-                            schedule.activities[*activity].modes[mode].uses.push(own);
+                            schedule.activities[*activity].modes[mode].uses.push(used);
                         }
                     }
                     machines[member].push(resource);
@@ -248,7 +262,7 @@ impl Clashes {
                 .filter(|&&member| self.members[member].0 != self.members[candidate].0);
             let met =
                 others.clone().filter(|member| rivals[**member].contains_key(&candidate)).count();
-            met as f64 >= params::MACHINE_DENSITY.get() * others.count() as f64
+            met as f64 >= MACHINE_DENSITY * others.count() as f64
         };
         let mut clique = vec![seed, partner];
         let neighbours = rivals[seed].keys().chain(rivals[partner].keys()).copied();
@@ -274,7 +288,7 @@ impl Clashes {
         let machines = self.machines(schedule);
         let machine_of = |clash: &Clash| {
             let [a, b] = clash.members;
-            machines[a].iter().rev().copied().find(|own| machines[b].contains(own))
+            machines[a].iter().rev().copied().find(|machine| machines[b].contains(machine))
         };
         let mut has_clashes = vec![false; schedule.resources.len()];
         for clash in &self.all {
@@ -283,33 +297,34 @@ impl Clashes {
         // Modes of one activity that take a machine for equally long share a slot.
         let mut slots = vec![Map::default(); schedule.resources.len()];
         for (number, activity) in schedule.activities.iter_mut().enumerate() {
-            for own in activity
+            for used in activity
                 .modes
                 .iter_mut()
                 .flat_map(|mode| &mut mode.uses)
-                .filter(|own| has_clashes[own.resource])
+                .filter(|used| has_clashes[used.resource])
             {
-                let fresh = slots[own.resource].len();
-                own.slot =
-                    *slots[own.resource].entry((number, own.offset, own.length)).or_insert(fresh);
+                let fresh = slots[used.resource].len();
+                used.slot = *slots[used.resource]
+                    .entry((number, used.offset, used.length))
+                    .or_insert(fresh);
             }
         }
-        let cells: usize = slots.iter().map(|own| own.len().pow(2)).sum();
-        if cells > params::SETUP_CELLS.get() + params::SETUP_CELLS_PER_PAIR.get() * self.all.len() {
+        let cells: usize = slots.iter().map(|of_machine| of_machine.len().pow(2)).sum();
+        if cells > SETUP_CELLS + SETUP_CELLS_PER_PAIR * self.all.len() {
             return None;
         }
         let mut tables: Vec<_> = slots
             .iter()
-            .map(|own| Setups {
-                times: vec![0; own.len().pow(2)],
-                first: vec![NO_LAG; own.len()],
+            .map(|of_machine| Setups {
+                times: vec![0; of_machine.len().pow(2)],
+                first: vec![NO_LAG; of_machine.len()],
                 is_pairwise: false,
             })
             .collect();
         let mut orders = vec![Vec::new(); named];
         for clash in &self.all {
             let (machine, [(a, first), (b, second)]) =
-                (machine_of(clash)?, clash.members.map(|own| &self.members[own]));
+                (machine_of(clash)?, clash.members.map(|member| &self.members[member]));
             let table = &mut tables[machine];
             for earlier in first.iter().filter_map(|&mode| use_of(schedule, *a, mode, machine)) {
                 for later in second.iter().filter_map(|&mode| use_of(schedule, *b, mode, machine)) {
@@ -326,7 +341,7 @@ impl Clashes {
             }
         }
         for (resource, table) in
-            schedule.resources.iter_mut().zip(tables).filter(|own| !own.1.first.is_empty())
+            schedule.resources.iter_mut().zip(tables).filter(|pair| !pair.1.first.is_empty())
         {
             if let ResourceKind::Machine { setups, .. } = resource {
                 *setups = Some(table);
@@ -347,7 +362,7 @@ fn add_sequence(schedule: &mut Schedule, order: &NamedOrder, machines: &[usize])
             .modes
             .iter()
             .flat_map(|mode| &mode.uses)
-            .any(|own| own.resource == machine)
+            .any(|used| used.resource == machine)
         {
             nodes[activity] = Some(node);
             is_on_machine[node] = true;
@@ -360,18 +375,19 @@ fn add_sequence(schedule: &mut Schedule, order: &NamedOrder, machines: &[usize])
         _ => return None,
     };
     for &(activity, _, earliest) in &order.releases {
-        for own in schedule.activities[activity].modes.iter().flat_map(|mode| &mode.uses) {
+        for used in schedule.activities[activity].modes.iter().flat_map(|mode| &mode.uses) {
             if let ResourceKind::Machine { setups: Some(setups), .. } =
-                &mut schedule.resources[own.resource]
-                && machines.contains(&own.resource)
+                &mut schedule.resources[used.resource]
+                && machines.contains(&used.resource)
             {
-                setups.first[own.slot] = setups.first[own.slot].max(tame(earliest) + own.offset);
+                setups.first[used.slot] = setups.first[used.slot].max(tame(earliest) + used.offset);
             }
         }
     }
     // A pairwise reading of ranks is the stricter one.
-    for &own in machines.iter().filter(|_| !order.is_circuit) {
-        if let ResourceKind::Machine { setups: Some(setups), .. } = &mut schedule.resources[own] {
+    for &machine in machines.iter().filter(|_| !order.is_circuit) {
+        if let ResourceKind::Machine { setups: Some(setups), .. } = &mut schedule.resources[machine]
+        {
             setups.is_pairwise = true;
         }
     }

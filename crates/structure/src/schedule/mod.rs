@@ -57,8 +57,8 @@ pub struct Mode {
 impl Mode {
     /// From its start to the end of its last use that ends.
     pub fn length(&self) -> i64 {
-        let finite = self.uses.iter().filter(|own| own.length < FOREVER);
-        finite.map(|own| own.offset + own.length).max().unwrap_or(0)
+        let finite = self.uses.iter().filter(|used| used.length < FOREVER);
+        finite.map(|used| used.offset + used.length).max().unwrap_or(0)
     }
 }
 
@@ -310,13 +310,13 @@ impl Schedule {
             |test: fn(&Activity) -> bool| self.activities.iter().filter(|a| test(a)).count();
         let (mut is_used, mut is_stock) =
             (vec![false; self.resources.len()], vec![false; self.resources.len()]);
-        for own in self.activities.iter().flat_map(|a| &a.modes).flat_map(|mode| &mode.uses) {
-            is_used[own.resource] = true;
-            is_stock[own.resource] |= own.length == FOREVER;
+        for used in self.activities.iter().flat_map(|a| &a.modes).flat_map(|mode| &mode.uses) {
+            is_used[used.resource] = true;
+            is_stock[used.resource] |= used.length == FOREVER;
         }
         let resources = |test: &dyn Fn(&ResourceKind, bool) -> bool| {
             let all = self.resources.iter().enumerate();
-            all.filter(|&(number, own)| is_used[number] && test(own, is_stock[number])).count()
+            all.filter(|&(number, kind)| is_used[number] && test(kind, is_stock[number])).count()
         };
         let lags = self.activities.iter().map(|activity| activity.predecessors.len()).sum();
         let back_lags = self.activities.iter().map(|a| a.back_lags.len()).sum::<usize>() / 2;

@@ -1,12 +1,14 @@
 //! The machines and pools that global constraints state, and what each mode takes of them.
 
 use lacuna_model::{Constraint, Diffn, Index, IntSet, Literal, Map, Task, Term, Var};
-use lacuna_params as params;
 
 use super::modes::Modes;
 use super::times::{Times, time_axis};
 use super::{FOREVER, ResourceKind, Schedule, Use};
 use crate::standing::{Standing, tame};
+
+/// A rectangle that spans more rows than this is no task on machines.
+const MODE_BREADTH: i64 = 64;
 
 /// A task that takes `demand` of a resource, if `place` has the resource's number.
 struct Claim {
@@ -36,11 +38,15 @@ impl Claim {
 
 fn rows(index: &Index, diffn: &Diffn) -> Vec<Claim> {
     let axis = time_axis(index, diffn);
-    let claim = |own: &lacuna_model::Rectangle| Claim {
-        task: Task { start: own.origin[axis], duration: own.size[axis], present: Literal::TRUE },
+    let claim = |rectangle: &lacuna_model::Rectangle| Claim {
+        task: Task {
+            start: rectangle.origin[axis],
+            duration: rectangle.size[axis],
+            present: Literal::TRUE,
+        },
         demand: Term::constant(1),
-        place: own.origin[1 - axis],
-        breadth: own.size[1 - axis],
+        place: rectangle.origin[1 - axis],
+        breadth: rectangle.size[1 - axis],
     };
     diffn.rectangles.iter().map(claim).collect()
 }
@@ -80,7 +86,7 @@ impl Draft {
         let lasts_to_the_end = !is_fixed && (duration.var, duration.scale) == (start.var, -1);
         let is_held = times
             .stretch(duration.var)
-            .is_some_and(|own| own.from == activity && duration.scale == 1);
+            .is_some_and(|difference| difference.from == activity && duration.scale == 1);
         let has_own_length = lasts_until_a_start || lasts_to_the_end || is_held;
         let is_settled = |term: Term| modes.settles(activity, term.var);
         if ![demand, place, breadth, present.into()].into_iter().all(is_settled)
@@ -125,13 +131,13 @@ impl Draft {
         let excludes_others = |place: usize, demand: i64| {
             demand <= capacities[place] && 2 * demand > capacities[place]
         };
-        for (_, _, own) in &self.uses {
-            is_machine[own.resource] &=
-                excludes_others(own.resource, own.demand) && own.length < FOREVER;
+        for (_, _, used) in &self.uses {
+            is_machine[used.resource] &=
+                excludes_others(used.resource, used.demand) && used.length < FOREVER;
         }
         let first = schedule.resources.len();
         for (place, booked) in self.booked.into_iter().enumerate() {
-            if is_machine[place] && booked.iter().all(|own| excludes_others(place, own.2)) {
+            if is_machine[place] && booked.iter().all(|booking| excludes_others(place, booking.2)) {
                 let closed =
                     IntSet::from_ranges(booked.iter().map(|&(from, to, _)| (from, to - 1)));
                 let closed = closed.ranges().iter().map(|&(from, last)| (from, last + 1)).collect();
@@ -140,17 +146,17 @@ impl Draft {
                 schedule.resources.push(ResourceKind::Pool { capacity: capacities[place], booked });
             }
         }
-        for (activity, mode, own) in self.uses {
+        for (activity, mode, used) in self.uses {
             schedule.activities[activity].modes[mode]
                 .uses
-                .push(Use { resource: first + own.resource, ..own });
+                .push(Use { resource: first + used.resource, ..used });
         }
     }
 }
 
 /// A rectangle that spans more rows is no task on a few machines.
 fn modest_breadth(breadth: i64) -> Option<i64> {
-    (breadth <= params::MODE_BREADTH.get()).then_some(breadth)
+    (breadth <= MODE_BREADTH).then_some(breadth)
 }
 
 /// Adds each resource whose tasks can be read.
@@ -166,43 +172,47 @@ pub(super) fn add(
         let on_one_machine =
             || constraint.tasks().iter().map(|&task| Claim::plain(task, one)).collect();
         let (claims, capacities, first): (Vec<Claim>, Vec<Term>, i64) = match constraint {
-            Constraint::Disjunctive(own) if own.is_implied => {
+            Constraint::Disjunctive(disjunctive) if disjunctive.is_implied => {
                 standings[place] = Standing::Placed;
                 continue;
             }
             // Two tasks that can both move are a rule on a pair.
-            Constraint::Disjunctive(own)
-                if own.tasks.len() == 2
-                    && own.tasks.iter().all(|task| {
+            Constraint::Disjunctive(disjunctive)
+                if disjunctive.tasks.len() == 2
+                    && disjunctive.tasks.iter().all(|task| {
                         task.start.var != Var::ZERO && !times.is_time(task.duration.var)
                     }) =>
             {
                 continue;
             }
             Constraint::Disjunctive(_) => (on_one_machine(), Vec::new(), 0),
-            Constraint::Cumulative(own) => {
-                let claims = own
+            Constraint::Cumulative(cumulative) => {
+                let claims = cumulative
                     .tasks
                     .iter()
-                    .zip(&own.demands)
+                    .zip(&cumulative.demands)
                     .map(|(&task, &demand)| Claim::plain(task, demand));
-                (claims.collect(), vec![own.capacity], 0)
+                (claims.collect(), vec![cumulative.capacity], 0)
             }
-            Constraint::Cumulatives(own)
-                if own.demands.iter().all(|&demand| index.model.bounds(demand).0 >= 0) =>
+            Constraint::Cumulatives(cumulatives)
+                if cumulatives.demands.iter().all(|&demand| index.model.bounds(demand).0 >= 0) =>
             {
                 let claim = |task: usize| Claim {
-                    place: own.machines[task],
-                    ..Claim::plain(own.tasks[task], own.demands[task])
+                    place: cumulatives.machines[task],
+                    ..Claim::plain(cumulatives.tasks[task], cumulatives.demands[task])
                 };
-                ((0..own.tasks.len()).map(claim).collect(), own.bounds.clone(), own.first_machine)
+                (
+                    (0..cumulatives.tasks.len()).map(claim).collect(),
+                    cumulatives.bounds.clone(),
+                    cumulatives.first_machine,
+                )
             }
             Constraint::Diffn(diffn) => (rows(index, diffn), Vec::new(), 0),
-            Constraint::AllDifferent(own) => {
+            Constraint::AllDifferent(distinct) => {
                 let claim = |&start: &Term| {
                     Claim::plain(Task { start, duration: one, present: Literal::TRUE }, one)
                 };
-                (own.terms.iter().map(claim).collect(), Vec::new(), 0)
+                (distinct.terms.iter().map(claim).collect(), Vec::new(), 0)
             }
             _ => continue,
         };
@@ -211,7 +221,7 @@ pub(super) fn add(
             && (draft.booked.is_empty() || !draft.uses.is_empty())
         {
             draft.commit(schedule, |number| {
-                match usize::try_from(number - first).ok().and_then(|own| capacities.get(own)) {
+                match usize::try_from(number - first).ok().and_then(|place| capacities.get(place)) {
                     Some(&capacity) => index.model.bounds(capacity).1,
                     None => capacities.is_empty().into(),
                 }
@@ -250,14 +260,16 @@ pub(super) fn merge_uses(schedule: &mut Schedule) {
                 merged.extend_from_slice(same);
                 continue;
             }
-            let end =
-                |own: &Use| if own.length == FOREVER { FOREVER } else { own.offset + own.length };
-            let mut edges: Vec<_> = same.iter().flat_map(|own| [own.offset, end(own)]).collect();
+            let end = |used: &Use| {
+                if used.length == FOREVER { FOREVER } else { used.offset + used.length }
+            };
+            let mut edges: Vec<_> = same.iter().flat_map(|used| [used.offset, end(used)]).collect();
             edges.sort_unstable();
             edges.dedup();
             for pair in edges.windows(2) {
-                let running = same.iter().filter(|own| own.offset <= pair[0] && pair[0] < end(own));
-                let demand = running.map(|own| own.demand).sum();
+                let running =
+                    same.iter().filter(|used| used.offset <= pair[0] && pair[0] < end(used));
+                let demand = running.map(|used| used.demand).sum();
                 let length = if pair[1] == FOREVER { FOREVER } else { pair[1] - pair[0] };
                 if demand != 0 {
                     merged.push(Use { offset: pair[0], length, demand, ..same[0] });
@@ -271,29 +283,29 @@ pub(super) fn merge_uses(schedule: &mut Schedule) {
 /// Drops each pool that only counts the machines at work, and has room for them all.
 pub(super) fn drop_implied_pools(schedule: &mut Schedule) {
     let Schedule { activities, resources, .. } = schedule;
-    let is_machine = |own: &Use| matches!(resources[own.resource], ResourceKind::Machine { .. });
+    let is_machine = |used: &Use| matches!(resources[used.resource], ResourceKind::Machine { .. });
     // By resource: the machines that its uses are on, or `None` if one is on none.
     let mut machines = vec![Some(Map::default()); resources.len()];
     for mode in activities.iter().flat_map(|activity| &activity.modes) {
-        for own in mode.uses.iter().filter(|own| !is_machine(own)) {
+        for used in mode.uses.iter().filter(|used| !is_machine(used)) {
             let is_twin = |other: &&Use| {
                 is_machine(other)
-                    && (other.offset, other.length, own.demand) == (own.offset, own.length, 1)
+                    && (other.offset, other.length, used.demand) == (used.offset, used.length, 1)
             };
-            match (mode.uses.iter().find(is_twin), &mut machines[own.resource]) {
+            match (mode.uses.iter().find(is_twin), &mut machines[used.resource]) {
                 (Some(twin), Some(found)) => _ = found.insert(twin.resource, ()),
                 (_, found) => *found = None,
             }
         }
     }
-    let is_implied = |own: &Use| match (&resources[own.resource], &machines[own.resource]) {
+    let is_implied = |used: &Use| match (&resources[used.resource], &machines[used.resource]) {
         (ResourceKind::Pool { capacity, booked }, Some(found)) => {
             booked.is_empty() && found.len() as i64 <= *capacity
         }
         _ => false,
     };
     for mode in activities.iter_mut().flat_map(|activity| &mut activity.modes) {
-        mode.uses.retain(|own| !is_implied(own));
+        mode.uses.retain(|used| !is_implied(used));
     }
 }
 

@@ -41,8 +41,9 @@ fn read(
         tests.extend(&enforced.places);
     }
     let first = counted.first()?.1;
-    let is_common =
-        |&own: &usize| counted.iter().all(|(_, other)| other.from == own || other.to == own);
+    let is_common = |&activity: &usize| {
+        counted.iter().all(|(_, other)| other.from == activity || other.to == activity)
+    };
     let common: Vec<_> = [first.from, first.to].into_iter().filter(is_common).collect();
     let [activity] = common[..] else { return None };
     let mut events = Events::default();

@@ -33,16 +33,17 @@ pub(super) struct Times {
 
 /// The axis of a `diffn` that is time: the one on which the rectangles can move further.
 pub(super) fn time_axis(index: &Index, diffn: &Diffn) -> usize {
-    let reach =
-        |axis: usize| diffn.rectangles.iter().map(|own| index.width(own.origin[axis].var)).max();
+    let reach = |axis: usize| {
+        diffn.rectangles.iter().map(|rectangle| index.width(rectangle.origin[axis].var)).max()
+    };
     usize::from(reach(1) > reach(0))
 }
 
 /// The earlier and the later variable of `sum <= 0`, if its two widest have the factors 1 and -1.
 fn widest_pair(index: &Index, sum: &Sum) -> Option<(Var, Var)> {
     let widest = |factor: i64| {
-        let own = sum.terms.iter().filter(|term| term.0 == factor);
-        own.map(|term| term.1).max_by_key(|&var| index.width(var))
+        let with_factor = sum.terms.iter().filter(|term| term.0 == factor);
+        with_factor.map(|term| term.1).max_by_key(|&var| index.width(var))
     };
     let (earlier, later) = (widest(1)?, widest(-1)?);
     let least = index.width(earlier).min(index.width(later));
@@ -156,7 +157,7 @@ impl Times {
                 Constraint::Span(_) => {}
                 Constraint::Diffn(diffn) => {
                     let axis = time_axis(index, diffn);
-                    diffn.rectangles.iter().for_each(|own| self.add(own.origin[axis]));
+                    diffn.rectangles.iter().for_each(|rectangle| self.add(rectangle.origin[axis]));
                 }
                 _ => constraint.tasks().iter().for_each(|task| self.add(task.start)),
             }
@@ -166,7 +167,8 @@ impl Times {
     /// A length stretches if only tasks have it, and one equation between two starts.
     fn add_stretches(&mut self, index: &Index, standings: &mut [Standing]) {
         for (place, constraint) in index.all() {
-            let Some(linear) = as_equation(constraint).filter(|own| own.terms.len() == 3) else {
+            let Some(linear) = as_equation(constraint).filter(|equation| equation.terms.len() == 3)
+            else {
                 continue;
             };
             let Some(&(factor, length)) = linear.terms.iter().find(|term| !self.is_time(term.1))
@@ -261,7 +263,7 @@ impl Times {
                         for place in index.model.values(element.index) {
                             let entry = usize::try_from(place - 1)
                                 .ok()
-                                .and_then(|own| element.entries.get(own));
+                                .and_then(|position| element.entries.get(position));
                             if let Some(&entry) = entry.filter(|entry| !index.is_result(entry.var))
                             {
                                 self.add(entry);

@@ -11,6 +11,9 @@ use super::{JobCost, Table};
 use crate::moves::reorder::reorder;
 use crate::searches::thermostat::Thermostat;
 
+/// One slice in this many goes to the direction of time that is behind.
+const STAGES_TURNS: u64 = 3;
+
 /// The cost of an order, and that with a measure of progress on a plateau.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 struct Score {
@@ -51,7 +54,7 @@ impl HybridSearch {
     pub(super) fn new(shop: Table, mut rng: Rng) -> Self {
         let shops = [Some(shop.clone()), mirrored(&shop)].into_iter().flatten();
         Self {
-            directions: shops.map(|own| Direction::new(own, rng.fork())).collect(),
+            directions: shops.map(|directed| Direction::new(directed, rng.fork())).collect(),
             best: i64::MAX,
             slices: 0,
         }
@@ -69,8 +72,9 @@ impl HybridSearch {
     pub(super) fn run(&mut self, work: u64) -> (u64, Option<Vec<i64>>) {
         self.slices += 1;
         let count = self.directions.len();
-        let leader = (0..count).min_by_key(|&own| self.directions[own].best.0.cost).unwrap_or(0);
-        let is_for_the_other = self.slices.is_multiple_of(params::STAGES_TURNS.get());
+        let leader =
+            (0..count).min_by_key(|&direction| self.directions[direction].best.0.cost).unwrap_or(0);
+        let is_for_the_other = self.slices.is_multiple_of(STAGES_TURNS);
         let direction = if is_for_the_other { (leader + 1) % count } else { leader };
         let search = &mut self.directions[direction];
         let (done, starts) = search.run(work);
@@ -171,12 +175,12 @@ impl Direction {
                 }
                 free[units - 1] = later;
                 // The jobs that are done with this stage queue up for the next.
-                let (arrival, mut own) = (starts[cell] + shop.lags[cell], place);
-                while own > 0 && queue[own - 1].0 > arrival {
-                    queue[own] = queue[own - 1];
-                    own -= 1;
+                let (arrival, mut position) = (starts[cell] + shop.lags[cell], place);
+                while position > 0 && queue[position - 1].0 > arrival {
+                    queue[position] = queue[position - 1];
+                    position -= 1;
                 }
-                queue[own] = (arrival, job);
+                queue[position] = (arrival, job);
             }
         }
         match &shop.cost {

@@ -5,12 +5,20 @@
 //! from the first job that has moved and stops as soon as a move is sure to be refused.
 
 use fastrand::Rng;
-use lacuna_params as params;
 use lacuna_structure::Lateness;
 
 use super::{JobCost, Table};
 use crate::moves::reorder::reorder;
 use crate::searches::thermostat::Thermostat;
+
+/// The moves of the first round of annealing on a flow shop, for each job.
+const FLOW_FIRST_ROUND: u64 = 500;
+/// The most jobs that iterated greedy takes out of a flow shop at once.
+const FLOW_RUIN: usize = 8;
+/// The most jobs in a row that iterated greedy moves with no gain.
+const FLOW_PATIENCE: usize = 100;
+/// The temperature of iterated greedy, as a share of an operation's mean length.
+const FLOW_TEMPERATURE: f64 = 0.04;
 
 pub(super) struct PermutationSearch {
     shop: Table,
@@ -72,9 +80,9 @@ fn distance(shop: &Table, job: usize, next: usize, machine: usize) -> i64 {
 /// Fills in the row of a place in a table of heads.
 #[inline]
 fn fill(shop: &Table, order: &[usize], place: usize, heads: &mut [i64]) -> i64 {
-    let (earlier, own) = heads.split_at_mut(place * shop.stages());
+    let (earlier, rest) = heads.split_at_mut(place * shop.stages());
     let before = place.checked_sub(1).map(|last| (order[last], &earlier[last * shop.stages()..]));
-    follow(shop, before, order[place], &mut own[..shop.stages()])
+    follow(shop, before, order[place], &mut rest[..shop.stages()])
 }
 
 impl PermutationSearch {
@@ -83,7 +91,7 @@ impl PermutationSearch {
         let jobs = shop.releases.len();
         let table = vec![0; (jobs + 1) * shop.stages()];
         Self {
-            thermostat: Thermostat::new(params::FLOW_FIRST_ROUND.get() * jobs as u64),
+            thermostat: Thermostat::new(FLOW_FIRST_ROUND * jobs as u64),
             shop,
             rng,
             order: Vec::new(),
@@ -100,7 +108,7 @@ impl PermutationSearch {
 
     /// Starts from an order of the jobs, and not from a construction of its own.
     pub(super) fn start_from(&mut self, mut order: Vec<usize>) {
-        self.thermostat = Thermostat::mild(params::FLOW_FIRST_ROUND.get() * order.len() as u64);
+        self.thermostat = Thermostat::mild(FLOW_FIRST_ROUND * order.len() as u64);
         match self.shop.cost.clone() {
             JobCost::Makespan(tails) => {
                 let last = order.pop().expect("there are jobs");
@@ -151,8 +159,12 @@ impl PermutationSearch {
 
     /// Inserts the jobs one by one, the longest first (Nawaz, Enscore and Ham 1983).
     fn construct(&mut self, tails: &[i64]) {
-        let lengths: Vec<i64> =
-            self.shop.lengths.chunks(self.shop.stages()).map(|own| own.iter().sum()).collect();
+        let lengths: Vec<i64> = self
+            .shop
+            .lengths
+            .chunks(self.shop.stages())
+            .map(|of_job| of_job.iter().sum())
+            .collect();
         let mut jobs: Vec<_> = (0..tails.len()).collect();
         jobs.sort_by_key(|&job| -lengths[job]);
         let mut order = Vec::new();
@@ -175,18 +187,18 @@ impl PermutationSearch {
                 earlier[place].max(fill(shop, order, place, &mut self.heads) + tails[order[place]]);
         }
         for place in (0..count).rev() {
-            let (own, mut rest) = (order[place], tails[order[place]]);
+            let (job, mut rest) = (order[place], tails[order[place]]);
             for machine in (0..machines).rev() {
-                rest += shop.lags[own * machines + machine];
+                rest += shop.lags[job * machines + machine];
                 if let Some(&next) = order.get(place + 1) {
                     rest = rest.max(
-                        distance(shop, own, next, machine)
+                        distance(shop, job, next, machine)
                             + self.spare[(place + 1) * machines + machine],
                     );
                 }
                 self.spare[place * machines + machine] = rest;
             }
-            later[place] = later[place + 1].max(shop.releases[own] + rest);
+            later[place] = later[place + 1].max(shop.releases[job] + rest);
         }
 
         let (mut least, mut chosen, mut ties) = (i64::MAX, 0, 0);
@@ -222,7 +234,7 @@ impl PermutationSearch {
     /// Takes a few jobs out and puts them back, and then moves single jobs while that helps.
     fn ruin_and_recreate(&mut self, tails: &[i64]) {
         let mut order = self.order.clone();
-        let count = self.rng.usize(1..=params::FLOW_RUIN.get().min(order.len()));
+        let count = self.rng.usize(1..=FLOW_RUIN.min(order.len()));
         let removed: Vec<_> =
             (0..count).map(|_| order.remove(self.rng.usize(..order.len()))).collect();
         let mut cost = self.cost;
@@ -233,17 +245,17 @@ impl PermutationSearch {
         self.rng.shuffle(&mut jobs);
         let mut idle = 0;
         for &job in jobs.iter().cycle() {
-            order.retain(|&own| own != job);
+            order.retain(|&other| other != job);
             let new = self.insert(&mut order, job, tails);
             idle = if new < cost { 0 } else { idle + 1 };
             cost = new;
-            if idle >= jobs.len().min(params::FLOW_PATIENCE.get()) {
+            if idle >= jobs.len().min(FLOW_PATIENCE) {
                 break;
             }
         }
         let mean_length =
             self.shop.lengths.iter().sum::<i64>() as f64 / self.shop.lengths.len() as f64;
-        let allowance = -params::FLOW_TEMPERATURE.get() * mean_length * (1.0 - self.rng.f64()).ln();
+        let allowance = -FLOW_TEMPERATURE * mean_length * (1.0 - self.rng.f64()).ln();
         if (cost - self.cost) as f64 <= allowance {
             (self.order, self.cost) = (order, cost);
             self.note();

@@ -11,13 +11,21 @@ mod weights;
 
 use fastrand::Rng;
 use lacuna_model::{Assignment, Model, Var};
-use lacuna_params as params;
 use lacuna_structure::{Permutation, PlainParts};
 use state::{Savepoint, State, Step};
 use weights::Weights;
 
 use crate::network::Mark;
 use crate::{LocalSearch, Proposal};
+
+/// The work that building the search is charged, for each variable and constraint.
+const JUMP_BUILDING: u64 = 10;
+/// The fewest steps without a solution after which the search restarts, for each decision.
+const JUMP_RUN: u64 = 30;
+/// How many changes that may mend a violation are tried in a step.
+const JUMP_SAMPLES: usize = 12;
+/// The most moves in a compound move.
+const JUMP_DEPTH: usize = 8;
 
 /// A move, the variable for whose sake it is made, and what it adds to the weighted violation.
 #[derive(Clone, Copy, Debug)]
@@ -61,10 +69,10 @@ impl<'a> JumpSearch<'a> {
             limit: i64::MAX,
             best: None,
             has_news: false,
-            work: params::JUMP_BUILDING.get() * size,
+            work: JUMP_BUILDING * size,
             patience: 0,
             restarts: 0,
-            run_unit: params::JUMP_RUN.get() * decisions,
+            run_unit: JUMP_RUN * decisions,
             moved: Vec::new(),
         }
     }
@@ -152,7 +160,7 @@ impl JumpSearch<'_> {
     fn step(&mut self, violated: usize) {
         let (mut entry, mut total, overrun) = (violated, 0.0, self.overrun());
         self.moved.clear();
-        for _ in 0..params::JUMP_DEPTH.get() {
+        for _ in 0..JUMP_DEPTH {
             let Some(Candidate { step, var, rise }) = self.best_move(entry) else { break };
             self.state.make(step);
             self.moved.push(var);
@@ -174,8 +182,8 @@ impl JumpSearch<'_> {
     fn any_broken(&mut self, old_overrun: i64) -> Option<usize> {
         let evaluator = &self.state.evaluator;
         let rises = evaluator.rises_since(Mark::default()).iter();
-        let risen = rises.filter(|own| own.amount > 0 && evaluator.violations()[own.node] > 0);
-        let mut broken: Vec<_> = risen.map(|own| own.node).collect();
+        let risen = rises.filter(|rise| rise.amount > 0 && evaluator.violations()[rise.node] > 0);
+        let mut broken: Vec<_> = risen.map(|rise| rise.node).collect();
         if self.overrun() > old_overrun {
             broken.push(self.weights.cost_limit());
         }
@@ -185,7 +193,7 @@ impl JumpSearch<'_> {
     /// The best of some moves that may mend an entry. A free variable then jumps to its best value.
     fn best_move(&mut self, entry: usize) -> Option<Candidate> {
         let (mut best, mut tried) = (None, Vec::new());
-        for _ in 0..params::JUMP_SAMPLES.get() {
+        for _ in 0..JUMP_SAMPLES {
             let overrun = self.overrun();
             let wish = if entry == self.weights.cost_limit() {
                 self.state.evaluator.saving(overrun, &mut self.rng)
@@ -215,7 +223,8 @@ impl JumpSearch<'_> {
         let (savepoint, overrun) = (self.state.savepoint(), self.overrun());
         self.state.make(step);
         let rises = self.state.evaluator.rises_since(savepoint.mark).iter();
-        let of_nodes: f64 = rises.map(|own| self.weights.get(own.node) * own.amount as f64).sum();
+        let of_nodes: f64 =
+            rises.map(|rise| self.weights.get(rise.node) * rise.amount as f64).sum();
         let of_cost = (self.overrun() - overrun) as f64;
         let rise = of_nodes + self.weights.get(self.weights.cost_limit()) * of_cost;
         self.state.roll_back(savepoint);

@@ -10,6 +10,11 @@ use crate::decisions::orders::{order_in, show_order};
 use crate::moves::reorder::scale_free;
 use crate::network::{Evaluator, Mark, Wish};
 
+/// The most further values that are tried for the best variable of a step.
+const JUMP_VALUES: usize = 8;
+/// The share of changes for which another variable takes the old value.
+const JUMP_EXCHANGE: f64 = 0.1;
+
 /// What decides a given variable.
 #[derive(Clone, Copy, Debug)]
 enum Owner {
@@ -69,7 +74,7 @@ fn nearest(domain: &IntSet, value: i64) -> i64 {
     let place = domain.ranges().partition_point(|range| range.1 < value);
     let around = domain.ranges()[place.saturating_sub(1)..].iter().take(2);
     let candidates = around.map(|&(least, most)| value.clamp(least, most));
-    candidates.min_by_key(|own| own.abs_diff(value)).expect("no domain is empty")
+    candidates.min_by_key(|candidate| candidate.abs_diff(value)).expect("no domain is empty")
 }
 
 fn shuffle_stretch(stretch: &mut [u32], shuffle: Shuffle) {
@@ -97,7 +102,10 @@ impl<'a> State<'a> {
         Self {
             model,
             evaluator: Evaluator::new(model, network),
-            orders: permutations.iter().map(|own| (0..own.size() as u32).collect()).collect(),
+            orders: permutations
+                .iter()
+                .map(|permutation| (0..permutation.size() as u32).collect())
+                .collect(),
             free,
             one_hots,
             permutations,
@@ -130,7 +138,8 @@ impl<'a> State<'a> {
             }
         }
         let values = self.evaluator.values();
-        self.orders = self.permutations.iter().map(|own| order_in(values, own)).collect();
+        self.orders =
+            self.permutations.iter().map(|permutation| order_in(values, permutation)).collect();
         self.show_orders();
     }
 
@@ -232,8 +241,8 @@ impl<'a> State<'a> {
                 other.map(|&other| Step::Choose(group, other))
             }
             Owner::Order(order, term, place) => {
-                let wanted =
-                    wanted.map(|own| own.saturating_mul(term.scale).saturating_add(term.offset));
+                let wanted = wanted
+                    .map(|target| target.saturating_mul(term.scale).saturating_add(term.offset));
                 self.reordering(order, place, wanted, rng)
             }
         }
@@ -253,20 +262,20 @@ impl<'a> State<'a> {
 
     /// Now and then, an exchange with a variable that has the wanted value. That keeps all counts.
     fn exchange(&mut self, var: Var, wanted: i64, rng: &mut Rng) -> Option<Step> {
-        if rng.f64() >= params::JUMP_EXCHANGE.get() {
+        if rng.f64() >= JUMP_EXCHANGE {
             return None;
         }
         let (value, evaluator) = (self.evaluator.value(var), &self.evaluator);
         let tries = (0..params::BLAME_TRIES.get()).map(|_| self.free[rng.usize(..self.free.len())]);
-        let partner = tries
-            .inspect(|_| self.work += 1)
-            .find(|&own| evaluator.value(own) == wanted && self.model.domain(own).contains(value));
+        let partner = tries.inspect(|_| self.work += 1).find(|&other| {
+            evaluator.value(other) == wanted && self.model.domain(other).contains(value)
+        });
         partner.map(|other| Step::Exchange(var, other))
     }
 
     /// The moves that give a free variable its other values: all of them, or a sample.
     pub(super) fn jumps(&self, var: Var, rng: &mut Rng) -> Vec<Step> {
-        let (domain, count) = (self.model.domain(var), params::JUMP_VALUES.get());
+        let (domain, count) = (self.model.domain(var), JUMP_VALUES);
         let mut values: Vec<_> = if domain.size() <= count as i64 {
             domain.values().collect()
         } else {
@@ -287,7 +296,7 @@ impl<'a> State<'a> {
         let (permutation, entries) = (&self.permutations[order], &self.orders[order]);
         let size = entries.len();
         self.work += size as u64 / 16;
-        let position = |entry: usize| entries.iter().position(|&own| own as usize == entry);
+        let position = |entry: usize| entries.iter().position(|&found| found as usize == entry);
         let mut counted_from = |first: i64| match wanted {
             Some(value) => value.saturating_sub(first).clamp(0, size as i64 - 1) as usize,
             None => rng.usize(..size),
@@ -295,8 +304,11 @@ impl<'a> State<'a> {
         // The entry at `from` should come to `to`.
         let (from, to) = match permutation {
             Permutation::Distinct { values, .. } => {
-                let entry = wanted.map(|value| values.partition_point(|&own| own < value));
-                (position(entry.map_or_else(|| rng.usize(..size), |own| own.min(size - 1)))?, place)
+                let entry = wanted.map(|value| values.partition_point(|&lower| lower < value));
+                (
+                    position(entry.map_or_else(|| rng.usize(..size), |above| above.min(size - 1)))?,
+                    place,
+                )
             }
             Permutation::Inverse([_, back]) if place < size => {
                 (position(counted_from(back.first))?, place)

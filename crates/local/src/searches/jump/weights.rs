@@ -1,8 +1,10 @@
 //! Which nodes are violated, and what a unit of each one's violation counts for.
 
 use fastrand::Rng;
-use lacuna_params as params;
 use lacuna_structure::network::{Formula, Network, Node};
+
+/// The weight of the limit on the cost, beside that of a constraint.
+const JUMP_COST_WEIGHT: f64 = 0.3;
 
 const ABSENT: u32 = u32::MAX;
 
@@ -30,7 +32,7 @@ impl Weights {
     pub(super) fn new(network: &Network) -> Self {
         let of_cost = network.nodes.iter().find(|node| node.result.var == network.cost.var);
         let mut units: Vec<_> = network.nodes.iter().map(unit).collect();
-        units.push(params::JUMP_COST_WEIGHT.get() * of_cost.map_or(1.0, unit));
+        units.push(JUMP_COST_WEIGHT * of_cost.map_or(1.0, unit));
         Self {
             weights: units.clone(),
             places: vec![ABSENT; units.len()],

@@ -10,6 +10,22 @@ use lacuna_params as params;
 use super::Plan;
 use super::graph::{Graph, MachineOption};
 
+/// Dispatching ends after this many passes without a gain.
+const DISPATCH_PATIENCE: usize = 500;
+/// Dispatching ends once the schedule is within this share of the heaviest load on a machine.
+const DISPATCH_MARGIN: f64 = 0.1;
+/// What a unit of an activity's duration takes off its urgency.
+const DISPATCH_DURATION: f64 = 2.8;
+/// What a unit of time for which its machine would idle takes off an activity's urgency.
+const DISPATCH_IDLING: f64 = 6.5;
+/// What a unit of time for which its job would queue at the next machine takes off an activity's
+/// urgency.
+const DISPATCH_QUEUEING: f64 = 0.4;
+/// By what share the weights of duration, idling and queueing vary from pass to pass.
+const DISPATCH_SPREAD: f64 = 0.2;
+/// The share of an activity's urgency that a pass leaves as it was.
+const DISPATCH_MOMENTUM: f64 = 0.6;
+
 /// An activity, as a pass in one direction sees it.
 #[derive(Clone, Debug)]
 struct Step {
@@ -118,37 +134,35 @@ impl Dispatcher {
 
     /// Whether further passes are unlikely to gain.
     pub(super) fn has_stalled(&self) -> bool {
-        self.stall >= params::DISPATCH_PATIENCE.get()
+        self.stall >= DISPATCH_PATIENCE
     }
 
     /// Whether the schedule is near the heaviest load. One machine then decides all, and a priority
     /// rule that fills its gaps does better.
     pub(super) fn has_bottleneck(&self) -> bool {
-        self.best.makespan as f64
-            <= (1.0 + params::DISPATCH_MARGIN.get()) * self.heaviest_load as f64
+        self.best.makespan as f64 <= (1.0 + DISPATCH_MARGIN) * self.heaviest_load as f64
     }
 
     /// Makes one pass, and returns its work.
     pub(super) fn pass(&mut self, rng: &mut Rng) -> u64 {
         let direction = self.passes % 2;
-        let mut vary =
-            |value: f64| value * (1.0 + params::DISPATCH_SPREAD.get() * (rng.f64() - 0.5));
+        let mut vary = |value: f64| value * (1.0 + DISPATCH_SPREAD * (rng.f64() - 0.5));
         let penalties = Penalties {
-            duration: vary(params::DISPATCH_DURATION.get()),
-            idling: vary(params::DISPATCH_IDLING.get()),
-            queueing: vary(params::DISPATCH_QUEUEING.get()),
+            duration: vary(DISPATCH_DURATION),
+            idling: vary(DISPATCH_IDLING),
+            queueing: vary(DISPATCH_QUEUEING),
         };
         let steps = std::mem::take(&mut self.steps[direction]);
         let work = self.place_all(&steps, &penalties);
 
         let ends: Vec<_> =
-            steps.iter().zip(&self.starts).map(|(own, start)| start + own.duration).collect();
-        let momentum = params::DISPATCH_MOMENTUM.get();
+            steps.iter().zip(&self.starts).map(|(step, start)| start + step.duration).collect();
+        let momentum = DISPATCH_MOMENTUM;
         for (opposite, &end) in self.steps[1 - direction].iter_mut().zip(&ends) {
             opposite.urgency = momentum * opposite.urgency + (1.0 - momentum) * end as f64;
         }
         let makespan =
-            steps.iter().zip(&ends).map(|(own, end)| end + own.delivery).max().unwrap_or(0);
+            steps.iter().zip(&ends).map(|(step, end)| end + step.delivery).max().unwrap_or(0);
         (self.passes, self.stall) = (self.passes + 1, self.stall + 1);
         if makespan < self.best.makespan {
             let starts = match direction {
@@ -162,11 +176,11 @@ impl Dispatcher {
     }
 
     fn place_all(&mut self, steps: &[Step], penalties: &Penalties) -> u64 {
-        self.starts = steps.iter().map(|own| own.release).collect();
-        self.missing = steps.iter().map(|own| own.predecessors).collect();
+        self.starts = steps.iter().map(|step| step.release).collect();
+        self.missing = steps.iter().map(|step| step.predecessors).collect();
         let free = self.starts.iter().copied().min().unwrap_or(0);
         self.machines = vec![Machine { free, queue: Vec::new(), load: 0 }; self.soonest.len()];
-        let mut ready: Vec<_> = (0..steps.len()).filter(|&own| self.missing[own] == 0).collect();
+        let mut ready: Vec<_> = (0..steps.len()).filter(|&step| self.missing[step] == 0).collect();
         let mut work = 0;
         loop {
             while let Some(index) = ready.pop() {
@@ -184,7 +198,8 @@ impl Dispatcher {
             if now == i64::MAX {
                 return work;
             }
-            let number = self.soonest.iter().position(|&own| own == now).expect("it is the least");
+            let number =
+                self.soonest.iter().position(|&time| time == now).expect("it is the least");
             work += (4 + self.soonest.len() / 16 + self.machines[number].queue.len() / 2) as u64;
             let place = self.choose(steps, number, penalties);
             let machine = &mut self.machines[number];
@@ -192,7 +207,7 @@ impl Dispatcher {
             self.starts[index] = self.starts[index].max(machine.free);
             machine.free = self.starts[index] + steps[index].duration;
             machine.load -= steps[index].duration;
-            let starts = machine.queue.iter().map(|&own| self.starts[own].max(machine.free));
+            let starts = machine.queue.iter().map(|&queued| self.starts[queued].max(machine.free));
             self.soonest[number] = starts.min().unwrap_or(i64::MAX);
             self.release_successors(steps, index, &mut ready);
         }
@@ -203,11 +218,11 @@ impl Dispatcher {
         let machine = &self.machines[number];
         let (mut chosen, mut highest) = (0, f64::NEG_INFINITY);
         for (place, &index) in machine.queue.iter().enumerate() {
-            let (own, start) = (&steps[index], self.starts[index].max(machine.free));
-            let next = own.next_machine.map(|next| &self.machines[next]);
-            let wait = next.map_or(0, |next| next.free + next.load - start - own.duration);
-            let score = own.urgency
-                - penalties.duration * own.duration as f64
+            let (step, start) = (&steps[index], self.starts[index].max(machine.free));
+            let next = step.next_machine.map(|next| &self.machines[next]);
+            let wait = next.map_or(0, |next| next.free + next.load - start - step.duration);
+            let score = step.urgency
+                - penalties.duration * step.duration as f64
                 - penalties.idling * (start - self.soonest[number]) as f64
                 - penalties.queueing * wait.max(0) as f64;
             if score > highest {

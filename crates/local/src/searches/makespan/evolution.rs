@@ -2,7 +2,6 @@
 //! is improved, by tabu search in a shop and else by justification, and takes the place of a worse one.
 
 use fastrand::Rng;
-use lacuna_params as params;
 use lacuna_structure::schedule::{Activity, ResourceKind, Schedule, Use};
 
 use super::Plan;
@@ -11,6 +10,32 @@ use super::generator::{Generator, Pass};
 use super::graph::Graph;
 use super::tabu::TabuSearch;
 use crate::decoder::Policy;
+
+/// The first plan looks no further back than this for gaps, so that its cost is linear.
+const RULE_LOOK_BACK: usize = 200;
+/// How much the first plan favours an activity with a long path to the end.
+const RULE_TAIL: f64 = 0.1;
+/// The highest power to which a later rule raises an activity's demand.
+const RULE_DEMAND: f64 = 3.0;
+/// The first size of the population on a shop.
+const EVOLUTION_SHOP_SIZE: usize = 6;
+/// The first size of the population on a project that is no shop.
+const EVOLUTION_PROJECT_SIZE: usize = 60;
+/// The size up to which the population grows, by half each time that it has converged.
+const EVOLUTION_LARGEST_SIZE: usize = 200;
+/// On a shop, the population has converged after this many plans for each member with no record.
+const EVOLUTION_SHOP_PATIENCE: usize = 5;
+/// On any other project, the population has converged after this many plans for each member with no
+/// record.
+const EVOLUTION_PROJECT_PATIENCE: usize = 100;
+/// Plans are twins if their starts differ, on average, by this share of their length.
+const EVOLUTION_TWIN_DISTANCE: f64 = 0.005;
+/// A shop's child shifts each start by up to one part in this many of its length.
+const EVOLUTION_JITTER: i64 = 50;
+/// A project's child inherits, and shifts activities by, one part in this many.
+const EVOLUTION_STRETCH: i64 = 4;
+/// The most activities that a project's child shifts.
+const EVOLUTION_MUTATIONS: usize = 3;
 
 pub(super) struct Evolution<'a> {
     schedule: &'a Schedule,
@@ -34,7 +59,8 @@ pub(super) struct Evolution<'a> {
 /// By activity: the longest path from its start to the end, if each takes its shortest mode.
 fn tails(schedule: &Schedule, deliveries: &[i64]) -> Vec<i64> {
     let shortest = |number: usize| {
-        let lengths = schedule.activities[number].modes.iter().map(|mode| mode.length());
+        let lengths =
+            schedule.activities[number].modes.iter().map(lacuna_structure::schedule::Mode::length);
         lengths.zip(0..).min().expect("an activity has a mode")
     };
     let mut tails: Vec<_> =
@@ -51,11 +77,7 @@ fn tails(schedule: &Schedule, deliveries: &[i64]) -> Vec<i64> {
 impl<'a> Evolution<'a> {
     pub(super) fn new(schedule: &'a Schedule, deliveries: Vec<i64>, mut rng: Rng) -> Self {
         let graph = Graph::of(schedule, &deliveries);
-        let size = if graph.is_some() {
-            params::EVOLUTION_SHOP_SIZE.get()
-        } else {
-            params::EVOLUTION_PROJECT_SIZE.get()
-        };
+        let size = if graph.is_some() { EVOLUTION_SHOP_SIZE } else { EVOLUTION_PROJECT_SIZE };
         Self {
             schedule,
             generator: Generator::new(schedule, &deliveries, Policy::FILL_GAPS),
@@ -144,7 +166,7 @@ impl<'a> Evolution<'a> {
     fn by_rule(&mut self) -> Plan {
         let (is_first, rng, schedule) = (self.births == 0, &mut self.rng, self.schedule);
         let [by_tail, by_demand, noise] = if is_first {
-            [params::RULE_TAIL.get(), 0.0, 0.0]
+            [RULE_TAIL, 0.0, 0.0]
         } else {
             [rng.f64(), rng.f64().powi(2), rng.f64().powi(4)]
         };
@@ -157,14 +179,13 @@ impl<'a> Evolution<'a> {
         let key = |(activity, &tail): (&Activity, &i64)| {
             let share: f64 = activity.modes[0].uses.iter().map(share).sum();
             // The factor is kept away from 0, and from what would overflow.
-            let demand_factor =
-                (0.01 + share).powf(params::RULE_DEMAND.get() * by_demand).min(100.0);
+            let demand_factor = (0.01 + share).powf(RULE_DEMAND * by_demand).min(100.0);
             -(by_tail * tail as f64 * demand_factor * (1.0 + noise * rng.f64())) as i64
         };
         let keys: Vec<_> = schedule.activities.iter().zip(&self.tails).map(key).collect();
         let pass = Pass { keys: &keys, is_timed: true, modes: None };
         if is_first {
-            let policy = Policy::FillGaps { look_back: params::RULE_LOOK_BACK.get() };
+            let policy = Policy::FillGaps { look_back: RULE_LOOK_BACK };
             let mut hasty = Generator::new(schedule, &self.deliveries, policy);
             let plan = hasty.generate(pass);
             self.work += hasty.take_work();
@@ -184,9 +205,9 @@ impl<'a> Evolution<'a> {
         if self.tabu.is_some() {
             // Halfway between two shop schedules lies one with every order that they agree on.
             for activity in 0..count {
-                keys[activity] +=
-                    b.starts[activity] + rng.i64(0..=span / params::EVOLUTION_JITTER.get());
-                modes[activity] = if rng.bool() { a } else { b }.modes[activity];
+                keys[activity] += b.starts[activity] + rng.i64(0..=span / EVOLUTION_JITTER);
+                let parent = if rng.bool() { a } else { b };
+                modes[activity] = parent.modes[activity];
             }
             return self.generator.generate(Pass {
                 keys: &keys,
@@ -196,7 +217,7 @@ impl<'a> Evolution<'a> {
         }
         // A stretch of one parent stays as it is, and the rest goes around it in the other's order.
         let from = a.starts[rng.usize(..count)];
-        let parts = params::EVOLUTION_STRETCH.get();
+        let parts = EVOLUTION_STRETCH;
         let to = from + rng.i64(span / parts..=(parts - 1) * span / parts);
         for (key, other_start) in keys.iter_mut().zip(&b.starts) {
             *key = match *key {
@@ -205,7 +226,7 @@ impl<'a> Evolution<'a> {
                 start => start,
             };
         }
-        for _ in 0..rng.usize(..=params::EVOLUTION_MUTATIONS.get()) {
+        for _ in 0..rng.usize(..=EVOLUTION_MUTATIONS) {
             keys[rng.usize(..count)] += rng.i64(-span / parts..=span / parts);
         }
         let plan = self.generator.generate(Pass {
@@ -223,7 +244,7 @@ impl<'a> Evolution<'a> {
         let distance = |other: &Plan| {
             plan.starts.iter().zip(&other.starts).map(|(a, b)| (a - b).abs() as f64).sum::<f64>()
         };
-        let near = params::EVOLUTION_TWIN_DISTANCE.get() * span as f64 * plan.starts.len() as f64;
+        let near = EVOLUTION_TWIN_DISTANCE * span as f64 * plan.starts.len() as f64;
         let places = 0..self.population.len();
         let twin = places.clone().find(|&place| distance(&self.population[place]) <= near);
         let worst = places.max_by_key(|&place| self.population[place].makespan);
@@ -236,13 +257,10 @@ impl<'a> Evolution<'a> {
             Some(_) => {}
             None => self.population.push(plan),
         }
-        let patience = if self.tabu.is_some() {
-            params::EVOLUTION_SHOP_PATIENCE.get()
-        } else {
-            params::EVOLUTION_PROJECT_PATIENCE.get()
-        };
+        let patience =
+            if self.tabu.is_some() { EVOLUTION_SHOP_PATIENCE } else { EVOLUTION_PROJECT_PATIENCE };
         if self.stall > self.size * patience {
-            self.size = (self.size * 3 / 2).min(params::EVOLUTION_LARGEST_SIZE.get());
+            self.size = (self.size * 3 / 2).min(EVOLUTION_LARGEST_SIZE);
             self.stall = 0;
             self.population.clear();
         }

@@ -13,6 +13,15 @@ use lacuna_params as params;
 use super::Plan;
 use super::graph::{Graph, MachineOption};
 
+/// A run of tabu search ends after this many iterations without a gain.
+const TABU_PATIENCE: u32 = 2000;
+/// The most iterations that are added at random to the time for which an order is tabu.
+const TABU_TENURE_SPREAD: u32 = 8;
+/// The most activities that a move of tabu search passes.
+const TABU_DISTANCE: usize = 40;
+/// The most that a run of tabu search charges a change of mode for each unit of work that it adds.
+const TABU_THRIFT: i64 = 4;
+
 /// The size of the table of what is tabu. Entries that collide only forbid a little more.
 const TABLE: usize = 1 << 16;
 
@@ -91,8 +100,8 @@ impl TabuSearch {
         self.graph.load(plan);
         self.best.clone_from(plan);
         self.table.fill(0);
-        self.thrift = [0, 0, 1, params::TABU_THRIFT.get()][self.rng.usize(..4)];
-        (self.iteration, self.patience) = (0, params::TABU_PATIENCE.get());
+        self.thrift = [0, 0, 1, TABU_THRIFT][self.rng.usize(..4)];
+        (self.iteration, self.patience) = (0, TABU_PATIENCE);
     }
 
     /// Goes on for about this much work, or until its patience ends. Returns the work done.
@@ -103,7 +112,7 @@ impl TabuSearch {
             let makespan = self.find_critical_path();
             if makespan < self.best.makespan {
                 self.graph.save(&mut self.best, makespan);
-                self.patience = params::TABU_PATIENCE.get();
+                self.patience = TABU_PATIENCE;
             }
             let chosen = if self.graph.setups.is_empty() {
                 self.select::<false>()
@@ -215,7 +224,7 @@ impl TabuSearch {
             true => operation.successors.iter().any(|link| graph.may_reach(link.0, target)),
             false => operation.predecessors.iter().any(|link| graph.may_reach(target, link.0)),
         };
-        if may_cycle || from.abs_diff(to) > params::TABU_DISTANCE.get() {
+        if may_cycle || from.abs_diff(to) > TABU_DISTANCE {
             return;
         }
         let passed = if is_forward { (from + 1, to + 1) } else { (to, from) };
@@ -303,7 +312,7 @@ impl TabuSearch {
 
     fn apply(&mut self, Shift { index, mode, before, after, passed, is_forward }: Shift) {
         let least = params::TABU_TENURE.get();
-        let tenure = self.rng.u32(least..=least + params::TABU_TENURE_SPREAD.get());
+        let tenure = self.rng.u32(least..=least + TABU_TENURE_SPREAD);
         for &other in &self.path[passed.0..passed.1] {
             self.table[if is_forward { slot(index, other) } else { slot(other, index) }] =
                 self.iteration + tenure;

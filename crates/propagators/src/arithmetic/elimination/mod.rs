@@ -17,6 +17,9 @@ use lacuna_core::{
 use lacuna_params as params;
 use system::System;
 
+/// While elimination decides nothing, each wait for its next call is this many times longer.
+const ELIMINATION_BACKOFF: u64 = 8;
+
 /// A call may take this much work, and one part in [`CALL_SHARE`] of all that the engine has done.
 const CALL_WORK: u64 = 20_000;
 const CALL_SHARE: u64 = 16;
@@ -122,7 +125,7 @@ impl Elimination {
             (self.situation, self.calls_in_situation) = (situation, 0);
         }
         self.calls_in_situation += 1;
-        let factor = params::ELIMINATION_BACKOFF.get();
+        let factor = ELIMINATION_BACKOFF;
         self.calls_in_situation == factor.pow(self.calls_in_situation.ilog(factor))
     }
 

@@ -1,8 +1,9 @@
 //! Cliques: of some literals, each two of which exclude each other, at most one holds.
 
-use lacuna_params as params;
-
 use super::{Row, fractionality};
+
+/// The work that a round may spend on cliques.
+const CUT_CLIQUE_WORK: usize = 1_000_000;
 
 /// Which literals exclude each other. A literal is twice a 0/1 column, plus one if it is negated.
 pub(in crate::relaxation) struct ConflictGraph {
@@ -71,7 +72,7 @@ impl ConflictGraph {
             let Some(&[a, b]) = pair.as_deref() else { return true };
             if cliques_of[a].iter().any(|clique| cliques_of[b].binary_search(clique).is_ok()) {
                 return false;
-            } else if work > 10 * params::CUT_CLIQUE_WORK.get() {
+            } else if work > 10 * CUT_CLIQUE_WORK {
                 return true;
             }
             let (mut clique, mut open, mut next) =
@@ -102,7 +103,7 @@ impl ConflictGraph {
                 || fractionality(value(seed)) < 1e-3
             {
                 continue;
-            } else if work > params::CUT_CLIQUE_WORK.get() {
+            } else if work > CUT_CLIQUE_WORK {
                 break;
             }
             let (mut clique, mut open) = (vec![seed], self.neighbours(seed, &mut work));

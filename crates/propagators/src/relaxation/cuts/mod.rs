@@ -7,6 +7,13 @@ mod completion;
 mod covers;
 mod rounding;
 mod subtours;
+
+/// How many rounds of cuts may gain little.
+const CUT_PATIENCE: u32 = 5;
+/// A round gains little if it adds a smaller share than this to what cuts have gained.
+const CUT_GAIN: f64 = 0.01;
+/// The most terms that all cuts may have.
+const CUT_TERMS: usize = 200_000;
 #[cfg(test)]
 mod tests;
 
@@ -58,8 +65,8 @@ impl Separator {
             conflicts,
             circuits,
             machines,
-            most_terms: rows.iter().map(Row::length).sum::<usize>() + params::CUT_TERMS.get(),
-            patience: params::CUT_PATIENCE.get(),
+            most_terms: rows.iter().map(Row::length).sum::<usize>() + CUT_TERMS,
+            patience: CUT_PATIENCE,
             rounds: 0,
             first: 0.0,
             last: 0.0,
@@ -72,8 +79,7 @@ impl Separator {
         if self.rounds == 0 {
             self.first = objective;
         }
-        let has_gained =
-            objective - self.last > params::CUT_GAIN.get() * (objective - self.first) + 1e-6;
+        let has_gained = objective - self.last > CUT_GAIN * (objective - self.first) + 1e-6;
         if cutoff < self.cutoff {
             self.patience = self.patience.max(1);
         }

@@ -8,6 +8,9 @@ use lacuna_params as params;
 use super::{Adder, Point, Pool, Row, fractionality};
 use crate::gcd;
 
+/// Rounding needs a value that is at least this far from an integer.
+const CUT_FRACTION: f64 = 0.02;
+
 /// The multipliers of the tableau are rounded to multiples of one part in this many.
 const DIVISOR: i128 = 1 << 36;
 
@@ -62,7 +65,7 @@ fn round(
         }
     }
     let rounding = Rounding { divisor, remainder: rhs.rem_euclid(divisor) };
-    if fractionality(rounding.remainder as f64 / divisor as f64) < params::CUT_FRACTION.get() {
+    if fractionality(rounding.remainder as f64 / divisor as f64) < CUT_FRACTION {
         return None;
     }
     let (mut cut, mut rhs) = (Vec::new(), rounding.apply(rhs)?);
@@ -123,9 +126,7 @@ pub(super) fn substituted(
 pub(super) fn from_tableau(point: &Point, pool: &mut Pool, adder: &mut Adder, cuts: &mut Vec<Row>) {
     let distance = |column: usize| fractionality(point.values[column]);
     let mut columns: Vec<_> = (0..point.values.len()).collect();
-    columns.retain(|&column| {
-        distance(column) >= params::CUT_FRACTION.get() && pool.simplex.is_basic(column)
-    });
+    columns.retain(|&column| distance(column) >= CUT_FRACTION && pool.simplex.is_basic(column));
     columns.sort_by(|&a, &b| distance(b).total_cmp(&distance(a)));
     for column in columns.into_iter().take(params::CUT_BATCH.get()) {
         let multipliers = pool.simplex.tableau_multipliers(column);

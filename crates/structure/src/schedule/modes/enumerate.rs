@@ -6,6 +6,9 @@ use lacuna_model::{
 };
 use lacuna_params as params;
 
+/// How many values the search for an activity's modes may try, for each that it may have.
+const MODE_TRIES: usize = 50;
+
 /// One variable, in the order of the search.
 struct Step {
     var: Var,
@@ -34,7 +37,7 @@ pub(super) fn options(
     let steps = plan(index, variables, places);
     let turns = steps.iter().enumerate().map(|(turn, step)| (step.var, turn)).collect();
     let most = params::CHOICE_OPTIONS.get();
-    let budget = most * (params::MODE_TRIES.get() + variables.len());
+    let budget = most * (MODE_TRIES + variables.len());
     let mut enumeration = Enumeration { index, steps, turns, values, budget };
     let mut options = Vec::new();
     // By step: the values that are left to try.
@@ -63,12 +66,13 @@ pub(super) fn options(
 fn plan(index: &Index, variables: &[Var], places: &[usize]) -> Vec<Step> {
     let mut waiting: Map<usize, Vec<Var>> = Map::default();
     for &place in places {
-        let own = index.scope(place).iter().filter(|var| variables.binary_search(var).is_ok());
-        waiting.insert(place, own.copied().collect());
+        let unknowns = index.scope(place).iter().filter(|var| variables.binary_search(var).is_ok());
+        waiting.insert(place, unknowns.copied().collect());
     }
     let is_computed = |var: Var| {
         index.on(var).any(|(place, _)| {
-            waiting.contains_key(&place) && index.result(place).is_some_and(|own| own.var == var)
+            waiting.contains_key(&place)
+                && index.result(place).is_some_and(|result| result.var == var)
         })
     };
     let is_narrow =
@@ -200,14 +204,14 @@ impl Enumeration<'_> {
     fn accepts(&mut self, turn: usize, value: i64) -> bool {
         self.values.set(self.steps[turn].var, value);
         let (model, values) = (self.index.model, &*self.values);
-        let is_set = |var: Var| self.turns.get(&var).is_none_or(|&own| own <= turn);
+        let is_set = |var: Var| self.turns.get(&var).is_none_or(|&its_turn| its_turn <= turn);
         self.steps[turn].checks.iter().all(|&(place, is_last)| match &model.constraints[place] {
             Constraint::Span(span) if is_last => alternative_holds(span, values),
             Constraint::Span(span) => {
                 let chosen = span
                     .children
                     .iter()
-                    .filter(|own| is_set(own.present.var) && values.holds(own.present));
+                    .filter(|task| is_set(task.present.var) && values.holds(task.present));
                 chosen.count() <= 1
             }
             constraint if is_last => constraint.holds(values),

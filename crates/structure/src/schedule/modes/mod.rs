@@ -49,9 +49,9 @@ impl<'a> Modes<'a> {
         let mut homes = vec![None; count];
         for var in index.model.vars() {
             if let Some(owner) = ownership.owner(var) {
-                let own: &mut Vec<Var> = &mut variables[choice_of[owner]];
-                homes[var.index()] = Some((choice_of[owner], own.len()));
-                own.push(var);
+                let of_choice: &mut Vec<Var> = &mut variables[choice_of[owner]];
+                homes[var.index()] = Some((choice_of[owner], of_choice.len()));
+                of_choice.push(var);
             }
         }
         let mut constraints = vec![Vec::new(); variables.len()];
@@ -66,7 +66,7 @@ impl<'a> Modes<'a> {
                     };
                     let has_no_time = |task: &Task| !times.is_time(task.duration.var);
                     let is_plain =
-                        span.children.iter().all(|own| is_alike(own) && has_no_time(own))
+                        span.children.iter().all(|child| is_alike(child) && has_no_time(child))
                             && has_no_time(&span.parent);
                     parent.filter(|_| is_plain).map(|parent| choice_of[parent])
                 }
@@ -189,12 +189,12 @@ impl<'a> Modes<'a> {
 
         let classes = [rule.a, rule.b].map(|activity| self.classes(activity, &vars));
         let mut demands = Vec::new();
-        for (first, own) in classes[0].iter().enumerate() {
+        for (first, class) in classes[0].iter().enumerate() {
             for (second, other) in classes[1].iter().enumerate() {
                 if self.share_a_choice(rule.a, rule.b) && first != second {
                     continue;
                 }
-                self.try_mode(rule.a, own[0], &vars);
+                self.try_mode(rule.a, class[0], &vars);
                 self.try_mode(rule.b, other[0], &vars);
                 if !excuses.iter().any(|(excuse, tests)| self.can_hold(*excuse, tests.as_deref())) {
                     let most = |lags: &[Sum]| {
@@ -213,9 +213,10 @@ impl<'a> Modes<'a> {
     }
 
     fn classes(&self, activity: usize, vars: &[Var]) -> Vec<Class> {
-        let own: Vec<_> = vars.iter().copied().filter(|&var| self.settles(activity, var)).collect();
+        let settled: Vec<_> =
+            vars.iter().copied().filter(|&var| self.settles(activity, var)).collect();
         let are_alike = |a: usize, b: usize| {
-            own.iter().all(|&var| self.value(activity, a, var) == self.value(activity, b, var))
+            settled.iter().all(|&var| self.value(activity, a, var) == self.value(activity, b, var))
         };
         let mut classes: Vec<Class> = Vec::new();
         for mode in 0..self.count(activity) {

@@ -6,6 +6,11 @@ use lacuna_params as params;
 use crate::schedule::orders::Orders;
 use crate::schedule::times::{Times, time_axis};
 
+/// A constraint on more variables than this does not tie them to one activity.
+const MODE_SCOPE: usize = 200;
+/// An equation on more Booleans than this does not tie them to one activity.
+const MODE_SUM_LENGTH: usize = 40;
+
 /// Activities that share a variable are merged.
 pub(super) struct Ownership<'a> {
     index: &'a Index<'a>,
@@ -78,10 +83,12 @@ impl<'a> Ownership<'a> {
             match constraint {
                 Constraint::Diffn(diffn) => {
                     let axis = time_axis(self.index, diffn);
-                    for own in &diffn.rectangles {
-                        let start = own.origin[axis];
+                    for rectangle in &diffn.rectangles {
+                        let start = rectangle.origin[axis];
                         if let Some(activity) = times.activity(start.var) {
-                            for term in [own.origin[1 - axis], own.size[0], own.size[1]] {
+                            for term in
+                                [rectangle.origin[1 - axis], rectangle.size[0], rectangle.size[1]]
+                            {
                                 self.claim(term.var, activity);
                             }
                         }
@@ -97,9 +104,14 @@ impl<'a> Ownership<'a> {
                     for (place, task) in constraint.tasks().iter().enumerate() {
                         claim(task.start, &[task.duration, task.present.into()]);
                         match constraint {
-                            Constraint::Cumulative(own) => claim(task.start, &[own.demands[place]]),
-                            Constraint::Cumulatives(own) => {
-                                claim(task.start, &[own.demands[place], own.machines[place]]);
+                            Constraint::Cumulative(cumulative) => {
+                                claim(task.start, &[cumulative.demands[place]]);
+                            }
+                            Constraint::Cumulatives(cumulatives) => {
+                                claim(
+                                    task.start,
+                                    &[cumulatives.demands[place], cumulatives.machines[place]],
+                                );
                             }
                             _ => {}
                         }
@@ -119,16 +131,16 @@ impl<'a> Ownership<'a> {
             for excuse in &rule.excuses {
                 vars.push(excuse.var);
                 if self.owners[excuse.var.index()].is_none() {
-                    let is_test = |own: &Constraint| {
-                        own.reification().is_some_and(|own| own.enforcer().var == excuse.var)
+                    let is_test = |test: &Constraint| {
+                        test.reification().is_some_and(|test| test.enforcer().var == excuse.var)
                     };
-                    let tests = self.index.on(excuse.var).filter(|(_, own)| is_test(own));
+                    let tests = self.index.on(excuse.var).filter(|(_, reader)| is_test(reader));
                     vars.extend(tests.flat_map(|(place, _)| self.index.scope(place)));
                 }
             }
             for var in vars {
                 for candidate in candidates.entry(var).or_insert([Some(rule.a), Some(rule.b)]) {
-                    candidate.take_if(|own| *own != rule.a && *own != rule.b);
+                    candidate.take_if(|activity| *activity != rule.a && *activity != rule.b);
                 }
             }
         }
@@ -146,7 +158,7 @@ impl<'a> Ownership<'a> {
     /// Whether a constraint ties the variables that are not yet owned to those that are.
     fn ties(&self, place: usize, unowned: &[Var]) -> bool {
         let model = self.index.model;
-        let is_result = |var: Var| self.index.result(place).is_some_and(|own| own.var == var);
+        let is_result = |var: Var| self.index.result(place).is_some_and(|result| result.var == var);
         match (&model.constraints[place], unowned) {
             (Constraint::Table(_), _) => true,
             (Constraint::Element(element), &[var]) => is_result(var) || element.index.var == var,
@@ -156,7 +168,7 @@ impl<'a> Ownership<'a> {
             (Constraint::Linear(linear), _)
                 if (linear.relation, linear.reification) == (Relation::Eq, Reification::ALWAYS) =>
             {
-                let is_small = linear.terms.len() <= params::MODE_SUM_LENGTH.get();
+                let is_small = linear.terms.len() <= MODE_SUM_LENGTH;
                 unowned.len() == 1 || (is_small && unowned.iter().all(|&var| model.is_boolean(var)))
             }
             (_, &[var]) => is_result(var),
@@ -173,13 +185,11 @@ impl<'a> Ownership<'a> {
             let owner = self.owner(var);
             for (place, _) in index.on(var) {
                 let scope = index.scope(place);
-                let is_free = |own: &mut Self, other: Var| {
-                    !own.is_barred[other.index()]
-                        && own.owner(other).is_none_or(|found| Some(found) == owner)
+                let is_free = |owners: &mut Self, other: Var| {
+                    !owners.is_barred[other.index()]
+                        && owners.owner(other).is_none_or(|found| Some(found) == owner)
                 };
-                if scope.len() <= params::MODE_SCOPE.get()
-                    && scope.iter().all(|&other| is_free(self, other))
-                {
+                if scope.len() <= MODE_SCOPE && scope.iter().all(|&other| is_free(self, other)) {
                     let unowned: Vec<_> = scope
                         .iter()
                         .copied()

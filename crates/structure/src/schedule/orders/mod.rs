@@ -111,7 +111,9 @@ impl Orders {
                 if differences.is_empty() {
                     continue;
                 } else if guard == Literal::TRUE {
-                    let rules = differences.into_iter().map(|own| Rule::new(own, Kind::Precedence));
+                    let rules = differences
+                        .into_iter()
+                        .map(|difference| Rule::new(difference, Kind::Precedence));
                     self.bundles.push(Bundle {
                         rules: rules.collect(),
                         placed: vec![place],
@@ -135,16 +137,16 @@ impl Orders {
                 if !self.enforced.contains_key(&!cause)
                     && let Some(enforced) = self.enforced.get(&effect)
                 {
-                    let own = inherited.entry(cause).or_default();
-                    own.differences.extend_from_slice(&enforced.differences);
-                    own.places.extend(enforced.places.iter().chain([&place]));
+                    let of_cause = inherited.entry(cause).or_default();
+                    of_cause.differences.extend_from_slice(&enforced.differences);
+                    of_cause.places.extend(enforced.places.iter().chain([&place]));
                 }
             }
         }
         for (literal, Enforced { differences, places }) in inherited {
-            let own = self.enforced.entry(literal).or_default();
-            own.differences.extend(differences);
-            own.places.extend(places);
+            let of_literal = self.enforced.entry(literal).or_default();
+            of_literal.differences.extend(differences);
+            of_literal.places.extend(places);
         }
     }
 
@@ -166,7 +168,7 @@ impl Orders {
                         let absences = pair.tasks.iter().map(|task| !task.present);
                         let rule = Rule {
                             back: vec![back.lag],
-                            excuses: absences.filter(|&own| own != Literal::FALSE).collect(),
+                            excuses: absences.filter(|&excuse| excuse != Literal::FALSE).collect(),
                             ..Rule::new(forth, Kind::Disjunction)
                         };
                         self.bundles.push(Bundle {
@@ -185,9 +187,9 @@ impl Orders {
             let Enforced { differences, places } = &self.enforced[&guard];
             if !self.enforced.contains_key(&!guard) {
                 // This is a precedence if the guard turns out to follow from the modes.
-                let rule = |own: &Difference| Rule {
+                let rule = |difference: &Difference| Rule {
                     excuses: vec![!guard],
-                    ..Rule::new(own.clone(), Kind::Precedence)
+                    ..Rule::new(difference.clone(), Kind::Precedence)
                 };
                 let rules = differences.iter().map(rule).collect();
                 self.bundles.push(Bundle { rules, placed: Vec::new(), dormant: places.clone() });
@@ -216,14 +218,14 @@ impl Orders {
                     .push(Rule { excuses: excuses.clone(), ..Rule::new(difference.clone(), kind) }),
             }
         }
-        for difference in second.iter().flat_map(|own| &own.differences) {
+        for difference in second.iter().flat_map(|side| &side.differences) {
             let opposite =
                 rules.iter_mut().find(|rule| (rule.b, rule.a) == (difference.from, difference.to));
             let Some(rule) = opposite else { return };
             rule.back.push(difference.lag.clone());
         }
         if second.is_none() || rules.iter().all(|rule| !rule.back.is_empty()) {
-            let dormant = first.places.iter().chain(second.iter().flat_map(|own| &own.places));
+            let dormant = first.places.iter().chain(second.iter().flat_map(|side| &side.places));
             self.bundles.push(Bundle { rules, placed, dormant: dormant.copied().collect() });
         }
     }

@@ -53,11 +53,11 @@ impl Orders {
                 for value in index.model.domain(successor.var).values() {
                     let mut sum = Sum { terms: Vec::new(), constant: -linear.rhs as i64 };
                     for &(factor, var) in &linear.terms {
-                        let entry = lookups.get(&var).and_then(|(_, own)| {
-                            let entry = own
+                        let entry = lookups.get(&var).and_then(|(_, lookup)| {
+                            let entry = lookup
                                 .entries
-                                .get(usize::try_from(own.index.apply(value) - 1).ok()?)?;
-                            Some(Term { offset: entry.offset - own.result.offset, ..*entry })
+                                .get(usize::try_from(lookup.index.apply(value) - 1).ok()?)?;
+                            Some(Term { offset: entry.offset - lookup.result.offset, ..*entry })
                         });
                         sum.add(factor, entry.unwrap_or(var.into()));
                     }
@@ -89,14 +89,16 @@ impl Orders {
         let node_of =
             |value: i64| successors.get(value).map(|_| (value - successors.first) as usize);
         for (node, &term) in
-            successors.terms.iter().enumerate().filter(|own| own.1.var != Var::ZERO)
+            successors.terms.iter().enumerate().filter(|entry| entry.1.var != Var::ZERO)
         {
             for (value, sum) in Self::looked_up(index, times, term, &mut bundle) {
                 let Some(next) = node_of(value).filter(|&next| next != node) else { continue };
                 if let [(-1, var)] = sum.terms[..] {
-                    order.releases.extend(times.activity(var).map(|own| (own, node, sum.constant)));
+                    order
+                        .releases
+                        .extend(times.activity(var).map(|activity| (activity, node, sum.constant)));
                 }
-                arcs.extend(times.difference(sum).map(|own| (node, next, own)));
+                arcs.extend(times.difference(sum).map(|difference| (node, next, difference)));
             }
             for ValueLiteral { place: test, value, literal } in index.value_literals(term) {
                 let Some(next) = node_of(value) else { continue };
@@ -106,7 +108,12 @@ impl Orders {
                 }
                 let mut is_used = false;
                 if let Some(enforced) = self.enforced.get(&literal) {
-                    arcs.extend(enforced.differences.iter().map(|own| (node, next, own.clone())));
+                    arcs.extend(
+                        enforced
+                            .differences
+                            .iter()
+                            .map(|difference| (node, next, difference.clone())),
+                    );
                     bundle.dormant.extend(&enforced.places);
                     guards.push(literal);
                     is_used = true;
@@ -179,7 +186,9 @@ impl Orders {
                 // With the other node right after this one, which literal must hold?
                 values.set(term.var, first - term.offset);
                 values.set(terms[other].var, first + 1 - terms[other].offset);
-                for forced in [switch, !switch].into_iter().filter(|own| own.var != Var::ZERO) {
+                for forced in
+                    [switch, !switch].into_iter().filter(|literal| literal.var != Var::ZERO)
+                {
                     values.set(forced.var, forced.negated.into());
                     if !constraint.holds(&values)
                         && let Some(enforced) = self.enforced.get(&forced)

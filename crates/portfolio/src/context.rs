@@ -5,7 +5,9 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicI64;
 
 use lacuna_model::{Assignment, Var};
-use lacuna_search::{Board, Cubes, Nogood, Problem, Seat, Solution, Statistics};
+use lacuna_search::{
+    Control, Cubes, Nogood, Output, Peers, Problem, Solution, Solutions, Statistics, WorkerId,
+};
 use lacuna_structure::Parts;
 
 use crate::exchange::Mailbox;
@@ -22,27 +24,27 @@ pub(crate) struct Gains {
     pub(crate) bound: u64,
 }
 
-pub(crate) struct Desk<'a> {
+pub(crate) struct Context<'a> {
     incumbent: &'a Incumbent<'a>,
     /// Its number in this process.
     worker: usize,
-    seat: Seat,
+    id: WorkerId,
     mailbox: Mailbox,
     subsolver: Cell<&'static str>,
     gains: RefCell<Gains>,
 }
 
-impl<'a> Desk<'a> {
+impl<'a> Context<'a> {
     pub(crate) fn new(
         incumbent: &'a Incumbent<'a>,
         worker: usize,
-        seat: Seat,
+        id: WorkerId,
         mailbox: Mailbox,
     ) -> Self {
         Self {
             incumbent,
             worker,
-            seat,
+            id,
             mailbox,
             subsolver: "search".into(),
             gains: RefCell::default(),
@@ -54,7 +56,10 @@ impl<'a> Desk<'a> {
             model: self.incumbent.model(),
             parts,
             options: self.incumbent.options,
-            board: self,
+            solutions: self,
+            control: self,
+            peers: self,
+            output: self,
         }
     }
 
@@ -70,15 +75,7 @@ impl<'a> Desk<'a> {
     }
 }
 
-impl Board for Desk<'_> {
-    fn is_over(&self) -> bool {
-        self.incumbent.is_over()
-    }
-
-    fn is_short_of_memory(&self) -> bool {
-        self.incumbent.is_short_of_memory()
-    }
-
+impl Solutions for Context<'_> {
     fn best(&self) -> Option<Arc<Solution>> {
         self.incumbent.best()
     }
@@ -103,6 +100,16 @@ impl Board for Desk<'_> {
         gains.bound += rise;
         highest
     }
+}
+
+impl Control for Context<'_> {
+    fn is_over(&self) -> bool {
+        self.incumbent.is_over()
+    }
+
+    fn is_short_of_memory(&self) -> bool {
+        self.incumbent.is_short_of_memory()
+    }
 
     fn complete(&self) {
         self.incumbent.complete();
@@ -112,8 +119,14 @@ impl Board for Desk<'_> {
         self.incumbent.give_up();
     }
 
-    fn seat(&self) -> Seat {
-        self.seat
+    fn report(&self, statistics: Statistics) {
+        self.incumbent.report(self.worker, statistics);
+    }
+}
+
+impl Peers for Context<'_> {
+    fn worker_id(&self) -> WorkerId {
+        self.id
     }
 
     fn root_bounds(&self, count: usize) -> &[AtomicI64] {
@@ -139,16 +152,14 @@ impl Board for Desk<'_> {
     fn swap_with_pool(&self, solution: Solution, chance: usize) -> Option<Arc<Solution>> {
         self.incumbent.exchange.swap_with_pool(solution, chance)
     }
+}
 
-    fn report(&self, statistics: Statistics) {
-        self.incumbent.report(self.worker, statistics);
+impl Output for Context<'_> {
+    fn distinguishing(&self, values: &Assignment) -> Vec<Var> {
+        self.incumbent.presolved.distinguishing(values)
     }
 
-    fn telling(&self, values: &Assignment) -> Vec<Var> {
-        self.incumbent.presolved.telling(values)
-    }
-
-    fn always_telling(&self) -> Vec<Var> {
-        self.incumbent.presolved.always_telling()
+    fn always_distinguishing(&self) -> Vec<Var> {
+        self.incumbent.presolved.always_distinguishing()
     }
 }

@@ -1,4 +1,4 @@
-//! What a search needs from the world around it.
+//! What a search shares with the other searches of a run, as one trait for each job.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicI64;
@@ -32,10 +32,10 @@ pub struct Nogood {
 impl Nogood {
     /// Keeps the best of some nogoods, up to about this many bounds in all, and every closed cube.
     pub fn keep_best(nogoods: &mut Vec<Self>, mut budget: usize) {
-        nogoods.sort_by_key(|own| (own.lbd, own.bounds.len()));
-        nogoods.retain(|own| {
-            budget = budget.saturating_sub(own.bounds.len());
-            budget > 0 || own.lbd == 0
+        nogoods.sort_by_key(|nogood| (nogood.lbd, nogood.bounds.len()));
+        nogoods.retain(|nogood| {
+            budget = budget.saturating_sub(nogood.bounds.len());
+            budget > 0 || nogood.lbd == 0
         });
     }
 }
@@ -45,21 +45,15 @@ pub type Cubes = Vec<Vec<Bound>>;
 
 /// Which of all the workers one is, on this machine and any others.
 #[derive(Clone, Copy, Debug)]
-pub struct Seat {
+pub struct WorkerId {
     /// Counting from 0.
     pub number: usize,
     /// How many there are.
     pub workers: usize,
 }
 
-/// One worker's access to all that workers share.
-pub trait Board {
-    /// Whether the whole search has ended, for any reason.
-    fn is_over(&self) -> bool;
-
-    /// Whether engines should keep as few clauses as they can.
-    fn is_short_of_memory(&self) -> bool;
-
+/// The best solution and the best bound of the whole run.
+pub trait Solutions {
     /// The best solution so far.
     fn best(&self) -> Option<Arc<Solution>>;
 
@@ -71,6 +65,15 @@ pub trait Board {
 
     /// Says that no solution better than the best costs less than `bound`. Returns the highest such bound.
     fn raise_bound(&self, bound: i64) -> i64;
+}
+
+/// The progress and the end of the run.
+pub trait Control {
+    /// Whether the whole search has ended, for any reason.
+    fn is_over(&self) -> bool;
+
+    /// Whether engines should keep as few clauses as they can.
+    fn is_short_of_memory(&self) -> bool;
 
     /// Ends the search: there is no solution better than the best, or beyond those listed.
     fn complete(&self);
@@ -78,8 +81,14 @@ pub trait Board {
     /// Ends the search with no proof.
     fn give_up(&self);
 
-    /// Where this worker stands among the others.
-    fn seat(&self) -> Seat;
+    /// Says what this worker has done so far.
+    fn report(&self, statistics: Statistics);
+}
+
+/// What a worker trades with the other workers.
+pub trait Peers {
+    /// Which of them this worker is.
+    fn worker_id(&self) -> WorkerId;
 
     /// By signed variable, of which there are this many: the highest lower bound at any worker's root.
     fn root_bounds(&self, count: usize) -> &[AtomicI64];
@@ -87,25 +96,25 @@ pub trait Board {
     /// Passes nogoods on to the other workers.
     fn send(&self, nogoods: Vec<Nogood>);
 
-    /// What they have passed on since the last call.
+    /// The nogoods that the other workers have passed on since the last call.
     fn receive(&self) -> Vec<Arc<[Nogood]>>;
 
     /// The latest way to share out the search tree.
     fn cubes(&self) -> Option<Arc<Cubes>>;
 
-    /// Replaces that.
+    /// Sets a new way to share out the search tree.
     fn set_cubes(&self, cubes: Cubes);
 
     /// Puts a good solution into the workers' pool, and returns another from there, chosen by `chance`.
     fn swap_with_pool(&self, solution: Solution, chance: usize) -> Option<Arc<Solution>>;
+}
 
-    /// Says what this worker has done so far.
-    fn report(&self, statistics: Statistics);
-
+/// What makes two solutions look different when they are printed.
+pub trait Output {
     /// The variables in which another solution must differ from this one, to be printed differently.
     /// Whether each is among them depends only on earlier ones.
-    fn telling(&self, values: &Assignment) -> Vec<Var>;
+    fn distinguishing(&self, values: &Assignment) -> Vec<Var>;
 
-    /// The variables that are among those for every solution.
-    fn always_telling(&self) -> Vec<Var>;
+    /// The variables that distinguish every solution.
+    fn always_distinguishing(&self) -> Vec<Var>;
 }
