@@ -1,7 +1,7 @@
 //! The parts of a plant are found in each of their writings, and local search on them is right.
 
 use lacuna_tests::effort;
-use lacuna_tests::plants::{Reached, check, model};
+use lacuna_tests::plants::{Reached, check};
 use lacuna_tests::programs::{CURRENT, project_path, run};
 
 #[test]

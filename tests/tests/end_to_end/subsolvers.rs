@@ -88,7 +88,7 @@ fn a_parameter_changes_the_search() {
     assert_ne!(conflicts(""), conflicts("--param vsids_decay=0.6 --param lns_growth=1.1"));
 
     let retired = ["--param", "tardiness_kick=0.1,lns_drift=0.2", "--list-params"];
-    let warning = run(Command::new(&*BINARY).args(retired), b"").err;
+    let warning = run(Command::new(&*BINARY).args(retired), b"").errors;
     assert_eq!(warning.lines().count(), 1, "{warning}");
     assert!(warning.contains("ignored: tardiness_kick, lns_drift"), "{warning}");
 

@@ -204,10 +204,10 @@ impl<'a> Evolution<'a> {
         let (mut keys, mut modes) = (a.starts.clone(), a.modes.clone());
         if self.tabu.is_some() {
             // Halfway between two shop schedules lies one with every order that they agree on.
-            for activity in 0..count {
+            for (activity, mode) in modes.iter_mut().enumerate() {
                 keys[activity] += b.starts[activity] + rng.i64(0..=span / EVOLUTION_JITTER);
                 let parent = if rng.bool() { a } else { b };
-                modes[activity] = parent.modes[activity];
+                *mode = parent.modes[activity];
             }
             return self.generator.generate(Pass {
                 keys: &keys,
