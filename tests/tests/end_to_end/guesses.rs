@@ -144,7 +144,10 @@ fn the_counting_constraints_hold_in_every_solution() {
             let presolved = presolve(&original, Keep::All).model;
             let constraints = counting_constraints(&presolved);
             let checks = Checks { skips_presolve: true, ..Checks::default() };
-            for solution in solutions(&presolved, &Options { checks, ..Options::default() }) {
+            for solution in solutions(
+                &presolved,
+                &Options { all_solutions: true, checks, ..Options::default() },
+            ) {
                 assert!(constraints.iter().all(|constraint| constraint.holds(&solution)), "{text}");
             }
             constraints

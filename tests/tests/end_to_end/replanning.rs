@@ -62,8 +62,13 @@ fn a_task_that_has_begun_is_a_closed_period_and_leaves_nothing_over() {
         constraint start[1] = 1 /\ occurs(on[1, 2]) /\ absent(on[1, 1]);
         solve minimize sum (t in 1..4) (t * start[t]);"#;
     let ran = CURRENT.solve("--solver lacuna -f --verbose-solving", model);
-    assert!(ran.errors.contains("closed periods") && !ran.errors.contains("left over"), "{ran:?}");
+    assert!(ran.errors.contains("3 activities") && !ran.errors.contains("left over"), "{ran:?}");
     assert!(ran.out.starts_with("start = [1, 4, 2, 0];"), "{ran:?}");
+
+    // With room before it, it does more than delay the others.
+    let later = model.replace("start[1] = 1 ", "start[1] = 4 ");
+    let ran = CURRENT.solve("--solver lacuna -f --verbose-solving", &later);
+    assert!(ran.errors.contains("closed periods") && !ran.errors.contains("left over"), "{ran:?}");
 }
 
 #[test]

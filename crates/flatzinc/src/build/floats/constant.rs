@@ -90,8 +90,8 @@ impl Written {
         let decimal = |digits| self.multiple(&power_of_ten(self.exponent - digits + 1), ODDS);
         let simpler = (1..=SHORT)
             .find_map(decimal)
-            .or_else(|| self.simple_fraction(0))
-            .or_else(|| self.simple_fraction(self.exponent.min(0)));
+            .or_else(|| self.simple_fraction(self.exponent.min(0)))
+            .or_else(|| self.simple_fraction(0));
         let error = if self.digits < PRINTED { 0.0 } else { ROUNDING * self.size };
         simpler.map_or_else(|| Constant { value: self.value.clone(), error }, Constant::exact)
     }
