@@ -19,6 +19,7 @@ pub mod selections;
 pub mod teams;
 pub mod units;
 pub mod wide;
+pub mod writings;
 
 /// How many times more cases than usual to try: the variable `LACUNA_EFFORT`, or 1.
 pub fn effort() -> u64 {

@@ -13,7 +13,7 @@ mod resources;
 mod searches;
 
 use lacuna_model::{Assignment, Var};
-pub use searches::{Annealing, FlowShopSearch, JumpSearch, MakespanSearch};
+pub use searches::{Annealing, FlowShopSearch, GeneralAnnealing, JumpSearch, MakespanSearch};
 
 /// Values for some variables, which may be part of a better solution.
 #[derive(Debug)]
@@ -52,6 +52,11 @@ pub trait LocalSearch {
 
     /// Hears that its last proposal is part of a solution.
     fn accept(&mut self) {}
+
+    /// Its work when it has last come nearer to a solution, or improved on its own best one, without help.
+    fn last_progress(&self) -> u64 {
+        0
+    }
 
     /// Whether it has nothing more to give.
     fn is_finished(&self) -> bool {

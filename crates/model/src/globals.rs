@@ -112,6 +112,7 @@ pub struct Regular {
 
 impl Regular {
     /// The state after a symbol, unless the automaton fails.
+    #[inline]
     pub fn step(&self, state: i64, symbol: i64) -> Option<i64> {
         let row = (state - 1) * (self.symbols.end - self.symbols.start);
         let cell = self.symbols.contains(&symbol).then(|| row + (symbol - self.symbols.start))?;

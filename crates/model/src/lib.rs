@@ -94,6 +94,8 @@ pub struct Model {
 /// An array of a model.
 #[derive(Clone, Debug)]
 pub struct Array {
+    /// What the model calls it.
+    pub name: String,
     /// The length of each axis.
     pub shape: Vec<usize>,
     /// The variable of each entry, row by row.

@@ -55,6 +55,7 @@ impl IntSet {
     }
 
     /// Its ascending inclusive ranges.
+    #[inline]
     pub fn ranges(&self) -> &[(i64, i64)] {
         match &self.0 {
             Ranges::One(range) => std::slice::from_ref(range),
@@ -73,21 +74,25 @@ impl IntSet {
     }
 
     /// How many values it has.
+    #[inline]
     pub fn size(&self) -> i64 {
         self.ranges().iter().map(|(from, to)| to - from + 1).sum()
     }
 
     /// The least value of a set that is not empty.
+    #[inline]
     pub fn min(&self) -> i64 {
         self.ranges()[0].0
     }
 
     /// The greatest value of a set that is not empty.
+    #[inline]
     pub fn max(&self) -> i64 {
         self.ranges()[self.ranges().len() - 1].1
     }
 
     /// Whether it has this value.
+    #[inline]
     pub fn contains(&self, value: i64) -> bool {
         let ranges = self.ranges();
         ranges.get(ranges.partition_point(|range| range.1 < value)).is_some_and(|r| r.0 <= value)

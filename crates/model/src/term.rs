@@ -13,11 +13,13 @@ impl Var {
     pub const ZERO: Self = Self(0);
 
     /// The inverse of [`index`](Self::index).
+    #[inline]
     pub fn from_index(index: usize) -> Self {
         Self(index as u32)
     }
 
     /// The variable's place in its model.
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -53,6 +55,7 @@ impl Term {
     }
 
     /// The term's value when its variable has this one.
+    #[inline]
     pub fn apply(self, value: i64) -> i64 {
         self.scale * value + self.offset
     }
@@ -80,6 +83,7 @@ impl Term {
 }
 
 impl From<Var> for Term {
+    #[inline]
     fn from(var: Var) -> Self {
         Self { var, scale: 1, offset: 0 }
     }

@@ -142,6 +142,14 @@ table! {
     BLAME_TRIES: usize = 30, 1..=10_000, "How many terms of a sum are tried, to find one that adds to it";
     STAGES_MEAN_END: f64 = 0.1, 0.0..=100.0, "In a hybrid flow shop, the weight of the jobs' mean end beside the makespan";
 
+    // Local search on any model
+    ANNEAL_WEIGHT: f64 = 6.0, 0.001..=100.0, "The share of the subsolver `anneal` while it finds solutions";
+    ANNEAL_IDLE_WEIGHT: f64 = 0.15, 0.001..=100.0, "The least share of the subsolver `anneal`, in a long search";
+    ANNEAL_PRICING: f64 = 60.0, 0.1..=1000.0, "How often the price of a violation may change by the factor e in a round of the subsolver `anneal`";
+    ANNEAL_MOLTEN: f64 = 0.55, 0.01..=1.0, "The subsolver `anneal` hurries where it accepts more uphill moves than this share of the most that it ever does";
+    ANNEAL_FROZEN: f64 = 0.05, 0.001..=1.0, "The subsolver `anneal` hurries where it accepts fewer uphill moves than this share of the most that it ever does";
+    ANNEAL_TRIAL_WEIGHT: f64 = 2.0, 0.001..=100.0, "The share of the subsolver `anneal` while it only improves on its own best plan";
+
     // Local search on violations
     JUMP_WEIGHT: f64 = 1.0, 0.001..=100.0, "The basic share of the subsolver `jump` while it finds solutions";
     JUMP_FIRST_WEIGHT: f64 = 0.3, 0.001..=100.0, "The least share of the subsolver `jump` while there is no solution";

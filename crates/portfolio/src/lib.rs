@@ -111,8 +111,6 @@ fn find_parts(model: &mut Model, options: &Options) -> Parts {
     if !options.is_quiet && parts.is_complete {
         log::info!("Its parts:");
         parts.describe(model).iter().for_each(|line| log::info!("{line}"));
-    } else if !options.is_quiet {
-        log::info!("Local search cannot take it: some wide variable follows from no others.");
     }
     if !options.checks().skips_implied {
         let proved = lacuna_implied::scheduling_constraints(&index, &parts.guesses);

@@ -11,6 +11,7 @@ use crate::Incumbent;
 use crate::context::Context;
 use crate::exchange::Mailbox;
 use crate::relay::{Ranks, relay};
+use crate::subsolvers::{ANNEAL, Given, open};
 use crate::worker::Worker;
 
 /// The work, for each variable and constraint, between the starts of workers from the third to the
@@ -129,6 +130,13 @@ impl<'a> Team<'a> {
         let context = Context::new(self.incumbent, number, id, mailbox);
         let problem = context.problem(self.parts);
         self.wait_for_start(number);
+        let opening = self.parts.and_then(|parts| {
+            context.begin_slice(ANNEAL);
+            open(problem, Given { parts, presolved: self.incumbent.presolved })
+        });
+        if opening.is_some() && context.is_over() {
+            return;
+        }
         let turn = (number > 0 && self.incumbent.limits_memory()).then(|| self.building.lock());
         if turn.is_some() && context.is_short_of_memory() {
             self.size.fetch_min(number, Ordering::Relaxed);
@@ -140,7 +148,9 @@ impl<'a> Team<'a> {
         drop(turn);
         match problem.parts {
             Some(parts) => {
-                Worker::new(self, number, &context, Prover::new(searcher), parts).run();
+                let mut worker = Worker::new(self, number, &context, Prover::new(searcher), parts);
+                opening.into_iter().for_each(|annealing| worker.take_over(annealing));
+                worker.run();
             }
             None => search_plainly(searcher),
         }

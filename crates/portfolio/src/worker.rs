@@ -10,7 +10,7 @@ use lacuna_structure::Parts;
 use crate::bandit::Bandit;
 use crate::context::Context;
 use crate::duties::Duty;
-use crate::subsolvers::{SUBSOLVERS, Status, Subsolver, pace};
+use crate::subsolvers::{ANNEAL, Given, SUBSOLVERS, Status, Subsolver, pace};
 use crate::team::Team;
 
 /// A slice's gain in the bound counts only if this many such gains would close the gap.
@@ -87,6 +87,24 @@ impl<'a> Worker<'a> {
         }
     }
 
+    fn enlist(&mut self, name: &'static str, duty: Duty, subsolver: Box<dyn Subsolver<'a> + 'a>) {
+        self.members.push(Member { name, duty, subsolver });
+        self.credits.insert(name, Credit::default());
+        self.bandit.add();
+    }
+
+    /// Goes on with the annealing that has run before there was an engine.
+    pub(crate) fn take_over(&mut self, annealing: Box<dyn Subsolver<'a> + 'a>) {
+        let credit = Credit {
+            work: annealing.separate_work(),
+            solutions: self.context.gains().solutions,
+            bounds: 0,
+        };
+        self.tried.push(ANNEAL);
+        self.enlist(ANNEAL, Duty::Local, annealing);
+        self.credits.insert(ANNEAL, credit);
+    }
+
     /// Takes up any duties that are new, as when another worker has stopped. Returns `false` if it must
     /// stop itself.
     fn take_up_duties(&mut self) -> bool {
@@ -99,6 +117,7 @@ impl<'a> Worker<'a> {
         }
         let chosen = &self.prover.searcher().options().subsolvers;
         let helped = self.helped(id);
+        let given = Given { parts: self.parts, presolved: self.team.incumbent.presolved };
         for &(name, duty, create) in SUBSOLVERS {
             // Subsolvers that the user has chosen run on every worker.
             let is_due = if chosen.is_empty() {
@@ -112,10 +131,8 @@ impl<'a> Worker<'a> {
                 continue;
             }
             self.tried.push(name);
-            if let Some(subsolver) = create(&mut self.prover, self.parts) {
-                self.members.push(Member { name, duty, subsolver });
-                self.credits.insert(name, Credit::default());
-                self.bandit.add();
+            if let Some(subsolver) = create(&mut self.prover, given) {
+                self.enlist(name, duty, subsolver);
             }
         }
         if is_first_time && self.members.is_empty() && id.number == 0 {

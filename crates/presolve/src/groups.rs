@@ -4,11 +4,13 @@
 //! least value counts from the start, and rises as soon as `a` fails.
 
 use lacuna_model::{
-    Constraint, IntSet, LIMIT, Linear, Literal, Map, Member, Reification, Relation, Term, Var,
+    Constraint, Element, IntSet, LIMIT, Linear, Literal, Map, Member, Model, Reification, Relation,
+    Sum, Term, Var,
 };
 
 use crate::Presolver;
 use crate::exclusions::{self, Exclusion};
+use crate::plain::Addition;
 
 /// An at-most-one is exact for a sum that has one in this many of its literals.
 const PRESOLVE_GROUP_SPARSITY: usize = 4;
@@ -17,6 +19,51 @@ const PRESOLVE_GROUP_HOMES: usize = 4;
 
 /// Literals of which at most one holds, with their weights, by weight. Also whether one does.
 type Group = (Vec<(i64, Literal)>, bool);
+
+fn total(members: impl Iterator<Item = (i64, Literal)>) -> Addition {
+    let mut sum = Sum::default();
+    members.for_each(|(weight, literal)| sum.add(weight, literal.into()));
+    Addition::Sum(sum)
+}
+
+/// The literals that hold exactly if a term of a circuit or an `all_different` has one value.
+fn tests_of_permutations(model: &Model) -> Map<Literal, (Var, i64)> {
+    let mut is_term = vec![false; model.domains.len()];
+    for constraint in &model.constraints {
+        if matches!(constraint, Constraint::Circuit(_) | Constraint::AllDifferent(_)) {
+            constraint.for_each_var(|var| is_term[var.index()] = var != Var::ZERO);
+        }
+    }
+    let test = |constraint: &Constraint| {
+        let Constraint::Member(member) = constraint else { return None };
+        let (Reification::Iff(literal), var) = (member.reification, member.term.var) else {
+            return None;
+        };
+        (is_term[var.index()] && member.term == var.into() && member.set.size() == 1)
+            .then(|| (literal, (var, member.set.min())))
+    };
+    model.constraints.iter().filter_map(test).collect()
+}
+
+/// The weight as a look-up, if all members test one such term. The cost of a tour is then read alike in both writings.
+fn look_up(
+    model: &Model,
+    members: &[(i64, Literal)],
+    tests: &Map<Literal, (Var, i64)>,
+) -> Option<(Term, Vec<Term>)> {
+    let &(var, _) = tests.get(&members.first()?.1)?;
+    let (least, most) = model.bounds(var.into());
+    if most - least > (PRESOLVE_GROUP_SPARSITY * members.len()) as i64 {
+        return None;
+    }
+    let mut entries = vec![Term::constant(0); (most - least + 1) as usize];
+    for (weight, literal) in members {
+        let &(_, value) =
+            tests.get(literal).filter(|test| test.0 == var && (least..=most).contains(&test.1))?;
+        entries[(value - least) as usize] = Term::constant(*weight);
+    }
+    Some((Term { offset: 1 - least, ..var.into() }, entries))
+}
 
 impl Presolver {
     pub(crate) fn group_sums(&mut self) -> Option<()> {
@@ -28,7 +75,7 @@ impl Presolver {
                 .iter()
                 .for_each(|literal| homes.entry(literal.var).or_default().push(index));
         }
-        let mut made = Map::default();
+        let (mut made, tests) = (Map::default(), tests_of_permutations(&self.model));
         for index in 0..self.model.constraints.len() {
             // A sum that is an at-most-one must not be rewritten on its own word.
             if let Constraint::Linear(linear) = &self.model.constraints[index]
@@ -39,7 +86,7 @@ impl Presolver {
             {
                 let linear = linear.clone();
                 self.model.constraints[index] =
-                    self.group(linear, &exclusions, &homes, &mut made)?.into();
+                    self.group(linear, &exclusions, &homes, &tests, &mut made)?.into();
             }
         }
         Some(())
@@ -50,6 +97,7 @@ impl Presolver {
         linear: Linear,
         exclusions: &[Exclusion],
         homes: &Map<Var, Vec<usize>>,
+        tests: &Map<Literal, (Var, i64)>,
         made: &mut Map<Group, Var>,
     ) -> Option<Linear> {
         let homes_of =
@@ -91,8 +139,9 @@ impl Presolver {
                 .map(|member| i128::from(member.0))
                 .sum::<i128>();
             vars.iter().for_each(|var| _ = left.remove(var));
-            let var =
-                *made.entry((members, is_exact)).or_insert_with_key(|group| self.weight_of(group));
+            let var = *made
+                .entry((members, is_exact))
+                .or_insert_with_key(|group| self.weight_of(group, tests));
             summands.push((1, Term::from(var)));
         }
         summands.extend(left.into_iter().map(|(var, factor)| (factor, var.into())));
@@ -101,14 +150,22 @@ impl Presolver {
     }
 
     /// A new variable for the weight of the literal that holds, which is 0 if none does.
-    fn weight_of(&mut self, (members, is_exact): &Group) -> Var {
+    fn weight_of(&mut self, (members, is_exact): &Group, tests: &Map<Literal, (Var, i64)>) -> Var {
         let weights = members.iter().map(|member| member.0).chain((!is_exact).then_some(0));
-        let var = self.new_var(IntSet::from_values(weights));
+        let var = self.new_var(IntSet::from_values(weights), total(members.iter().copied()));
+        self.is_stale = true;
+        if let Some((index, entries)) = look_up(&self.model, members, tests) {
+            self.model
+                .constraints
+                .push(Element { index, entries: entries.into(), result: var.into() }.into());
+            return var;
+        }
         for same in members.chunk_by(|a, b| a.0 == b.0) {
             let has_weight = match *same {
                 [(_, only)] => only,
                 _ => {
-                    let any = self.new_var(IntSet::range(0, 1)).into();
+                    let count = total(same.iter().map(|member| (1, member.1)));
+                    let any = self.new_var(IntSet::range(0, 1), count).into();
                     let literals = same.iter().map(|member| member.1).collect();
                     self.model
                         .constraints
@@ -120,7 +177,6 @@ impl Presolver {
                 (IntSet::range(same[0].0, same[0].0), Reification::Iff(has_weight));
             self.model.constraints.push(Member { term: var.into(), set, reification }.into());
         }
-        self.is_stale = true;
         var
     }
 }

@@ -34,6 +34,7 @@ mod narrow;
 mod optimality;
 mod optional;
 mod pairs;
+mod plain;
 mod restore;
 mod simplify;
 mod symmetry;
@@ -63,6 +64,7 @@ pub enum Keep {
 struct Presolver {
     model: Model,
     steps: Vec<Step>,
+    plain: Option<plain::Plain>,
     /// By variable: what it equals, which is itself unless it has been merged into another.
     parents: Vec<Term>,
     /// By variable: how many have been merged into it.
@@ -78,7 +80,12 @@ pub fn presolve(model: &Model, keep: Keep) -> Presolved {
     if presolver.run(keep).is_none() {
         return Presolved::unchanged(model);
     }
-    Presolved { model: presolver.model, steps: presolver.steps, outputs: model.outputs.clone() }
+    Presolved {
+        model: presolver.model,
+        steps: presolver.steps,
+        plain: presolver.plain,
+        outputs: model.outputs.clone(),
+    }
 }
 
 impl Presolver {
@@ -86,6 +93,7 @@ impl Presolver {
         Self {
             model: Model { redundant: Vec::new(), ..model.clone() },
             steps: Vec::new(),
+            plain: None,
             parents: (0..model.domains.len()).map(|index| Var::from_index(index).into()).collect(),
             class_sizes: vec![0; model.domains.len()],
             is_stale: true,
@@ -93,7 +101,8 @@ impl Presolver {
         }
     }
 
-    fn new_var(&mut self, domain: IntSet) -> Var {
+    fn new_var(&mut self, domain: IntSet, addition: plain::Addition) -> Var {
+        self.keep_plain().additions.push(addition);
         let var = self.model.new_var(domain);
         self.parents.push(var.into());
         self.class_sizes.push(0);
@@ -126,14 +135,22 @@ impl Presolver {
         self.drop_unused()?;
         if self.is_infeasible {
             self.model.constraints = vec![Constraint::clause([])];
+            self.plain = None;
             return Some(());
         }
         self.find_pairs();
         cliques::add(&mut self.model);
         calendars::add_real_precedences(&mut self.model);
+        let steps = self.steps.len();
         self.free_optional_starts()?;
         if keep == Keep::One {
             self.coarsen_units()?;
+        }
+        // Times in a larger unit or that may be absent cannot be translated from the plain model.
+        let has_tasks =
+            self.model.constraints.iter().any(|constraint| !constraint.tasks().is_empty());
+        if has_tasks && (self.steps.len() > steps || !self.model.optional.is_empty()) {
+            self.plain = None;
         }
         for var in self.steps.iter().filter_map(Step::eliminated) {
             let least = self.model.domain(var).min();

@@ -50,6 +50,8 @@ pub struct Presolved {
     /// The model to solve.
     pub model: Model,
     pub(crate) steps: Vec<Step>,
+    /// `None` if local search takes the model itself.
+    pub(crate) plain: Option<crate::plain::Plain>,
     /// Those of the original.
     pub(crate) outputs: Vec<Var>,
 }
@@ -57,12 +59,22 @@ pub struct Presolved {
 impl Presolved {
     /// The model as it is.
     pub fn unchanged(model: &Model) -> Self {
-        Self { model: model.clone(), steps: Vec::new(), outputs: model.outputs.clone() }
+        Self {
+            model: model.clone(),
+            steps: Vec::new(),
+            plain: None,
+            outputs: model.outputs.clone(),
+        }
     }
 
     /// The solution of the original model that a solution of the presolved one stands for.
-    pub fn restore(&self, mut values: Assignment) -> Assignment {
-        for step in self.steps.iter().rev() {
+    pub fn restore(&self, values: Assignment) -> Assignment {
+        self.undo_steps(0, values)
+    }
+
+    /// Undoes all but the first `kept` steps.
+    pub(crate) fn undo_steps(&self, kept: usize, mut values: Assignment) -> Assignment {
+        for step in self.steps[kept..].iter().rev() {
             match *step {
                 Step::Define { var, term, when, otherwise } => {
                     values
@@ -140,7 +152,7 @@ mod tests {
             Step::Define { var: x, term, when: Literal::TRUE, otherwise: 0 },
             Step::Multiply(y, 10),
         ];
-        let presolved = Presolved { model, steps, outputs: vec![x] };
+        let presolved = Presolved { model, steps, plain: None, outputs: vec![x] };
         let restored = presolved.restore(Assignment::from(vec![0, 0, 2]));
         assert_eq!([x, y].map(|var| restored.value(var)), [61, 20]);
     }

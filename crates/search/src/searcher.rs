@@ -144,6 +144,11 @@ impl<'a> Searcher<'a> {
         self.building_work
     }
 
+    /// What it solves, how, and for whom.
+    pub fn problem(&self) -> Problem<'a> {
+        self.problem
+    }
+
     /// The model that it solves.
     pub fn model(&self) -> &'a Model {
         self.problem.model

@@ -62,7 +62,7 @@ impl ScheduleCost {
         }
         let activities =
             schedule.activities.iter().map(|activity| activity.start).zip(0..).collect();
-        let budget = 4 * (network.variables + schedule.activities.len());
+        let budget = 4 * (network.variables() + schedule.activities.len());
         let mut reader =
             Reader { schedule, choices, network, sources: network.sources(), activities, budget };
         if let Some(makespan) = reader.makespan() {

@@ -8,10 +8,14 @@ mod decisions;
 mod drivers;
 mod earliness;
 mod graph;
+mod grids;
 pub mod network;
+mod normal;
+mod outline;
 mod parts;
 mod plain_parts;
 pub mod schedule;
+pub mod sequences;
 mod standing;
 
 pub use axes::{Axis, independent_decisions};
@@ -20,6 +24,7 @@ pub use decisions::{Choice, Permutation};
 pub use drivers::{CostDriver, cost_drivers};
 pub use earliness::rewards_waiting;
 pub use graph::{ConstraintGraph, decision_variables};
+pub use outline::{Group, Number, Outline};
 pub use parts::Parts;
 pub use plain_parts::PlainParts;
 

@@ -1,5 +1,6 @@
 //! End to end: FlatZinc against brute force, the binary, and real MiniZinc.
 
+mod annealing;
 mod annotations;
 mod bad_input;
 mod brute_force;

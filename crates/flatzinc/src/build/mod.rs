@@ -229,7 +229,11 @@ impl<'a> Builder<'a> {
         self.size.add(vars.len())?;
         if !shape.is_empty() && !matches!(shown, Shown::Sets(_)) {
             let lengths = shape.iter().map(|&(first, last)| (last - first + 1).max(0) as usize);
-            let array = lacuna_model::Array { shape: lengths.collect(), entries: vars.clone() };
+            let array = lacuna_model::Array {
+                name: name.to_owned(),
+                shape: lengths.collect(),
+                entries: vars.clone(),
+            };
             self.model.arrays.push(array);
         }
         self.model.outputs.extend(vars.into_iter().filter(|&var| var != Var::ZERO));

@@ -1,11 +1,15 @@
-//! What a search on lists decides, and what follows from that.
+//! What the annealings decide, and what follows from that.
 
 pub(crate) mod lists;
 pub(crate) mod orders;
+mod plan;
+mod routes;
 mod state;
 
 use lacuna_model::Assignment;
 use lacuna_structure::{Choice, Parts};
+pub(crate) use plan::{Plan, Snapshot, nearest};
+pub(crate) use routes::{Place, Routes, Walk};
 pub(crate) use state::{Score, State};
 
 use crate::decoder::{EARLIEST, Entry};

@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use lacuna_model::{Map, Model, Var};
+use lacuna_structure::network::Program;
 use lacuna_structure::schedule::{Schedule, Sequence};
 use lacuna_structure::{Choice, Parts, Permutation};
 
@@ -66,7 +67,7 @@ impl<'a> State<'a> {
     /// A state in which some decisions must be [loaded](Self::load) first.
     pub(crate) fn new(model: &'a Model, parts: &'a Parts, policy: Policy) -> Self {
         let Parts { schedule, choices, network, .. } = parts;
-        let evaluator = Evaluator::new(model, network.clone());
+        let evaluator = Evaluator::new(Program::of(network.clone()));
         let read_in = |choice: &Choice| {
             (0..choice.variables.len())
                 .filter(|&place| evaluator.reads(choice.variables[place]))
@@ -364,10 +365,13 @@ impl<'a> State<'a> {
         }
         let ordered = permutations.iter().flat_map(Permutation::terms).map(|term| term.var);
         let sequenced = schedule.sequences.iter().flat_map(Sequence::variables);
-        let computed = ordered.chain(sequenced).chain(self.evaluator.results(self.model));
-        values.extend(
-            computed.filter(|&var| var != Var::ZERO).map(|var| (var, self.evaluator.value(var))),
-        );
+        // The evaluator has not been told of the values that only spare nodes read.
+        let mut all = self.evaluator.values().clone();
+        values.iter().for_each(|&(var, value)| all.set(var, value));
+        let all = self.evaluator.complete(all);
+        let computed =
+            ordered.chain(sequenced).chain(self.evaluator.results(self.model.domains.len()));
+        values.extend(computed.filter(|&var| var != Var::ZERO).map(|var| (var, all.value(var))));
         self.work += values.len() as u64 / 4;
         values
     }

@@ -1,99 +1,50 @@
-//! The moves of the annealing. Each has a file, and a line in [`Moves::new`].
+//! The moves, by the kind of decision that they change. Each has a file, and a line in its folder's list.
 
-mod change_choice;
-mod change_mode;
-pub(crate) mod reorder;
-mod reorder_jobs;
-mod shift_activity;
-mod shift_job;
-mod suspects;
+mod grids;
+mod numbers;
+mod routes;
+pub(crate) mod schedules;
 
-use change_choice::ChangeChoice;
-use change_mode::ChangeMode;
 use fastrand::Rng;
-use reorder::Reorder;
-use reorder_jobs::ReorderJobs;
-use shift_activity::ShiftActivity;
-use shift_job::ShiftJob;
-pub(crate) use suspects::Suspects;
 
-use crate::decisions::State;
+use crate::decisions::Plan;
 
-/// The share of an activity's moves that change its mode.
-const MOVE_MODE: f64 = 0.35;
-
-/// What the list is an order of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Level {
-    /// The activities of each job stand together.
-    Jobs,
-    Activities,
-}
-
-/// A kind of decision.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
-    Activity,
-    /// One that has no activity.
-    Choice,
-    Permutation,
-}
-
-/// The decision that a move sets out to change.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Subject {
-    kind: Kind,
-    number: usize,
-}
-
-/// One way to change the decisions.
+/// One way to change a plan.
 pub(crate) trait Move {
-    /// Whether it can do anything for the subject with this number.
-    fn suits(&self, _subject: usize) -> bool {
-        true
-    }
+    /// Changes the trial. Returns `false` if it has found nothing that is worth evaluating.
+    fn propose(&mut self, plan: &mut Plan, rng: &mut Rng) -> bool;
 
-    /// Changes the trial. Returns `false` if it has found nothing to change.
-    fn propose(&mut self, subject: usize, state: &mut State, rng: &mut Rng) -> bool;
-}
-
-/// Moves, each with the kind of its subjects and its share of those that the earlier ones leave.
-pub(crate) struct Moves(Vec<(Kind, f64, Box<dyn Move>)>);
-
-impl Moves {
-    /// `job_share` is that of the moves on single activities which take a whole job along.
-    pub(crate) fn new(state: &State, level: Level, job_share: f64) -> Self {
-        let (mut moves, schedule) = (Self(Vec::new()), state.schedule());
-        moves.add(Kind::Activity, MOVE_MODE, Some(ChangeMode::new(state, level)));
-        if level == Level::Jobs {
-            moves.add(Kind::Activity, 1.0, ReorderJobs::new(schedule));
-        } else {
-            moves.add(Kind::Activity, job_share, ShiftJob::new(schedule));
-            moves.add(Kind::Activity, 1.0, Some(ShiftActivity::new(schedule)));
-        }
-        moves.add(Kind::Choice, 1.0, Some(ChangeChoice::new(state)));
-        moves.add(Kind::Permutation, 1.0, Some(Reorder));
-        moves
-    }
-
-    fn add(&mut self, kind: Kind, share: f64, suitable: Option<impl Move + 'static>) {
-        self.0.extend(suitable.map(|step| (kind, share, Box::new(step) as Box<dyn Move>)));
-    }
-
-    /// Makes a trial by one of them. Returns `false` if that has found nothing to change.
-    pub(crate) fn propose(&mut self, subject: Subject, state: &mut State, rng: &mut Rng) -> bool {
-        state.spend(4);
-        for (kind, share, step) in &mut self.0 {
-            if *kind == subject.kind && step.suits(subject.number) && rng.f64() < *share {
-                return step.propose(subject.number, state, rng);
-            }
-        }
+    /// Whether it proposes only trials that it has weighed in some way, which deserve a full evaluation.
+    fn is_screened(&self) -> bool {
         false
     }
+
+    /// Whether it changes the current state on its way, and then goes back.
+    fn is_compound(&self) -> bool {
+        false
+    }
+
+    /// Hears whether the trial that it has proposed is accepted.
+    fn hear(&mut self, _is_accepted: bool) {}
 }
 
-/// An option of a choice, at random, that is another than this if it has several.
-fn other_option(state: &State, choice: usize, current: u32, rng: &mut Rng) -> u32 {
-    let count = state.parts().choices[choice].options.len() as u32;
-    (current + rng.u32(1..count.max(2))) % count
+/// Every move that suits some decisions of a plan.
+pub(crate) fn all(plan: &Plan) -> Vec<Box<dyn Move>> {
+    let mut moves = Vec::new();
+    (0..plan.routes.len()).for_each(|number| routes::add(plan, number, &mut moves));
+    for group in 0..plan.groups.len() {
+        numbers::add(plan, group, &mut moves);
+        grids::add(plan, group, &mut moves);
+    }
+    if !plan.numbers.is_empty() {
+        moves.push(Box::new(numbers::Mend));
+    }
+    moves
+}
+
+/// A number in `1..=most`, each doubling of which is about as likely as the last.
+#[inline]
+pub(crate) fn scale_free(most: usize, rng: &mut Rng) -> usize {
+    let scale = 2 << rng.u32(..=most.ilog2());
+    rng.usize(1..=most.min(scale))
 }

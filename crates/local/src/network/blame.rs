@@ -3,9 +3,10 @@
 use fastrand::Rng;
 use lacuna_model::{IntSet, LIMIT, Operator, Sum, Term, Var};
 use lacuna_params as params;
-use lacuna_structure::network::{Formula, Node};
+use lacuna_structure::network::{Formula, Lookup, Node};
 
 use super::Evaluator;
+use super::links::List;
 
 /// The most entries of a look-up among which a better one is looked for.
 const JUMP_ENTRIES: usize = 8;
@@ -37,7 +38,7 @@ fn neighbour(set: &IntSet, value: i64, rng: &mut Rng) -> Option<i64> {
 impl Evaluator {
     /// A change to a given variable that may lower the violation of a node.
     pub(crate) fn remedy(&mut self, place: usize, rng: &mut Rng) -> Option<Wish> {
-        let Node { least, most, .. } = self.nodes[place];
+        let Node { least, most, .. } = self.program.nodes[place];
         let (raw, _) = self.compute(place);
         let wish = self.pass_on(place, raw.clamp(least, most).saturating_sub(raw), rng)?;
         self.trace(wish, rng)
@@ -45,19 +46,23 @@ impl Evaluator {
 
     /// A change to a given variable that may lower the cost, at best by this much.
     pub(crate) fn saving(&mut self, amount: i64, rng: &mut Rng) -> Option<Wish> {
-        self.trace(Wish::of(self.cost, -amount), rng)
+        self.trace(Wish::of(self.program.cost, -amount), rng)
     }
 
     fn trace(&mut self, mut wish: Wish, rng: &mut Rng) -> Option<Wish> {
-        while let Some(place) = self.sources[wish.var.index()] {
-            let change = wish.change.saturating_mul(self.nodes[place].result.scale);
+        // A cycle could lead on for ever.
+        for _ in 0..self.program.nodes.len() + 1 {
+            let Some(place) = self.sources[wish.var.index()] else {
+                return Some(wish).filter(|wish| wish.var != Var::ZERO);
+            };
+            let change = wish.change.saturating_mul(self.program.nodes[place].result.scale);
             wish = self.pass_on(place, change, rng)?;
         }
-        (wish.var != Var::ZERO).then_some(wish)
+        None
     }
 
     fn is_possible(&self, Wish { var, change }: Wish) -> bool {
-        let ((least, most), value) = (self.ranges[var.index()], self.value(var));
+        let ((least, most), value) = (self.program.ranges[var.index()], self.value(var));
         (change >= 0 && value < most) || (change <= 0 && value > least)
     }
 
@@ -78,15 +83,29 @@ impl Evaluator {
 
     /// Turns a change to the formula of a node into one to one of its inputs.
     fn pass_on(&mut self, place: usize, change: i64, rng: &mut Rng) -> Option<Wish> {
-        self.work += 8;
-        match &self.nodes[place].formula {
-            Formula::Sum(Sum { terms, .. }) => {
-                self.work += terms.len() as u64 / 32;
-                let term = |(scale, var)| Term { var, scale, offset: 0 };
-                self.any(terms.len(), rng, |place| Wish::of(term(terms[place]), change))
+        self.work += 32;
+        match &self.program.nodes[place].formula {
+            Formula::Sum(sum) => self.summand(sum, &[], change, rng),
+            Formula::Total(sum, lookups) => {
+                self.work += (sum.terms.len() + lookups.len()) as u64 / 8;
+                self.summand(sum, lookups, change, rng)
+            }
+            Formula::Offer(offer) if rng.u8(..4) == 0 => Some(Wish::of(offer.index, 0)),
+            Formula::Offer(offer) => self
+                .summand(&offer.sum, &offer.lookups, change, rng)
+                .or(Some(Wish::of(offer.index, 0))),
+            Formula::Gather(terms) => {
+                let cell = self.program.nodes[place].result.var;
+                let offers = self.links.members(List::offers_to(cell));
+                let offers =
+                    offers.map(|(node, amount)| (self.program.nodes[node as usize].result, amount));
+                let inputs = terms.iter().map(|&term| (term, self.value(term))).chain(offers);
+                let (greatest, _) = inputs
+                    .max_by_key(|&(term, value)| (value, term.var != Var::ZERO, rng.u8(..)))?;
+                Some(Wish::of(greatest, change))
             }
             Formula::Maximum(terms) => {
-                self.work += terms.len() as u64 / 4;
+                self.work += terms.len() as u64;
                 let greatest = terms.iter().map(|&term| self.value(term)).max()?;
                 self.any(terms.len(), rng, |place| {
                     let shortfall = greatest.saturating_sub(self.value(terms[place]));
@@ -125,12 +144,43 @@ impl Evaluator {
             Formula::Holds(constraint) | Formula::Excess(constraint) => {
                 let mut wishes = Vec::new();
                 self.excess.of(constraint, &self.values, |wish| wishes.push(wish));
-                self.work += self.excess.take_work();
+                self.work += 4 * self.excess.take_work();
                 if wishes.is_empty() {
                     constraint.for_each_var(|var| wishes.push(Wish { var, change: 0 }));
                 }
                 self.any(wishes.len(), rng, |place| wishes[place])
             }
+        }
+    }
+
+    /// A change to one term of a sum, or to the variable of one of its look-ups.
+    fn summand(&self, sum: &Sum, lookups: &[Lookup], change: i64, rng: &mut Rng) -> Option<Wish> {
+        let pick = rng.usize(..);
+        self.any(sum.terms.len() + lookups.len(), rng, |place| match sum.terms.get(place) {
+            Some(&(scale, var)) => Wish::of(Term { var, scale, offset: 0 }, change),
+            None => self.other_amount(&lookups[place - sum.terms.len()], change, pick),
+        })
+    }
+
+    /// A change after which a look-up gives an amount that lies in the wanted direction. `pick` chooses among such.
+    fn other_amount(&self, lookup: &Lookup, change: i64, pick: usize) -> Wish {
+        let (var, value) = (lookup.var, self.value(lookup.var));
+        let amount = lookup.at(value);
+        let helps =
+            |other: i64| other != amount && (change == 0 || (other > amount) == (change > 0));
+        let (before, after) = lookup.amounts.split_at(pick % lookup.amounts.len().max(1));
+        match after
+            .iter()
+            .chain(before)
+            .take(JUMP_ENTRIES)
+            .filter(|entry| helps(entry.1))
+            .min_by_key(|entry| (entry.1 - amount).abs_diff(change))
+        {
+            Some(&(other, _)) if pick.is_multiple_of(3) || !helps(0) => {
+                Wish { var, change: other - value }
+            }
+            _ if helps(0) => Wish { var, change: 0 },
+            _ => Wish { var: Var::ZERO, change: 0 },
         }
     }
 
@@ -148,7 +198,7 @@ impl Evaluator {
         if self.is_possible(of_entry) && (index.var == Var::ZERO || rng.bool()) {
             return Some(of_entry);
         }
-        let (least, most) = self.ranges[index.var.index()];
+        let (least, most) = self.program.ranges[index.var.index()];
         let wanted = self.value(entry).saturating_add(change);
         let tries = 0..rng.usize(1..=JUMP_ENTRIES);
         let places = tries.map(|_| index.apply(rng.i64(least..=most)).clamp(1, count));
@@ -159,18 +209,18 @@ impl Evaluator {
 
     /// A given variable that is partly to blame for a violation or, if there is none, for the cost.
     pub(crate) fn culprit(&mut self, rng: &mut Rng) -> Option<Var> {
-        let mut var = self.cost.var;
+        let mut var = self.program.cost.var;
         if self.violation > 0 {
-            let first = rng.usize(..self.nodes.len());
-            let place = (first..self.nodes.len())
+            let first = rng.usize(..self.program.nodes.len());
+            let place = (first..self.program.nodes.len())
                 .chain(0..first)
-                .find(|&broken| self.violations[broken] > 0)?;
-            self.work += self.nodes.len() as u64 / 16;
-            var = self.nodes[place].result.var;
+                .find(|&broken| self.violation_of(broken) > 0)?;
+            self.work += self.program.nodes.len() as u64 / 4;
+            var = self.program.nodes[place].result.var;
         }
         while let Some(place) = self.sources[var.index()] {
-            self.work += 4;
-            var = match &self.nodes[place].formula {
+            self.work += 16;
+            var = match &self.program.nodes[place].formula {
                 Formula::Maximum(terms) => {
                     let first = rng.usize(..terms.len());
                     terms[first..]
@@ -179,14 +229,22 @@ impl Evaluator {
                         .max_by_key(|&&term| self.value(term))?
                         .var
                 }
-                Formula::Sum(sum) => {
+                Formula::Total(sum, lookups) => {
                     // A term that is at its least value adds nothing.
-                    let tries = 0..params::BLAME_TRIES.get();
-                    let mut picks = tries.map_while(|_| rng.choice(&sum.terms)).map(|term| term.1);
-                    picks.find(|&pick| self.value(pick) > self.ranges[pick.index()].0)?
+                    let count = sum.terms.len() + lookups.len();
+                    let picks =
+                        (0..params::BLAME_TRIES.get().min(8 * count)).map(|_| rng.usize(..count));
+                    let adds = |pick: usize| match sum.terms.get(pick) {
+                        Some(&(_, var)) => {
+                            (self.value(var) > self.program.ranges[var.index()].0).then_some(var)
+                        }
+                        None => Some(lookups[pick - sum.terms.len()].var),
+                    };
+                    picks.filter_map(adds).next()?
                 }
                 Formula::Element(index, _) if index.var != Var::ZERO => index.var,
-                other => rng.choice(other.inputs())?,
+                Formula::Element(_, entries) => rng.choice(entries.iter())?.var,
+                other => rng.choice(other.direct_inputs())?,
             };
         }
         Some(var)

@@ -1,17 +1,29 @@
-//! Evaluates a network, looking only at the nodes whose inputs have changed.
+//! Evaluates a program, looking only at the nodes whose inputs have changed.
 //!
 //! To take a move back, a caller can set the old values again, so that the next evaluation deals with
 //! both changes at once. One that tries many moves from one state keeps a journal instead.
 
 mod blame;
+mod cycles;
 mod excess;
+mod links;
+mod prices;
 mod readers;
+mod stale;
 
 pub(crate) use blame::Wish;
+use cycles::Cycles;
 use excess::Excess;
-use lacuna_model::{Assignment, Model, Term, Var};
-use lacuna_structure::network::{Formula, Network, Node};
-use readers::{Kind, Readers, Stale};
+use lacuna_model::{Assignment, Term, Var};
+use lacuna_structure::network::{Formula, Node, Offer, Program, Role};
+use links::{Links, List, Selection};
+pub(crate) use prices::{Prices, typical_step};
+use readers::{Effect, Readers};
+use stale::Stale;
+
+/// The visits to one cut after which its cycle counts as closed: in the trial of a move, and otherwise.
+const TRIAL_VISITS: u32 = 10;
+const MOST_VISITS: u32 = 40;
 
 /// By how much the violation of a node has risen.
 #[derive(Clone, Copy, Debug)]
@@ -22,9 +34,12 @@ pub(crate) struct Rise {
 
 #[derive(Debug, Default)]
 struct Journal {
+    is_kept: bool,
     /// Variables, each with the value that it had.
     values: Vec<(Var, i64)>,
     rises: Vec<Rise>,
+    /// Nodes, each with what it had selected.
+    selections: Vec<(usize, Selection)>,
 }
 
 /// A place in the journal. The default is its start.
@@ -32,84 +47,162 @@ struct Journal {
 pub(crate) struct Mark {
     values: usize,
     rises: usize,
+    selections: usize,
 }
 
-/// After [`evaluate`](Self::evaluate), each node's result agrees with its inputs.
+/// How a node is evaluated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    /// A sum whose result nothing reads. While it holds and stays within its range, it needs no look.
+    Limit,
+    /// A sum whose result is that sum less a constant.
+    Total,
+    /// It needs its formula, and is a cut or is not.
+    Cut,
+    Other,
+}
+
+/// What changes in a node, and what is needed for each look at it.
+#[derive(Clone, Copy, Debug)]
+struct Tally {
+    /// The value of its summands.
+    sum: i64,
+    least: i64,
+    most: i64,
+    violation: i64,
+    /// Its result is `var` plus this, if its scale is 1.
+    offset: i64,
+    var: Var,
+    component: u32,
+    kind: Kind,
+    is_scaled: bool,
+}
+
+/// After an evaluation, each result that a node reads agrees with its inputs.
 pub(crate) struct Evaluator {
-    nodes: Vec<Node>,
-    cost: Term,
+    program: Program,
     /// The terms that the cost is the greatest of, if it is a maximum.
     peaks: Vec<Term>,
     values: Assignment,
     readers: Readers,
+    links: Links,
+    cycles: Cycles,
     /// By variable: the node that computes it.
     sources: Vec<Option<usize>>,
-    /// By variable: its least and its greatest value.
-    ranges: Vec<(i64, i64)>,
-    /// By node: its value if it is a sum, and its violation.
-    sums: Vec<i64>,
-    violations: Vec<i64>,
+    /// By variable: whether it is the cost, or a node may read it.
+    is_read: Vec<bool>,
+    /// By node.
+    tallies: Vec<Tally>,
     violation: i64,
     stale: Stale,
-    journal: Option<Journal>,
+    journal: Journal,
     excess: Excess,
+    /// In eighths of a step.
     work: u64,
 }
 
-/// No single violation counts for more, so that their sum cannot overflow.
-const MAX_VIOLATION: i64 = 1 << 36;
-
-/// By variable: its least and its greatest value, as far as they are known.
-fn ranges(model: &Model, network: &Network) -> Vec<(i64, i64)> {
-    let mut ranges: Vec<_> =
-        model.domains.iter().map(|domain| (domain.min(), domain.max())).collect();
-    ranges.resize(network.variables, (0, MAX_VIOLATION));
-    for node in network.nodes.iter().filter(|node| node.result.var.index() >= model.domains.len()) {
-        let is_truth = matches!(node.formula, Formula::Test(..) | Formula::Holds(_));
-        ranges[node.result.var.index()] = if is_truth { (0, 1) } else { (node.least, node.most) };
+/// By variable: whether it is the cost, or a node may read it.
+fn read_variables(program: &Program, readers: &Readers) -> Vec<bool> {
+    let mut is_read: Vec<_> =
+        (0..program.ranges.len()).map(|var| readers.has_any(Var::from_index(var))).collect();
+    let mut seen = lacuna_model::Map::default();
+    for node in &program.nodes {
+        if let Formula::Element(_, entries) = &node.formula
+            && seen.insert(entries.as_ptr(), ()).is_none()
+        {
+            entries.iter().for_each(|entry| is_read[entry.var.index()] = true);
+        }
     }
-    ranges
+    is_read[program.cost.var.index()] = true;
+    is_read
+}
+
+/// Adds a multiple of some effects to their sums. Returns the work.
+#[inline(always)]
+fn add(tallies: &mut [Tally], stale: &mut Stale, effects: &[Effect], factor: i64) -> u64 {
+    for effect in effects {
+        let tally = &mut tallies[effect.node as usize];
+        tally.sum = tally.sum.wrapping_add(effect.amount.wrapping_mul(factor));
+        if tally.kind != Kind::Limit
+            || tally.sum < tally.least
+            || tally.sum > tally.most
+            || tally.violation != 0
+        {
+            stale.insert(effect.node);
+        }
+    }
+    effects.len() as u64
 }
 
 impl Evaluator {
-    pub(crate) fn new(model: &Model, network: Network) -> Self {
-        let mut values: Vec<_> = model.domains.iter().map(lacuna_model::IntSet::min).collect();
-        values.resize(network.variables, 0);
-        let sum = |node: &Node| {
-            let Formula::Sum(sum) = &node.formula else { return 0 };
-            let products = sum.terms.iter().map(|term| term.0.wrapping_mul(values[term.1.index()]));
-            products.fold(sum.constant, i64::wrapping_add)
+    /// An evaluator in which every node is stale.
+    pub(crate) fn new(program: Program) -> Self {
+        let values: Vec<_> =
+            program.ranges.iter().map(|&(least, most)| 0.clamp(least, most.max(least))).collect();
+        let (readers, sources) = (Readers::of(&program), program.sources());
+        let is_read = read_variables(&program, &readers);
+        let tally = |(place, node): (usize, &Node)| {
+            let sum = node.formula.summands().map_or(0, |(sum, lookups)| {
+                let products =
+                    sum.terms.iter().map(|term| term.0.wrapping_mul(values[term.1.index()]));
+                let amounts = lookups.iter().map(|lookup| lookup.at(values[lookup.var.index()]));
+                products.chain(amounts).fold(sum.constant, i64::wrapping_add)
+            });
+            let Node { result, least, most, .. } = *node;
+            let kind = match node.formula {
+                Formula::Total(..) if !is_read[result.var.index()] && result.scale.abs() == 1 => {
+                    Kind::Limit
+                }
+                Formula::Total(..) => Kind::Total,
+                _ if program.roles[place] == Role::Cut => Kind::Cut,
+                _ => Kind::Other,
+            };
+            let (offset, var, component) = (result.offset, result.var, program.components[place]);
+            Tally {
+                sum,
+                least,
+                most,
+                violation: 0,
+                offset,
+                var,
+                component,
+                kind,
+                is_scaled: result.scale != 1,
+            }
         };
-        let sources = network.sources();
-        let peaks = match sources[network.cost.var.index()].map(|place| &network.nodes[place]) {
+        let peaks = match sources[program.cost.var.index()].map(|place| &program.nodes[place]) {
             Some(Node { formula: Formula::Maximum(terms), result, .. })
-                if result.scale == network.cost.scale =>
+                if result.scale == program.cost.scale =>
             {
                 terms.iter().copied().filter(|term| term.var != Var::ZERO).collect()
             }
             _ => Vec::new(),
         };
         Self {
-            sums: network.nodes.iter().map(sum).collect(),
-            violations: vec![0; network.nodes.len()],
-            stale: Stale::all(network.nodes.len()),
-            readers: Readers::of(&network),
-            ranges: ranges(model, &network),
-            nodes: network.nodes,
-            cost: network.cost,
+            tallies: program.nodes.iter().enumerate().map(tally).collect(),
+            stale: Stale::all(program.nodes.len()),
+            links: Links::new(values.len(), program.nodes.len()),
+            cycles: Cycles::of(&program),
+            program,
             peaks,
             values: values.into(),
+            readers,
             sources,
+            is_read,
             violation: 0,
-            journal: None,
+            journal: Journal::default(),
             excess: Excess::default(),
             work: 0,
         }
     }
 
+    pub(crate) fn program(&self) -> &Program {
+        &self.program
+    }
+
     /// Whether the cost or any constraint depends on a variable.
     pub(crate) fn reads(&self, var: Var) -> bool {
-        self.readers.has_any(var) || var == self.cost.var
+        self.is_read[var.index()]
     }
 
     #[inline]
@@ -120,21 +213,41 @@ impl Evaluator {
 
     /// The one value that a node allows a variable which stands in for a constant.
     pub(crate) fn demanded_of(&self, var: Var) -> i64 {
-        self.nodes[self.readers.get(var, Kind::Summand)[0].node as usize].least
+        self.program.nodes[self.readers.summands(var)[0].node as usize].least
     }
 
+    /// The values of the given variables, and of those that nodes read.
     pub(crate) fn values(&self) -> &Assignment {
         &self.values
     }
 
-    /// The variables of the model that nodes compute.
-    pub(crate) fn results(&self, model: &Model) -> impl Iterator<Item = Var> {
-        let results = self.nodes.iter().map(|node| node.result.var);
-        results.filter(|var| var.index() < model.domains.len())
+    /// Copies the values as they were at the start of the journal.
+    pub(crate) fn copy_settled_values(&mut self, copy: &mut Vec<i64>) {
+        copy.clear();
+        copy.extend((0..self.values.len()).map(|var| self.values.value(Var::from_index(var))));
+        self.journal.values.iter().rev().for_each(|&(var, old)| copy[var.index()] = old);
+        self.work += copy.len() as u64 / 8;
     }
 
+    /// Works out the variables that no node reads, in some [`values`](Self::values).
+    pub(crate) fn complete(&mut self, mut values: Assignment) -> Assignment {
+        let unread =
+            self.program.nodes.iter().filter(|node| !self.is_read[node.result.var.index()]);
+        unread.chain(&self.program.spare).for_each(|node| node.fill_in(&mut values));
+        self.work += 2 * values.len() as u64;
+        values
+    }
+
+    /// The variables that nodes compute, among the first so many.
+    pub(crate) fn results(&self, variables: usize) -> impl Iterator<Item = Var> {
+        let results =
+            self.program.nodes.iter().chain(&self.program.spare).map(|node| node.result.var);
+        results.filter(move |var| var.index() < variables)
+    }
+
+    #[inline]
     pub(crate) fn cost(&self) -> i64 {
-        self.value(self.cost)
+        self.value(self.program.cost)
     }
 
     /// If the cost is a maximum, the mean of its terms, which shows progress on a plateau. Else 0.
@@ -143,19 +256,20 @@ impl Evaluator {
         total / self.peaks.len().max(1) as f64
     }
 
-    /// That of all nodes.
+    /// The sum of the violations of all nodes.
     pub(crate) fn violation(&self) -> i64 {
         self.violation
     }
 
-    /// By node.
-    pub(crate) fn violations(&self) -> &[i64] {
-        &self.violations
+    pub(crate) fn violation_of(&self, node: usize) -> i64 {
+        self.tallies[node].violation
     }
 
     /// The work that it has done since the last call.
     pub(crate) fn take_work(&mut self) -> u64 {
-        std::mem::take(&mut self.work) / 2
+        let steps = self.work / 8;
+        self.work %= 8;
+        steps
     }
 
     #[inline]
@@ -168,123 +282,242 @@ impl Evaluator {
 
     fn change(&mut self, var: Var, old: i64, value: i64) {
         self.values.set(var, value);
-        if let Some(journal) = &mut self.journal {
-            journal.values.push((var, old));
+        if self.journal.is_kept {
+            self.journal.values.push((var, old));
         }
-        let [summands, others] =
-            [Kind::Summand, Kind::Other].map(|kind| self.readers.get(var, kind));
-        for reader in summands {
-            let sum = &mut self.sums[reader.node as usize];
-            *sum = sum.wrapping_add(reader.number.wrapping_mul(value.wrapping_sub(old)));
-            self.stale.insert(reader.node);
+        let Self { readers, tallies, stale, work, .. } = self;
+        *work += add(tallies, stale, readers.summands(var), value.wrapping_sub(old));
+        if readers.has_effects(var) {
+            *work += add(tallies, stale, readers.effects(var, value), 1);
+            *work += add(tallies, stale, readers.effects(var, old), -1);
         }
-        others.iter().for_each(|reader| self.stale.insert(reader.node));
-        for tested in [old, value] {
-            self.readers.of_value(var, tested).for_each(|reader| self.stale.insert(reader.node));
-        }
-        self.work += (summands.len() + others.len()) as u64 / 4;
+        let others = readers.others(var);
+        *work += 2 + others.len() as u64;
+        others.iter().for_each(|&node| stale.insert(node));
+        self.links.members(List::readers_of(var)).for_each(|(node, _)| stale.insert(node));
     }
 
+    /// Brings every node up to date.
     pub(crate) fn evaluate(&mut self) {
-        while let Some(place) = self.stale.take_first() {
-            self.update(place);
+        self.cycles.begin_evaluation();
+        while let Some(mut place) = self.stale.first() {
+            let mut is_frozen = false;
+            if self.tallies[place].kind == Kind::Cut {
+                place = self.next_cut(place);
+                is_frozen = self.cycles.visit(place) > MOST_VISITS;
+            }
+            self.update(place, is_frozen);
         }
+    }
+
+    /// The same, and returns by how much the priced violations have risen. It gives up once that rise and the cost
+    /// together are sure to exceed `limit`, or if a cycle is closed. The move must then be undone.
+    ///
+    /// Until the cost is known, it is taken to be `least_cost`.
+    pub(crate) fn evaluate_within(
+        &mut self,
+        limit: f64,
+        least_cost: f64,
+        prices: &Prices,
+    ) -> Option<f64> {
+        self.cycles.begin_evaluation();
+        let (mut rise, mut component, mut reliefs) = (0.0, u32::MAX, prices.reliefs());
+        while let Some(mut place) = self.stale.first() {
+            let first = self.tallies[place].component;
+            let (mut is_hopeless, mut is_closed) = (false, false);
+            if std::mem::replace(&mut component, first) != first {
+                while reliefs[0].node < first {
+                    reliefs = &reliefs[1..];
+                }
+                let cost =
+                    if place >= self.program.cost_nodes { self.cost() as f64 } else { least_cost };
+                is_hopeless = cost + rise - reliefs[0].from_here_on > limit;
+            }
+            if self.tallies[place].kind == Kind::Cut {
+                place = self.next_cut(place);
+                is_closed = self.cycles.visit(place) > TRIAL_VISITS;
+            }
+            // The way out of a closed cycle may lead through others.
+            if is_hopeless || (is_closed && !prices.is_stuck()) {
+                self.stale.clear();
+                return None;
+            }
+            let amount = self.update(place, is_closed);
+            if amount != 0 {
+                rise += prices.of(place) * amount as f64;
+            }
+        }
+        Some(rise)
     }
 
     /// The value of a node's formula, and whether it is undefined.
-    #[inline]
+    #[inline(always)]
     fn compute(&mut self, place: usize) -> (i64, bool) {
-        let node = &self.nodes[place];
+        let node = &self.program.nodes[place];
         let value = match &node.formula {
-            Formula::Sum(_) => self.sums[place],
+            Formula::Sum(_) | Formula::Total(..) => self.tallies[place].sum,
             Formula::Maximum(terms) => {
-                self.work += terms.len() as u64 / 8;
+                self.work += terms.len() as u64 / 2;
                 terms.iter().fold(i64::MIN, |most, &term| most.max(self.value(term)))
+            }
+            Formula::Gather(terms) => {
+                let offers =
+                    self.links.members(List::offers_to(node.result.var)).map(|(_, amount)| amount);
+                offers.chain(terms.iter().map(|&term| self.value(term))).max().unwrap_or(node.least)
             }
             Formula::Element(index, entries) => {
                 let wanted = self.value(*index);
-                let nearest = wanted.clamp(1, entries.len() as i64);
-                return (self.value(entries[nearest as usize - 1]), nearest != wanted);
+                let nearest = wanted.max(1).min(entries.len() as i64);
+                let entry = entries[nearest as usize - 1];
+                let list =
+                    if entry.var == Var::ZERO { List::NONE } else { List::readers_of(entry.var) };
+                self.select(place, Selection { list, amount: 0 });
+                return (self.value(entry), nearest != wanted);
             }
-            Formula::Arithmetic(operator, left, right) => {
-                let outcome = operator.apply(self.value(*left), self.value(*right));
-                return (outcome.unwrap_or(node.least), outcome.is_none());
+            Formula::Offer(offer) => {
+                let (selection, miss) = self.selection_of(offer, self.tallies[place].sum);
+                if let Some(old) = self.select(place, selection) {
+                    for cell in
+                        [old, selection].into_iter().filter_map(|selection| selection.list.var())
+                    {
+                        self.stale.insert(self.sources[cell.index()].unwrap_or(place) as u32);
+                    }
+                }
+                miss
             }
-            Formula::Ceiling(term, divisor) => {
-                self.value(*term).saturating_add(divisor - 1).div_euclid(*divisor)
-            }
-            Formula::Test(term, set) => set.contains(self.value(*term)).into(),
             Formula::Holds(constraint) => {
-                constraint.for_each_var(|_| self.work += 8);
+                constraint.for_each_var(|_| self.work += 32);
                 constraint.holds(&self.values).into()
             }
             Formula::Excess(constraint) => {
-                let excess = self.excess.of(constraint, &self.values, |_| {});
-                self.work += self.excess.take_work();
+                let excess = self.excess.of_node(place, constraint, &self.values);
+                self.work += 4 * self.excess.take_work();
                 excess
             }
+            other => return other.value(|var| self.values.value(var)).unwrap_or((0, true)),
         };
         (value, false)
     }
 
+    /// Where an offer of this value goes now. If it is only checked, by how much it is missed too.
+    #[inline(always)]
+    fn selection_of(&self, offer: &Offer, value: i64) -> (Selection, i64) {
+        let (nowhere, place) = (Selection { list: List::NONE, amount: 0 }, self.value(offer.index));
+        if !self.values.holds(offer.guard) {
+            return (nowhere, 0);
+        }
+        match offer.cells.get(place.wrapping_sub(1) as usize).filter(|cell| cell.var != Var::ZERO) {
+            None => (nowhere, 1),
+            Some(&cell) if offer.home == Some(place) => {
+                let miss = value - self.value(cell);
+                (nowhere, if offer.is_exact { miss.abs() } else { miss.max(0) })
+            }
+            Some(cell) => {
+                (Selection { list: List::offers_to(cell.var), amount: value - cell.offset }, 0)
+            }
+        }
+    }
+
+    /// Notes what a node selects. Returns what it has selected before, if that was something else.
     #[inline]
-    fn update(&mut self, place: usize) {
-        let (raw, is_undefined) = self.compute(place);
-        let Node { result, least, most, .. } = self.nodes[place];
-        let within = raw.clamp(least, most);
-        let mut violation =
-            i64::from(is_undefined) + raw.abs_diff(within).min(MAX_VIOLATION as u64) as i64;
-        let mut value = within - result.offset;
-        if result.scale != 1 {
-            violation += i64::from(value % result.scale != 0);
-            value /= result.scale;
+    fn select(&mut self, place: usize, selection: Selection) -> Option<Selection> {
+        let old = self.links.selection(place);
+        if old == selection {
+            return None;
         }
-        let amount = violation - std::mem::replace(&mut self.violations[place], violation);
-        self.violation += amount;
-        if let Some(journal) = &mut self.journal
-            && amount != 0
-        {
-            journal.rises.push(Rise { node: place, amount });
+        self.links.select(place, selection);
+        if self.journal.is_kept {
+            self.journal.selections.push((place, old));
         }
-        self.work += 1;
-        self.set(result.var, value);
+        self.work += 3;
+        Some(old)
+    }
+
+    /// Brings a node up to date, and returns the rise of its violation. A frozen one keeps its result, and is
+    /// violated by as much as that is off.
+    #[inline(always)]
+    fn update(&mut self, place: usize, is_frozen: bool) -> i64 {
+        self.stale.remove(place);
+        let Tally { sum, least, most, offset, var, kind, is_scaled, .. } = self.tallies[place];
+        let (raw, is_undefined) = if matches!(kind, Kind::Limit | Kind::Total) {
+            (sum, false)
+        } else {
+            self.compute(place)
+        };
+        let (mut value, mut violation) = if raw < least || raw > most || is_scaled || is_undefined {
+            self.program.nodes[place].outcome(raw, is_undefined)
+        } else {
+            (raw - offset, 0)
+        };
+        if is_frozen {
+            violation += value.abs_diff(self.values.value(var)).min(1 << 30) as i64;
+            value = self.values.value(var);
+        }
+        let amount = violation - std::mem::replace(&mut self.tallies[place].violation, violation);
+        if amount != 0 {
+            self.violation += amount;
+            if self.journal.is_kept {
+                self.journal.rises.push(Rise { node: place, amount });
+            }
+        }
+        self.work += 4;
+        if kind != Kind::Limit {
+            self.set(var, value);
+        }
+        amount
     }
 
     /// Makes the current state, which must have been evaluated, the start of the journal.
+    #[inline]
     pub(crate) fn begin_journal(&mut self) {
-        let journal = self.journal.get_or_insert_default();
-        journal.values.clear();
-        journal.rises.clear();
+        self.journal.is_kept = true;
+        self.journal.values.clear();
+        self.journal.rises.clear();
+        self.journal.selections.clear();
     }
 
     /// The end of the journal.
     pub(crate) fn mark(&self) -> Mark {
-        let of =
-            |journal: &Journal| Mark { values: journal.values.len(), rises: journal.rises.len() };
-        self.journal.as_ref().map(of).unwrap_or_default()
+        let Journal { values, rises, selections, .. } = &self.journal;
+        Mark { values: values.len(), rises: rises.len(), selections: selections.len() }
+    }
+
+    /// Whether any variable has changed since the start of the journal.
+    pub(crate) fn has_changed(&self) -> bool {
+        !self.journal.values.is_empty()
     }
 
     pub(crate) fn rises_since(&self, mark: Mark) -> &[Rise] {
-        self.journal.as_ref().map_or(&[], |journal| &journal.rises[mark.rises..])
+        &self.journal.rises[mark.rises..]
     }
 
-    /// Goes back from one evaluated state to an earlier one.
+    /// Goes back to an earlier state that had been evaluated.
     pub(crate) fn undo(&mut self, mark: Mark) {
-        let Some(journal) = &mut self.journal else { return };
-        for (var, old) in journal.values.drain(mark.values..).rev() {
-            let change = old.wrapping_sub(self.values.value(var));
-            self.values.set(var, old);
-            let summands = self.readers.get(var, Kind::Summand);
-            for reader in summands {
-                let sum = &mut self.sums[reader.node as usize];
-                *sum = sum.wrapping_add(reader.number.wrapping_mul(change));
+        let Self { journal, values, readers, tallies, work, .. } = self;
+        let mut add = |effects: &[Effect], factor: i64| {
+            *work += 1 + effects.len() as u64 / 2;
+            for effect in effects {
+                let sum = &mut tallies[effect.node as usize].sum;
+                *sum = sum.wrapping_add(effect.amount.wrapping_mul(factor));
             }
-            self.work += 1 + summands.len() as u64 / 4;
+        };
+        for (var, old) in journal.values.drain(mark.values..).rev() {
+            let value = values.value(var);
+            values.set(var, old);
+            add(readers.summands(var), old.wrapping_sub(value));
+            if readers.has_effects(var) {
+                add(readers.effects(var, value), -1);
+                add(readers.effects(var, old), 1);
+            }
+        }
+        for (node, selection) in journal.selections.drain(mark.selections..).rev() {
+            self.links.select(node, selection);
         }
         for Rise { node, amount } in journal.rises.drain(mark.rises..) {
-            self.violations[node] -= amount;
+            tallies[node].violation -= amount;
             self.violation -= amount;
         }
+        self.stale.clear();
     }
 }
 
@@ -301,7 +534,7 @@ mod tests {
             constraint int_lin_le([1,-2],[product,cost],0); solve minimize cost;";
         let (model, parts) = crate::parts_of(flatzinc);
         let solutions = model.brute_force();
-        let mut evaluator = Evaluator::new(&model, parts.network);
+        let mut evaluator = Evaluator::new(Program::of(parts.network));
         let [a, b] = [1, 2].map(Var::from_index);
         for (first, second) in (0..=4).flat_map(|first| (1..=3).map(move |second| (first, second)))
         {
@@ -311,7 +544,7 @@ mod tests {
             let alike = solutions
                 .iter()
                 .filter(|solution| (solution.value(a), solution.value(b)) == (first, second));
-            let least = alike.map(|solution| solution.value(evaluator.cost)).min();
+            let least = alike.map(|solution| solution.value(evaluator.program.cost)).min();
             assert_eq!((evaluator.violation() == 0).then(|| evaluator.cost()), least);
         }
     }

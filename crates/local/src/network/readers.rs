@@ -1,123 +1,130 @@
-//! Which nodes read each variable.
+//! Which nodes read each variable, as far as that never changes.
 
 use lacuna_model::Var;
-use lacuna_structure::network::{Formula, Network};
+use lacuna_structure::network::Program;
 
-/// How a node reads a variable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Kind {
-    /// As a term of a sum.
-    Summand,
-    /// Only as to whether it has one value.
-    Value,
-    Other,
-}
-
-const KINDS: usize = 3;
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Reader {
+/// What a variable, or one value of it, adds to the sum of a node.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Effect {
     pub(super) node: u32,
-    /// The factor of a summand, or the one value.
-    pub(super) number: i64,
+    pub(super) amount: i64,
 }
 
-/// One array, sorted by variable, by kind and by number.
+/// Where the readers of one variable stand.
+#[derive(Clone, Copy, Debug, Default)]
+struct Entry {
+    /// Ranges of [`Readers::summands`] and of [`Readers::others`].
+    summands: [u32; 2],
+    others: [u32; 2],
+    /// The values with effects are among the `count` from `least` on. Theirs are the rows from `row` on.
+    least: i64,
+    count: u32,
+    row: u32,
+}
+
 pub(super) struct Readers {
-    /// By variable and kind: where its readers begin. One more entry marks the end.
-    starts: Vec<u32>,
-    all: Vec<Reader>,
+    /// By variable.
+    entries: Vec<Entry>,
+    summands: Vec<Effect>,
+    others: Vec<u32>,
+    /// By row: where its effects begin. One more entry marks the end.
+    rows: Vec<u32>,
+    effects: Vec<Effect>,
 }
 
-/// The variable and the value that a formula is about, if it only tests for that.
-fn tested_value(formula: &Formula) -> Option<(Var, i64)> {
-    let Formula::Test(term, set) = formula else { return None };
-    let one = [set.clone(), set.complement()].into_iter().find(|set| set.size() == 1)?;
-    (term.scale.abs() == 1).then(|| (term.var, (one.min() - term.offset) * term.scale))
+/// Puts items in the order of their keys, which are below `keys`. Returns them, and where those of each key begin.
+fn grouped<T: Copy + Default>(items: &[(u32, T)], keys: usize) -> (Vec<T>, Vec<u32>) {
+    let mut starts = vec![0; keys + 1];
+    items.iter().for_each(|&(key, _)| starts[key as usize] += 1);
+    for key in 1..=keys {
+        starts[key] += starts[key - 1];
+    }
+    let mut sorted = vec![T::default(); items.len()];
+    for &(key, item) in items.iter().rev() {
+        starts[key as usize] -= 1;
+        sorted[starts[key as usize] as usize] = item;
+    }
+    (sorted, starts)
 }
 
 impl Readers {
-    pub(super) fn of(network: &Network) -> Self {
-        let mut entries = Vec::new();
-        for (node, reader) in (0..).zip(&network.nodes) {
-            let mut add = |var: Var, kind, number| {
-                entries.push((KINDS * var.index() + kind as usize, number, node));
-            };
-            if let Formula::Sum(sum) = &reader.formula {
-                sum.terms.iter().for_each(|&(factor, var)| add(var, Kind::Summand, factor));
-            } else if let Some((var, value)) = tested_value(&reader.formula) {
-                add(var, Kind::Value, value);
-            } else {
-                reader.formula.inputs().into_iter().for_each(|var| add(var, Kind::Other, 0));
+    pub(super) fn of(program: &Program) -> Self {
+        let mut entries = vec![Entry::default(); program.ranges.len()];
+        let (mut summands, mut others, mut lookups) = (Vec::new(), Vec::new(), Vec::new());
+        for (node, reader) in (0..).zip(&program.nodes) {
+            others.extend(
+                reader.formula.operands().into_iter().map(|var| (var.index() as u32, node)),
+            );
+            let Some((sum, tables)) = reader.formula.summands() else { continue };
+            summands.extend(
+                sum.terms
+                    .iter()
+                    .map(|&(amount, var)| (var.index() as u32, Effect { node, amount })),
+            );
+            lookups.extend(tables.iter().map(|lookup| (node, lookup)));
+        }
+        let mut rows = 0;
+        for (_, lookup) in &lookups {
+            let (entry, (least, most)) =
+                (&mut entries[lookup.var.index()], program.ranges[lookup.var.index()]);
+            if entry.count == 0 {
+                (entry.least, entry.count, entry.row) = (least, (most - least + 1) as u32, rows);
+                rows += entry.count;
             }
         }
-        entries.sort_unstable();
-        let mut starts = vec![0; KINDS * network.variables + 1];
-        entries.iter().for_each(|entry| starts[entry.0 + 1] += 1);
-        for place in 1..starts.len() {
-            starts[place] += starts[place - 1];
+        let mut effects = Vec::new();
+        for (node, lookup) in lookups {
+            let entry = entries[lookup.var.index()];
+            let effect = |&(value, amount): &(i64, i64)| {
+                Some((entry.row_of(value)? as u32, Effect { node, amount }))
+            };
+            effects.extend(lookup.amounts.iter().filter_map(effect));
         }
-        let all = entries.into_iter().map(|(_, number, node)| Reader { node, number }).collect();
-        Self { starts, all }
+        let (effects, rows) = grouped(&effects, rows as usize);
+        let (summands, summand_starts) = grouped(&summands, entries.len());
+        let (others, other_starts) = grouped(&others, entries.len());
+        for (var, entry) in entries.iter_mut().enumerate() {
+            entry.summands = [summand_starts[var], summand_starts[var + 1]];
+            entry.others = [other_starts[var], other_starts[var + 1]];
+        }
+        Self { entries, summands, others, rows, effects }
     }
 
     pub(super) fn has_any(&self, var: Var) -> bool {
-        self.starts[KINDS * var.index()] < self.starts[KINDS * (var.index() + 1)]
+        !(self.summands(var).is_empty() && self.others(var).is_empty()) || self.has_effects(var)
+    }
+
+    /// The sums that have it as a term, each with its factor.
+    #[inline]
+    pub(super) fn summands(&self, var: Var) -> &[Effect] {
+        let [from, to] = self.entries[var.index()].summands;
+        &self.summands[from as usize..to as usize]
+    }
+
+    /// The nodes that read it as an operand.
+    #[inline]
+    pub(super) fn others(&self, var: Var) -> &[u32] {
+        let [from, to] = self.entries[var.index()].others;
+        &self.others[from as usize..to as usize]
     }
 
     #[inline]
-    pub(super) fn get(&self, var: Var, kind: Kind) -> &[Reader] {
-        let place = KINDS * var.index() + kind as usize;
-        &self.all[self.starts[place] as usize..self.starts[place + 1] as usize]
+    pub(super) fn has_effects(&self, var: Var) -> bool {
+        self.entries[var.index()].count > 0
     }
 
-    /// Those that test for this value.
+    /// The sums that look it up, and have an amount for this value.
     #[inline]
-    pub(super) fn of_value(&self, var: Var, value: i64) -> impl Iterator<Item = &Reader> {
-        let tests = self.get(var, Kind::Value);
-        let first = tests.partition_point(|reader| reader.number < value);
-        tests[first..].iter().take_while(move |reader| reader.number == value)
+    pub(super) fn effects(&self, var: Var, value: i64) -> &[Effect] {
+        let Some(row) = self.entries[var.index()].row_of(value) else { return &[] };
+        &self.effects[self.rows[row] as usize..self.rows[row + 1] as usize]
     }
 }
 
-/// The nodes whose inputs have changed: a bit for each, and above those a bit for each word.
-pub(super) struct Stale {
-    words: Vec<u64>,
-    summary: Vec<u64>,
-    /// No earlier word of the summary has a bit.
-    first: usize,
-}
-
-impl Stale {
-    pub(super) fn all(nodes: usize) -> Self {
-        let words = nodes.div_ceil(64);
-        let mut stale =
-            Self { words: vec![0; words], summary: vec![0; words.div_ceil(64)], first: 0 };
-        (0..nodes as u32).for_each(|node| stale.insert(node));
-        stale
-    }
-
+impl Entry {
     #[inline]
-    pub(super) fn insert(&mut self, node: u32) {
-        let word = node as usize / 64;
-        self.words[word] |= 1 << (node % 64);
-        self.summary[word / 64] |= 1 << (word % 64);
-        self.first = self.first.min(word / 64);
-    }
-
-    #[inline]
-    pub(super) fn take_first(&mut self) -> Option<usize> {
-        while *self.summary.get(self.first)? == 0 {
-            self.first += 1;
-        }
-        let summary = &mut self.summary[self.first];
-        let place = 64 * self.first + summary.trailing_zeros() as usize;
-        let word = &mut self.words[place];
-        let node = 64 * place + word.trailing_zeros() as usize;
-        *word &= *word - 1;
-        if *word == 0 {
-            *summary &= *summary - 1;
-        }
-        Some(node)
+    fn row_of(&self, value: i64) -> Option<usize> {
+        let step = value.wrapping_sub(self.least) as u64;
+        (step < self.count.into()).then(|| self.row as usize + step as usize)
     }
 }

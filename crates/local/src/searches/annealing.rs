@@ -15,7 +15,7 @@ use lacuna_structure::schedule::Schedule;
 use super::thermostat::Thermostat;
 use crate::decisions::{Decisions, Score, State, lists};
 use crate::decoder::{EARLIEST, Entry, Policy};
-use crate::moves::{Level, Moves, Suspects};
+use crate::moves::schedules::{Level, Moves, Suspects};
 use crate::{LocalSearch, Proposal};
 
 /// The work that goes on moving whole jobs, before single activities move.

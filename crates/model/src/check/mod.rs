@@ -27,6 +27,7 @@ impl From<Assignment> for Vec<i64> {
 
 impl Assignment {
     /// The value of a variable or a term.
+    #[inline]
     pub fn value(&self, term: impl Into<Term>) -> i64 {
         let term = term.into();
         term.apply(self.0[term.var.index()])
@@ -39,11 +40,13 @@ impl Assignment {
     }
 
     /// Whether a literal holds.
+    #[inline]
     pub fn holds(&self, literal: Literal) -> bool {
         (self.0[literal.var.index()] == 1) != literal.negated
     }
 
     /// Gives a variable another value.
+    #[inline]
     pub fn set(&mut self, var: Var, value: i64) {
         self.0[var.index()] = value;
     }

@@ -2,9 +2,8 @@
 
 use lacuna_params as params;
 use lacuna_search::{Annotated, Prover};
-use lacuna_structure::Parts;
 
-use super::{Created, Status, Subsolver};
+use super::{Created, Given, Status, Subsolver};
 
 /// The slices of the subsolver `annotations` double until one has met this many conflicts.
 const ANNOTATIONS_CONFLICTS: u64 = 30;
@@ -17,7 +16,7 @@ struct Annotations<'a> {
     least_work: u64,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &Parts) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, Given { parts, .. }: Given<'a>) -> Created<'a> {
     if prover.searcher().model().search.strategies.is_empty() {
         return None;
     }

@@ -3,9 +3,8 @@
 use lacuna_model::WeightedSum;
 use lacuna_params as params;
 use lacuna_search::{Cores, Prover, Searcher};
-use lacuna_structure::Parts;
 
-use super::{Created, Status, Subsolver};
+use super::{Created, Given, Status, Subsolver};
 
 /// The subsolver `cores` waits until the others have done this many times the work of building its
 /// engine.
@@ -17,7 +16,7 @@ struct Lazy<'a> {
     cores: Option<Cores<'a>>,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Parts) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, _: Given<'a>) -> Created<'a> {
     let objective = lacuna_implied::cost_as_sum(prover.searcher().model())?;
     Some(Box::new(Lazy { objective, cores: None }))
 }

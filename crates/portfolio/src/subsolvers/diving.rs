@@ -2,10 +2,9 @@
 
 use lacuna_params as params;
 use lacuna_search::Prover;
-use lacuna_structure::Parts;
 
 use super::lp::{self, Worth};
-use super::{Created, Status, Subsolver};
+use super::{Created, Given, Status, Subsolver};
 
 struct Diving {
     worth: Worth,
@@ -13,7 +12,7 @@ struct Diving {
     given: u64,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &Parts) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, Given { parts, .. }: Given<'a>) -> Created<'a> {
     Some(Box::new(Diving { worth: Worth::new(prover, parts)?, given: 0 }))
 }
 

@@ -2,12 +2,11 @@
 
 use lacuna_params as params;
 use lacuna_search::{FailureDirected, Prover};
-use lacuna_structure::Parts;
 
 use super::vsids::pace;
-use super::{Created, Status, Subsolver};
+use super::{Created, Given, Status, Subsolver};
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Parts) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, _: Given<'a>) -> Created<'a> {
     let brancher = FailureDirected::new(prover.searcher());
     if brancher.size() == 0 {
         return None;

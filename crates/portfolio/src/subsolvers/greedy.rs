@@ -2,9 +2,8 @@
 
 use lacuna_params as params;
 use lacuna_search::Prover;
-use lacuna_structure::Parts;
 
-use super::{Created, Status, Subsolver};
+use super::{Created, Given, Status, Subsolver};
 
 /// The slices that the first greedy attempt may take. Each further one gets twice as many.
 const GREEDY_SLICES: u64 = 8;
@@ -14,7 +13,7 @@ struct Greedy {
     slices: u64,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Parts) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, _: Given<'a>) -> Created<'a> {
     if prover.searcher().lowered().resources().is_empty() {
         return None;
     }

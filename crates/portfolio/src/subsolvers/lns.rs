@@ -2,9 +2,8 @@
 
 use lacuna_params as params;
 use lacuna_search::{Lns, Prover, Searcher};
-use lacuna_structure::Parts;
 
-use super::{Created, Status, Subsolver};
+use super::{Created, Given, Status, Subsolver};
 use crate::earned_share::EarnedShare;
 
 /// The work for which LNS keeps its busy share before it has to earn it.
@@ -19,7 +18,7 @@ struct Lazy<'a> {
     earned: Option<EarnedShare>,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &Parts) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, Given { parts, .. }: Given<'a>) -> Created<'a> {
     prover.searcher().cost()?;
     let earned = EarnedShare::new(LNS_TRIAL, LNS_TENURE);
     Some(Box::new(Lazy { lns: None, earned: (!parts.is_plant()).then_some(earned) }))

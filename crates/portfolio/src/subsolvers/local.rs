@@ -1,12 +1,14 @@
-//! Runs any [`LocalSearch`]. That sees only what was guessed of the model, so the prover must extend each
-//! of its plans to a solution, and after too many refusals the subsolver gives up.
+//! Runs any [`LocalSearch`]. That sees only what was guessed of the model, so each of its plans is checked, and
+//! after too many refusals the subsolver gives up. The prover extends a plan to a solution, unless it is a whole one.
 
-use lacuna_local::{Annealing, FlowShopSearch, JumpSearch, LocalSearch, MakespanSearch};
+use lacuna_local::{Annealing, FlowShopSearch, JumpSearch, LocalSearch, MakespanSearch, Proposal};
+use lacuna_model::Assignment;
 use lacuna_params as params;
-use lacuna_search::Prover;
-use lacuna_structure::{Parts, PlainParts};
+use lacuna_presolve::Presolved;
+use lacuna_search::{Prover, Solutions};
+use lacuna_structure::PlainParts;
 
-use super::{Created, Status, Subsolver};
+use super::{Created, Given, Status, Subsolver};
 use crate::earned_share::EarnedShare;
 
 /// The work for which a search that mends an old plan has its larger share.
@@ -32,30 +34,35 @@ const JUMP_PATIENCE: f64 = 3.0;
 /// How many more plans of the subsolver `schedule` an engine may refuse than accept.
 const SCHEDULE_REFUSALS: u32 = 3;
 
-type Search<'a> = Box<dyn LocalSearch + 'a>;
+pub(super) type Search<'a> = Box<dyn LocalSearch + 'a>;
 
 /// How much of a worker's effort a search gets.
-struct Share {
+pub(super) struct Share {
     /// Its weight while it finds solutions, and for how long that lasts.
-    busy: f64,
-    earned: EarnedShare,
+    pub(super) busy: f64,
+    pub(super) earned: EarnedShare,
+    /// Its weight while it only improves on its own best, and for how long that lasts.
+    pub(super) hopeful: f64,
+    pub(super) hope: EarnedShare,
     /// Its least weight while there is no solution, and once there is one.
-    unsolved: f64,
-    idle: f64,
+    pub(super) unsolved: f64,
+    pub(super) idle: f64,
     /// The work of the proof search up to which the idle weight grows. The longer a proof has taken, the
     /// likelier it is that the best value will count instead.
-    long_search: u64,
+    pub(super) long_search: u64,
     /// The work that the others do first, so that an easy model never pays for building it.
-    delay: u64,
+    pub(super) delay: u64,
     /// Its work up to which the others stand back. Whoever mends a plan waits for that, not for a bound.
-    head_start: u64,
+    pub(super) head_start: u64,
 }
 
 impl Share {
-    fn constant(weight: f64) -> Self {
+    pub(super) fn constant(weight: f64) -> Self {
         let earned = EarnedShare::new(u64::MAX, 1.0);
         Self {
             busy: weight,
+            hopeful: 0.0,
+            hope: earned,
             earned,
             unsolved: weight,
             idle: weight,
@@ -66,7 +73,7 @@ impl Share {
     }
 }
 
-struct Local<'a> {
+pub(super) struct Local<'a> {
     name: &'static str,
     /// It is called for the first slice.
     build: Option<Box<dyn FnOnce() -> Option<Search<'a>> + 'a>>,
@@ -79,10 +86,12 @@ struct Local<'a> {
     known: Option<i64>,
     /// Whether it has yet to start, and should do so from what `repair` has made of an old plan.
     is_warm: bool,
+    /// What translates its solutions, if it works on the plain model and proposes whole ones.
+    presolved: Option<&'a Presolved>,
 }
 
 impl<'a> Local<'a> {
-    fn new(
+    pub(super) fn new(
         name: &'static str,
         share: Share,
         build: impl FnOnce() -> Option<Search<'a>> + 'a,
@@ -97,12 +106,13 @@ impl<'a> Local<'a> {
             most_refusals,
             known: None,
             is_warm: false,
+            presolved: None,
         }
     }
 }
 
 /// The subsolver `schedule`, on a project or a shop.
-pub(super) fn schedule<'a>(prover: &mut Prover<'a>, parts: &'a Parts) -> Created<'a> {
+pub(super) fn schedule<'a>(prover: &mut Prover<'a>, Given { parts, .. }: Given<'a>) -> Created<'a> {
     let search =
         MakespanSearch::new(prover.searcher().model(), parts, prover.searcher_mut().rng().fork())?;
     let weight = if parts.schedule.is_shop() {
@@ -114,10 +124,10 @@ pub(super) fn schedule<'a>(prover: &mut Prover<'a>, parts: &'a Parts) -> Created
     Some(Box::new(Local { most_refusals: SCHEDULE_REFUSALS, ..local }))
 }
 
-/// The subsolver `lists`, on any model for which `schedule` is not made.
-pub(super) fn lists<'a>(prover: &mut Prover<'a>, parts: &'a Parts) -> Created<'a> {
+/// The subsolver `lists`, on a plant that is no textbook schedule.
+pub(super) fn lists<'a>(prover: &mut Prover<'a>, Given { parts, .. }: Given<'a>) -> Created<'a> {
     let (model, options) = (prover.searcher().model(), prover.searcher().options());
-    if parts.is_textbook() && options.subsolvers.is_empty() {
+    if (parts.is_textbook() || !parts.is_plant()) && options.subsolvers.is_empty() {
         return None;
     }
     let mut rng = prover.searcher_mut().rng().fork();
@@ -139,7 +149,7 @@ pub(super) fn lists<'a>(prover: &mut Prover<'a>, parts: &'a Parts) -> Created<'a
 }
 
 /// The subsolver `jump`. It leaves a plant to the others, since moving whole activities is far better than moving times.
-pub(super) fn jump<'a>(prover: &mut Prover<'a>, parts: &'a Parts) -> Created<'a> {
+pub(super) fn jump<'a>(prover: &mut Prover<'a>, Given { parts, .. }: Given<'a>) -> Created<'a> {
     let (model, options) = (prover.searcher().model(), prover.searcher().options());
     if parts.is_plant() && options.subsolvers.is_empty() {
         return None;
@@ -152,7 +162,7 @@ pub(super) fn jump<'a>(prover: &mut Prover<'a>, parts: &'a Parts) -> Created<'a>
         idle: params::JUMP_IDLE_WEIGHT.get(),
         long_search: JUMP_LONG_SEARCH,
         delay: if options.checks().is_restless { 0 } else { JUMP_DELAY * size },
-        head_start: 0,
+        ..Share::constant(0.0)
     };
     let rng = prover.searcher_mut().rng().fork();
     let build =
@@ -160,46 +170,96 @@ pub(super) fn jump<'a>(prover: &mut Prover<'a>, parts: &'a Parts) -> Created<'a>
     Some(Box::new(Local::new("jump", share, build)))
 }
 
-impl Subsolver<'_> for Local<'_> {
-    fn run(&mut self, prover: &mut Prover, work: u64) -> Status {
+impl<'a> Local<'a> {
+    /// The same subsolver, for a search that works on the plain model and proposes whole solutions.
+    pub(super) fn on_plain_model(self, presolved: &'a Presolved) -> Self {
+        Self { presolved: Some(presolved), ..self }
+    }
+
+    /// Its work when it has last made progress without help.
+    pub(super) fn last_progress(&self) -> u64 {
+        self.search.as_ref().map_or(0, |search| search.last_progress())
+    }
+
+    /// Searches for about this much work. `verify` tries to make a solution of a plan that is not a whole one.
+    pub(super) fn advance(
+        &mut self,
+        work: u64,
+        solutions: &dyn Solutions,
+        verify: impl FnOnce(Proposal) -> bool,
+    ) -> Status {
         if let Some(build) = self.build.take() {
             self.search = build();
         }
         let Some(search) = &mut self.search else { return Status::Finished };
         let is_warm = std::mem::take(&mut self.is_warm);
-        if let Some(best) = prover.searcher().solutions().best() {
-            if is_warm {
-                search.start_from(&best.values, best.cost);
+        if let Some(best) = solutions.best() {
+            let is_news = self.known.replace(best.cost) != Some(best.cost);
+            match self.presolved {
+                Some(presolved) if is_news => {
+                    let (values, cost) =
+                        (presolved.to_plain(&best.values), presolved.plain_model().goal.cost());
+                    search.take_in(&values, cost.map_or(0, |cost| values.value(cost)));
+                }
+                Some(_) => {}
+                None => {
+                    if is_warm {
+                        search.start_from(&best.values, best.cost);
+                    }
+                    search.take_in(&best.values, best.cost);
+                }
             }
-            search.take_in(&best.values, best.cost);
             // What pays on another worker pays on this one.
-            if self.known.replace(best.cost) != Some(best.cost) && best.finder == self.name {
+            if is_news && best.finder == self.name {
                 self.share.earned.renew(search.work());
             }
         }
         if let Some(proposal) = search.run(work) {
-            prover.catch_up();
-            if prover.verify(proposal.values, proposal.method) {
+            let method = proposal.method;
+            let is_accepted = match self.presolved {
+                Some(presolved) => {
+                    let values: Vec<_> =
+                        proposal.values.into_iter().map(|(_, value)| value).collect();
+                    presolved
+                        .from_plain(Assignment::from(values))
+                        .map(|values| solutions.offer(values, None))
+                        .is_some()
+                }
+                None => verify(proposal),
+            };
+            if is_accepted {
                 search.accept();
                 self.share.earned.renew(search.work());
                 self.refusals = self.refusals.saturating_sub(1);
             } else {
-                log::info!("The engine has refused a plan of local search ({}).", proposal.method);
+                log::info!("A plan of local search ({method}) has been refused.");
                 self.refusals += 1;
             }
         }
+        self.share.hope.renew(search.last_progress());
         Status::running_if(self.refusals < self.most_refusals && !search.is_finished())
+    }
+}
+
+impl Subsolver<'_> for Local<'_> {
+    fn run(&mut self, prover: &mut Prover, work: u64) -> Status {
+        self.advance(work, prover.searcher().solutions(), |proposal| {
+            prover.catch_up();
+            prover.verify(proposal.values, proposal.method)
+        })
     }
 
     fn weight(&self, prover: &Prover) -> f64 {
-        let Share { busy, earned, unsolved, idle, long_search, head_start, .. } = self.share;
+        let Share { busy, earned, hopeful, hope, unsolved, idle, long_search, head_start, .. } =
+            self.share;
         if self.separate_work() < head_start {
             return params::LISTS_WARM_WEIGHT.get();
         }
         let length = ((prover.work() + 1) as f64 / long_search as f64).clamp(0.1, 1.0);
         let least =
             if prover.searcher().solutions().best().is_some() { idle * length } else { unsolved };
-        least.max(busy * earned.factor(self.separate_work()))
+        let work = self.separate_work();
+        least.max(busy * earned.factor(work)).max(hopeful * length * hope.factor(work))
     }
 
     fn waits(&self, _: &Prover, spent: u64) -> bool {

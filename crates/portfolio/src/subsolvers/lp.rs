@@ -5,7 +5,7 @@ use lacuna_params as params;
 use lacuna_search::{Filtering, Prover, Twin};
 use lacuna_structure::Parts;
 
-use super::{Created, Status, Subsolver};
+use super::{Created, Given, Status, Subsolver};
 
 /// On a textbook schedule the relaxation waits this many times as long.
 const LP_TEXTBOOK_DELAY: u64 = 50;
@@ -75,7 +75,7 @@ pub(super) fn status(prover: &Prover) -> Status {
 
 struct Lp(Worth);
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &Parts) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, Given { parts, .. }: Given<'a>) -> Created<'a> {
     Some(Box::new(Lp(Worth::new(prover, parts)?)))
 }
 

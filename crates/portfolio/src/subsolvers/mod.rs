@@ -1,5 +1,6 @@
 //! The [`Subsolver`] trait, and the list of those that there are.
 
+mod anneal;
 mod annotations;
 mod cores;
 mod diving;
@@ -18,6 +19,8 @@ mod timing;
 mod vivify;
 mod vsids;
 
+pub(crate) use anneal::{ANNEAL, open};
+use lacuna_presolve::Presolved;
 use lacuna_search::{Prover, Searcher};
 use lacuna_structure::Parts;
 pub(crate) use vsids::pace;
@@ -29,6 +32,7 @@ pub(crate) const SUBSOLVERS: &[(&str, Duty, Create)] = &[
     ("repair", Duty::Any, repair::create),
     ("schedule", Duty::Local, local::schedule),
     ("lists", Duty::Local, local::lists),
+    (ANNEAL, Duty::Local, anneal::create),
     ("greedy", Duty::Proof, greedy::create),
     ("annotations", Duty::Annotations, annotations::create),
     ("vsids", Duty::Any, vsids::create),
@@ -55,8 +59,15 @@ pub fn subsolver_names() -> impl Iterator<Item = &'static str> {
     SUBSOLVERS.iter().map(|entry| entry.0)
 }
 
+/// What is known of the model, beside what a prover has.
+#[derive(Clone, Copy)]
+pub(crate) struct Given<'a> {
+    pub(crate) parts: &'a Parts,
+    pub(crate) presolved: &'a Presolved,
+}
+
 /// Makes a subsolver for one worker.
-pub(crate) type Create = for<'a> fn(&mut Prover<'a>, &'a Parts) -> Created<'a>;
+pub(crate) type Create = for<'a> fn(&mut Prover<'a>, Given<'a>) -> Created<'a>;
 
 /// A subsolver, or `None` if it does not suit the model.
 pub(crate) type Created<'a> = Option<Box<dyn Subsolver<'a> + 'a>>;

@@ -2,11 +2,10 @@
 
 use lacuna_params as params;
 use lacuna_search::{Probing, Prover};
-use lacuna_structure::Parts;
 
-use super::{Created, Status, Subsolver};
+use super::{Created, Given, Status, Subsolver};
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Parts) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, _: Given<'a>) -> Created<'a> {
     Some(Box::new(Probing::new(prover.searcher())))
 }
 

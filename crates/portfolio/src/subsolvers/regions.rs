@@ -9,7 +9,7 @@ use lacuna_search::Prover;
 use lacuna_structure::Parts;
 use lacuna_structure::schedule::Mode;
 
-use super::{Created, Status, Subsolver};
+use super::{Created, Given, Status, Subsolver};
 use crate::submodel::solve_submodel;
 
 /// The least work that the search of a region may take.
@@ -22,7 +22,7 @@ struct Regions<'a> {
     work: u64,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &'a Parts) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, Given { parts, .. }: Given<'a>) -> Created<'a> {
     prover.searcher().cost()?;
     let is_asked_for = !prover.searcher().options().subsolvers.is_empty();
     let least = if is_asked_for { 3 } else { params::REGION_LEAST_PLANT.get().max(3) };

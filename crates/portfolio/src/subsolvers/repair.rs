@@ -1,13 +1,12 @@
 //! Makes a first solution of the warm start, before anything else runs.
 
 use lacuna_search::{Prover, repair};
-use lacuna_structure::Parts;
 
-use super::{Created, Status, Subsolver};
+use super::{Created, Given, Status, Subsolver};
 
 struct Repair;
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Parts) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, _: Given<'a>) -> Created<'a> {
     let searcher = prover.searcher();
     if searcher.options().is_warm(searcher.model()) { Some(Box::new(Repair)) } else { None }
 }

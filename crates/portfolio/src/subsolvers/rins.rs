@@ -6,10 +6,9 @@
 use lacuna_model::Model;
 use lacuna_params as params;
 use lacuna_search::Prover;
-use lacuna_structure::Parts;
 
 use super::lp::{self, Worth};
-use super::{Created, Status, Subsolver};
+use super::{Created, Given, Status, Subsolver};
 use crate::submodel::{better_than, narrow, solve_submodel};
 
 /// The least work that the search of a neighbourhood of `rins` may take.
@@ -24,7 +23,7 @@ struct Rins {
     work: u64,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &Parts) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, Given { parts, .. }: Given<'a>) -> Created<'a> {
     let worth = Worth::new(prover, parts)?;
     Some(Box::new(Rins { worth, free_shares: [RINS_FIRST_SHARE; 2], work: 0 }))
 }

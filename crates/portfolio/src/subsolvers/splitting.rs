@@ -2,17 +2,16 @@
 
 use lacuna_params as params;
 use lacuna_search::{Prover, Splitting};
-use lacuna_structure::Parts;
 
 use super::vsids::pace;
-use super::{Created, Status, Subsolver};
+use super::{Created, Given, Status, Subsolver};
 
 /// The stall from which on the subsolver `splitting` runs.
 const SPLIT_STALL: f64 = 1.0;
 /// A slice of `splitting` is at least one part in this many of the prover's work so far.
 const SPLIT_SLICE_GROWTH: u64 = 100;
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, _: &Parts) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, _: Given<'a>) -> Created<'a> {
     let searcher = prover.searcher();
     if searcher.peers().worker_id().workers == 1 && searcher.options().subsolvers.is_empty() {
         return None;

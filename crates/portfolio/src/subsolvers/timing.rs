@@ -7,7 +7,7 @@ use lacuna_params as params;
 use lacuna_search::{Filtering, Prover};
 use lacuna_structure::{Parts, rewards_waiting};
 
-use super::{Created, Status, Subsolver, lp};
+use super::{Created, Given, Status, Subsolver, lp};
 use crate::submodel::{better_than, narrow, solve_submodel};
 
 /// `timing` stops if this many orders gain nothing before any has.
@@ -24,7 +24,7 @@ struct Timing<'a> {
     work: u64,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &'a Parts) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, Given { parts, .. }: Given<'a>) -> Created<'a> {
     let searcher = prover.searcher();
     if !parts.is_plant()
         || searcher.options().filtering == Filtering::Basic

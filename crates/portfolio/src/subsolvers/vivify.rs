@@ -2,9 +2,8 @@
 
 use lacuna_params as params;
 use lacuna_search::Prover;
-use lacuna_structure::Parts;
 
-use super::{Created, Status, Subsolver};
+use super::{Created, Given, Status, Subsolver};
 
 struct Vivify {
     /// The prover's number of conflicts at which there should be new clauses.
@@ -16,7 +15,7 @@ fn rest(prover: &Prover) -> u64 {
     if prover.searcher().options().checks().is_restless { 3 } else { params::VIVIFY_REST.get() }
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, parts: &Parts) -> Created<'a> {
+pub(super) fn create<'a>(prover: &mut Prover<'a>, Given { parts, .. }: Given<'a>) -> Created<'a> {
     // On a schedule, it costs proofs more than it saves them.
     if parts.is_plant() && !prover.searcher().options().checks().is_restless {
         return None;

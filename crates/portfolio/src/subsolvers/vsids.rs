@@ -2,9 +2,8 @@
 
 use lacuna_params as params;
 use lacuna_search::Prover;
-use lacuna_structure::Parts;
 
-use super::{Created, Status, Subsolver};
+use super::{Created, Given, Status, Subsolver};
 
 /// Where a conflict takes more work than this, a proof is unlikely and gets a smaller share.
 const SLOW_CONFLICT: f64 = 15_000.0;
@@ -16,7 +15,7 @@ const SLOW_CONFLICT_FLOOR: f64 = 0.1;
 
 struct Vsids;
 
-pub(super) fn create<'a>(_: &mut Prover<'a>, _: &Parts) -> Created<'a> {
+pub(super) fn create<'a>(_: &mut Prover<'a>, _: Given<'a>) -> Created<'a> {
     Some(Box::new(Vsids))
 }
 

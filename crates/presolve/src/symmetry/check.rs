@@ -1,11 +1,13 @@
 //! Checks, exactly, that a guess maps a model onto itself.
 
-use lacuna_model::{Constraint, IntSet, Map, Model, Operator, Relation, Substitution, Var};
+use lacuna_model::{
+    Assignment, Constraint, IntSet, Map, Model, Operator, Relation, Substitution, Var,
+};
 
 use super::colours::{Colours, Shape, mix};
 
 /// A candidate for a symmetry.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(super) struct Mapping {
     /// Where each variable that moves goes. It is a permutation.
     pub(super) images: Map<Var, Var>,
@@ -47,6 +49,20 @@ fn sorted(mut constraints: Vec<Constraint>) -> Vec<Constraint> {
 }
 
 impl Mapping {
+    /// Turns a solution into its image.
+    pub(super) fn apply(&self, values: &mut Assignment) {
+        let moved: Vec<_> =
+            self.images.iter().map(|(&var, &image)| (image, values.value(var))).collect();
+        moved.into_iter().for_each(|(image, value)| values.set(image, value));
+        let Some(([a, b], class)) = &self.values else { return };
+        for &var in class {
+            let value = values.value(var);
+            if value == *a || value == *b {
+                values.set(var, a + b - value);
+            }
+        }
+    }
+
     pub(super) fn image(&self, var: Var) -> Var {
         self.images.get(&var).copied().unwrap_or(var)
     }

@@ -13,20 +13,64 @@ mod nominal;
 use check::{Mapping, swapped};
 use colours::{Colours, Marks, mix};
 use lacuna_model::{
-    Constraint, IntSet, Linear, Literal, Map, Member, Model, Reification, Relation, Var, hash,
+    Assignment, Constraint, IntSet, Linear, Literal, Map, Member, Model, Reification, Relation,
+    Var, hash,
 };
 use lacuna_params as params;
 
+use crate::plain::Addition;
 use crate::{Presolver, exclusions};
 
 /// Things that can change places in any way.
+#[derive(Debug)]
 enum Symmetry {
     /// Some values of these variables.
     Values(Vec<i64>, Vec<Var>),
     /// The rows of these columns, in each of which at most one entry holds.
     Exclusive(Vec<Vec<Var>>),
-    /// The rows of this column.
-    Column(Vec<Var>),
+    /// The rows of this column, which are put in order by this sign.
+    Column(Vec<Var>, i64),
+}
+
+/// A symmetry, and what it takes to put a solution into the order that breaks it.
+#[derive(Debug)]
+pub(crate) struct Ordered {
+    symmetry: Symmetry,
+    /// By row or value: the mapping that swaps it with the next.
+    swaps: Vec<Mapping>,
+}
+
+/// The sign by which a column ascends. As searches try them, true Booleans and small integers come first.
+fn direction(model: &Model, column: &[Var]) -> i64 {
+    if model.is_boolean(column[0]) { -1 } else { 1 }
+}
+
+impl Ordered {
+    /// What the rows or values must ascend by.
+    fn key(&self, row: usize, values: &Assignment) -> i64 {
+        let first = match &self.symmetry {
+            Symmetry::Values(run, takers) => {
+                takers.iter().position(|&var| values.value(var) == run[row])
+            }
+            Symmetry::Exclusive(columns) => {
+                columns.iter().position(|column| values.value(column[row]) == 1)
+            }
+            Symmetry::Column(column, sign) => return sign * values.value(column[row]),
+        };
+        first.map_or(i64::MAX, |place| place as i64)
+    }
+
+    /// Puts a solution into order, by insertion sort.
+    pub(crate) fn sort(&self, values: &mut Assignment) {
+        for last in 0..self.swaps.len() {
+            for row in (0..=last).rev() {
+                if self.key(row, values) <= self.key(row + 1, values) {
+                    break;
+                }
+                self.swaps[row].apply(values);
+            }
+        }
+    }
 }
 
 struct Finder<'a> {
@@ -34,7 +78,7 @@ struct Finder<'a> {
     colours: Colours,
     /// By variable: whether the objective or an earlier order needs it to stay as it is.
     is_pinned: Vec<bool>,
-    found: Vec<Symmetry>,
+    found: Vec<Ordered>,
 }
 
 /// The column that begins with a variable, if each mapping swaps just two neighbours in it.
@@ -75,7 +119,7 @@ impl Finder<'_> {
         let values: Vec<_> =
             model.domain(*widest).values().take(params::SYMMETRY_ROWS.get()).collect();
 
-        let mut runs = vec![vec![values[0]]];
+        let mut runs = vec![(vec![values[0]], Vec::new())];
         for pair in values.windows(2).map(|pair| [pair[0], pair[1]]) {
             let mark = |(&place, &set): (&usize, &&IntSet)| {
                 (place, [mix(hash(set)), mix(hash(&swapped(set, pair)))])
@@ -87,19 +131,23 @@ impl Finder<'_> {
             let marks = Marks { constraints, ..Marks::default() };
             if !self.has_work_left() {
                 break;
-            } else if self.find(&marks, Some((pair, class.to_vec()))).is_none() {
-                runs.push(Vec::new());
             }
-            runs.last_mut().expect("there is one").push(pair[1]);
+            match (self.find(&marks, Some((pair, class.to_vec()))), runs.last_mut()) {
+                (Some(swap), Some((run, swaps))) => {
+                    run.push(pair[1]);
+                    swaps.push(swap);
+                }
+                _ => runs.push((vec![pair[1]], Vec::new())),
+            }
         }
-        for run in runs.into_iter().filter(|run| run.len() > 1) {
+        for (run, swaps) in runs.into_iter().filter(|(run, _)| run.len() > 1) {
             let mut takers = class.to_vec();
             takers.retain(|&var| model.domain(var).contains(run[0]));
             // The most constrained are the likeliest to take different values.
             takers.sort_by_key(|&var| std::cmp::Reverse(self.colours.mentions(var).len()));
             takers.truncate(params::SYMMETRY_COLUMNS.get() * run.len());
             takers.iter().for_each(|var| self.is_pinned[var.index()] = true);
-            self.found.push(Symmetry::Values(run, takers));
+            self.found.push(Ordered { symmetry: Symmetry::Values(run, takers), swaps });
         }
     }
 
@@ -143,11 +191,13 @@ impl Finder<'_> {
             let exclusive: Vec<_> = columns.filter(is_exclusive).take(count).collect();
             let used = if exclusive.is_empty() { leading.clone() } else { exclusive.concat() };
             used.iter().for_each(|var| self.is_pinned[var.index()] = true);
-            self.found.push(if exclusive.is_empty() {
-                Symmetry::Column(leading)
+            let symmetry = if exclusive.is_empty() {
+                let sign = direction(self.model, &leading);
+                Symmetry::Column(leading, sign)
             } else {
                 Symmetry::Exclusive(exclusive)
-            });
+            };
+            self.found.push(Ordered { symmetry, swaps: mappings });
         }
     }
 
@@ -173,7 +223,7 @@ impl Finder<'_> {
     }
 }
 
-fn symmetries(model: &Model) -> Vec<Symmetry> {
+fn symmetries(model: &Model) -> Vec<Ordered> {
     let is_timed = |constraint: &Constraint| match constraint {
         Constraint::Linear(c) => {
             c.relation == Relation::Le
@@ -209,8 +259,12 @@ impl Presolver {
             return Some(false);
         }
         let found = symmetries(&self.model);
-        for symmetry in &found {
-            match symmetry {
+        if found.is_empty() {
+            return Some(false);
+        }
+        self.keep_plain();
+        for ordered in &found {
+            match &ordered.symmetry {
                 Symmetry::Values(values, takers) => {
                     let mut tests =
                         |var| values.iter().map(|&value| self.has_value(var, value)).collect();
@@ -222,9 +276,7 @@ impl Presolver {
                         |column: &Vec<Var>| column.iter().map(|&var| var.into()).collect();
                     self.add_precedence(&columns.iter().map(literals).collect::<Vec<_>>());
                 }
-                Symmetry::Column(column) => {
-                    // As searches try them: true Booleans first, and small integers first.
-                    let sign = if self.model.is_boolean(column[0]) { -1 } else { 1 };
+                &Symmetry::Column(ref column, sign) => {
                     for pair in column.windows(2) {
                         let terms = [(sign, pair[0].into()), (-sign, pair[1].into())];
                         self.keep(Linear::new(terms, Relation::Le, 0)?)?;
@@ -232,11 +284,12 @@ impl Presolver {
                 }
             }
         }
-        Some(!found.is_empty())
+        self.keep_plain().symmetries = found;
+        Some(true)
     }
 
     fn has_value(&mut self, var: Var, value: i64) -> Literal {
-        let literal = self.new_var(IntSet::range(0, 1)).into();
+        let literal = self.new_var(IntSet::range(0, 1), Addition::Test(var, value)).into();
         let (set, reification) = (IntSet::range(value, value), Reification::Iff(literal));
         self.model.constraints.push(Member { term: var.into(), set, reification }.into());
         literal

@@ -1,16 +1,19 @@
 //! Turns one constraint at a time into nodes.
 
+use std::collections::BTreeMap;
+
 use lacuna_model::{Constraint, IntSet, Literal, Model, Reification, Relation, Sum, Term, Var};
 
-use super::{Formula, Node};
+use super::{FAR, Formula, Lookup, Network, Node};
 
-/// The network's own variables stay within this, so that their sums do not overflow.
-const FAR: i64 = 1 << 52;
+/// The most values, of all its terms, for which an `all_different` is checked value by value.
+const MOST_DISTINCT_VALUES: i64 = 1_000_000;
+/// A longer clause is counted, so that a change to one literal does not cost a look at all.
+const LONGEST_SCANNED_CLAUSE: usize = 8;
 
 pub(super) struct Formulas<'a> {
     model: &'a Model,
-    pub(super) nodes: Vec<Node>,
-    pub(super) variables: usize,
+    pub(super) network: Network,
 }
 
 fn count_of(literals: &[Literal]) -> Sum {
@@ -67,14 +70,15 @@ fn either(literal: Literal, then: Term, otherwise: Term) -> Formula {
 
 impl<'a> Formulas<'a> {
     pub(super) fn new(model: &'a Model) -> Self {
-        Self { model, nodes: Vec::new(), variables: model.domains.len() }
+        let ranges = model.domains.iter().map(|domain| (domain.min(), domain.max())).collect();
+        let cost = model.goal.cost().unwrap_or(Term::constant(0));
+        Self { model, network: Network { ranges, cost, ..Network::default() } }
     }
 
     /// A new variable for a formula, which must lie in this range.
-    fn within(&mut self, formula: Formula, least: i64, most: i64) -> Term {
-        let result = Var::from_index(self.variables).into();
-        self.variables += 1;
-        self.nodes.push(Node { formula, result, least, most });
+    pub(super) fn within(&mut self, formula: Formula, least: i64, most: i64) -> Term {
+        let result = self.network.new_var(least, most).into();
+        self.network.nodes.push(Node { formula, result, least, most });
         result
     }
 
@@ -89,15 +93,16 @@ impl<'a> Formulas<'a> {
     }
 
     /// Gives a term of the model the value of a formula.
-    fn assign(&mut self, result: Term, formula: Formula) {
+    pub(super) fn assign(&mut self, result: Term, formula: Formula) {
         let (least, most) = self.model.bounds(result);
+        let has_holes = self.model.domain(result.var).ranges().len() > 1;
         let is_within = |entry: &Term| {
             entry.as_constant().is_some_and(|value| self.model.source(result, value).is_some())
         };
-        let is_safe =
-            matches!(&formula, Formula::Element(_, entries) if entries.iter().all(is_within));
-        self.nodes.push(Node { formula, result, least, most });
-        if !is_safe && self.model.domain(result.var).ranges().len() > 1 {
+        let needs_check = has_holes
+            && !matches!(&formula, Formula::Element(_, entries) if entries.iter().all(is_within));
+        self.network.nodes.push(Node { formula, result, least, most });
+        if needs_check {
             self.check_domain(result.var);
         }
     }
@@ -118,15 +123,9 @@ impl<'a> Formulas<'a> {
                 };
                 Formula::Test(self.term_of(Formula::Sum(Sum::of(linear))), set)
             }
-            Constraint::Member(member) => {
-                // A test on one value needs a look only when that value comes or goes.
-                let outside = member.set.preimage(member.term).complement();
-                let outside = outside.intersection(self.model.domain(member.term.var));
-                if outside.size() == 1 {
-                    Formula::Test(member.term.var.into(), outside.complement())
-                } else {
-                    Formula::Test(member.term, member.set.clone())
-                }
+            Constraint::Member(member) => Formula::Test(member.term, member.set.clone()),
+            Constraint::Clause(literals, _) if literals.len() > LONGEST_SCANNED_CLAUSE => {
+                Formula::Test(self.term_of(Formula::Sum(count_of(literals))), IntSet::range(1, FAR))
             }
             Constraint::Clause(literals, _) => {
                 let terms = literals.iter().map(|&literal| literal.into());
@@ -172,7 +171,8 @@ impl<'a> Formulas<'a> {
             }
             _ => return false,
         };
-        if result.var != var || formula.inputs().contains(&var) {
+        let is_entry = matches!(&formula, Formula::Element(_, entries) if entries.iter().any(|entry| entry.var == var));
+        if result.var != var || is_entry || formula.direct_inputs().contains(&var) {
             return false;
         }
         self.assign(result, formula);
@@ -190,47 +190,75 @@ impl<'a> Formulas<'a> {
         self.assign(var.into(), Formula::Sum(value));
     }
 
+    /// The least value that a constraint allows `sign * var`, which it bounds on that [`side`]. It is at
+    /// most `floor` where the constraint allows any.
+    pub(super) fn bound(&mut self, constraint: &Constraint, var: Var, floor: Term) -> Term {
+        let guard = constraint.reification().expect("it has a side").enforcer();
+        match constraint {
+            _ if guard.var == var => {
+                let truth = self.truth(constraint);
+                let holds = self.term_of(truth);
+                Term { scale: -1, offset: floor.offset + 1, ..holds }
+            }
+            Constraint::Clause(literals, _) => {
+                let others: Vec<_> = literals.iter().copied().filter(|l| l.var != var).collect();
+                let mut missing = count_of(&others).times(-1);
+                missing.constant += floor.offset + 1;
+                self.term_of(Formula::Sum(missing))
+            }
+            Constraint::Linear(linear) => {
+                let mut rest = Sum::of(linear);
+                let divisor = rest.remove(var).abs();
+                let mut bound = self.term_of(Formula::Sum(rest));
+                if divisor > 1 {
+                    bound = self.term_of(Formula::Ceiling(bound, divisor));
+                }
+                if guard != Literal::TRUE {
+                    bound = self.term_of(either(guard, bound, floor));
+                }
+                bound
+            }
+            _ => unreachable!("{constraint:?} has no side"),
+        }
+    }
+
     /// Gives `sign * var` the least value that these constraints allow, which bound it on that [`side`].
     pub(super) fn push(&mut self, var: Var, sign: i64, constraints: &[&Constraint]) {
         let result = Term { var, scale: sign, offset: 0 };
         let floor = Term::constant(self.model.bounds(result).0);
         let mut bounds = vec![floor];
-        for constraint in constraints {
-            let guard = constraint.reification().expect("it has a side").enforcer();
-            let bound = match constraint {
-                _ if guard.var == var => {
-                    let truth = self.truth(constraint);
-                    let holds = self.term_of(truth);
-                    Term { scale: -1, offset: floor.offset + 1, ..holds }
-                }
-                Constraint::Clause(literals, _) => {
-                    let others: Vec<_> =
-                        literals.iter().copied().filter(|l| l.var != var).collect();
-                    let mut missing = count_of(&others).times(-1);
-                    missing.constant += floor.offset + 1;
-                    self.term_of(Formula::Sum(missing))
-                }
-                Constraint::Linear(linear) => {
-                    let mut rest = Sum::of(linear);
-                    let divisor = rest.remove(var).abs();
-                    let mut bound = self.term_of(Formula::Sum(rest));
-                    if divisor > 1 {
-                        bound = self.term_of(Formula::Ceiling(bound, divisor));
-                    }
-                    if guard != Literal::TRUE {
-                        bound = self.term_of(either(guard, bound, floor));
-                    }
-                    bound
-                }
-                _ => unreachable!("{constraint:?} has no side"),
-            };
-            bounds.push(bound);
-        }
+        bounds.extend(constraints.iter().map(|constraint| self.bound(constraint, var, floor)));
+        self.network.pushed.push(self.network.nodes.len());
         self.assign(result, Formula::Maximum(bounds));
     }
 
+    /// Makes it a violation for several terms to have one value, unless they have too many values.
+    fn check_each_value(&mut self, terms: &[Term]) -> bool {
+        let ranges = &self.network.ranges;
+        let width = |term: &Term| ranges[term.var.index()].1 - ranges[term.var.index()].0;
+        let is_narrow = |term: &Term| width(term) <= 4 * terms.len() as i64;
+        if !terms.iter().all(is_narrow)
+            || terms.iter().map(width).sum::<i64>() > MOST_DISTINCT_VALUES
+        {
+            return false;
+        }
+        let mut takers = BTreeMap::<i64, Vec<Lookup>>::new();
+        for &term in terms {
+            let (least, most) = ranges[term.var.index()];
+            for value in least..=most {
+                let lookup = Lookup { var: term.var, amounts: vec![(value, 1)] };
+                takers.entry(term.apply(value)).or_default().push(lookup);
+            }
+        }
+        for mut lookups in takers.into_values() {
+            let constant = lookups.extract_if(.., |lookup| lookup.var == Var::ZERO).count() as i64;
+            self.within(Formula::Total(Sum { terms: Vec::new(), constant }, lookups), 0, 1);
+        }
+        true
+    }
+
     /// Makes the distance between a term and a formula a violation.
-    fn check_equal(&mut self, term: Term, formula: Formula) {
+    pub(super) fn check_equal(&mut self, term: Term, formula: Formula) {
         let mut difference = Sum::default();
         difference.add(1, self.term_of(formula));
         difference.add(-1, term);
@@ -239,6 +267,9 @@ impl<'a> Formulas<'a> {
 
     /// Makes it a violation for a constraint on known variables to fail.
     pub(super) fn check(&mut self, constraint: &Constraint) {
+        if matches!(constraint, Constraint::AllDifferent(c) if self.check_each_value(&c.terms)) {
+            return;
+        }
         match (constraint, constraint.reification()) {
             (Constraint::Linear(linear), Some(Reification::ALWAYS))
                 if linear.relation != Relation::Ne =>
@@ -254,6 +285,16 @@ impl<'a> Formulas<'a> {
             }
             (Constraint::Element(c), _) if !c.entries.is_empty() => {
                 self.check_equal(c.result, Formula::Element(c.index, c.entries.clone()));
+            }
+            (Constraint::Arithmetic(c), _) => {
+                self.check_equal(c.result, Formula::Arithmetic(c.operator, c.left, c.right));
+            }
+            (Constraint::Linear(linear), Some(Reification::If(guard)))
+                if linear.relation != Relation::Ne =>
+            {
+                let least = if linear.relation == Relation::Eq { 0 } else { -FAR };
+                let miss = self.term_of(Formula::Sum(Sum::of(linear)));
+                self.within(either(guard, miss, Term::constant(0)), least, 0);
             }
             (_, None) => _ = self.within(Formula::Excess(constraint.clone().into()), 0, 0),
             (_, Some(Reification::ALWAYS)) => {

@@ -2,28 +2,39 @@
 
 use std::collections::VecDeque;
 
-use lacuna_model::{Constraint, Index, Term, Var};
+use lacuna_model::{Constraint, Index, Map, Relation, Sum, Term, Var};
 use lacuna_params as params;
 
-use super::Network;
+use super::arrays::{Arrays, Selector};
 use super::formulas::{Formulas, case, side};
+use super::{FAR, Formula, Lookup, Network};
 use crate::decision_variables;
 use crate::standing::Standing;
 
-struct Ordering<'a> {
-    index: &'a Index<'a>,
-    formulas: Formulas<'a>,
-    is_known: Vec<bool>,
+pub(super) struct Ordering<'a> {
+    pub(super) index: &'a Index<'a>,
+    pub(super) formulas: Formulas<'a>,
+    pub(super) is_known: Vec<bool>,
     /// By constraint: how many of its variables are unknown, or `None` once it has been dealt with.
-    unknowns: Vec<Option<usize>>,
+    pub(super) unknowns: Vec<Option<usize>>,
+    /// The variables that have become known since this was last emptied.
+    pub(super) learned: Vec<Var>,
+    /// The written variables that other constraints may push too, each with the place of its node.
+    pub(super) gathers: Map<Var, usize>,
+    /// Written variables, each with that of a node which is always on the same route.
+    pub(super) partners: Map<Var, Var>,
+    /// Whether a variable that could be pushed is left to be decided where that seems better.
+    is_choosy: bool,
+    /// By variable: whether a sequence gives it its value. It may be empty.
+    is_slot: Vec<bool>,
+    /// By variable: whether look-ups may yet write it, so that it must not be pushed. It may be empty.
+    pub(super) is_reserved: Vec<bool>,
     /// Constraints with at most one unknown variable.
     ready: VecDeque<usize>,
     /// By variable and [`role`], once that is needed: how many constraints have other unknowns.
     waiting: Vec<Option<[usize; 3]>>,
     /// Variables all of whose constraints in one role have no other unknown.
     bounded: VecDeque<Var>,
-    defining: usize,
-    checked: Vec<usize>,
 }
 
 /// Whether a constraint bounds a variable from below, bounds it from above, or is one of its cases.
@@ -62,69 +73,159 @@ pub(crate) fn build(
     is_given: Vec<bool>,
     unchecked: &[Var],
 ) -> (Network, Vec<Var>) {
-    let model = index.model;
-    let cost = model.goal.cost().unwrap_or(Term::constant(0));
-    wake_dormant(index, standings, &is_given, cost.var);
-    let unknowns = |(place, _)| {
-        let count = index.scope(place).iter().filter(|var| !is_given[var.index()]).count();
-        (standings[place] == Standing::Open).then_some(count)
-    };
-    let unknowns: Vec<_> = index.all().map(unknowns).collect();
-    let mut ordering = Ordering {
-        index,
-        formulas: Formulas::new(model),
-        ready: (0..unknowns.len())
-            .filter(|&place| matches!(unknowns[place], Some(0 | 1)))
-            .collect(),
-        unknowns,
-        is_known: is_given,
-        waiting: vec![None; model.domains.len()],
-        bounded: VecDeque::new(),
-        defining: 0,
-        checked: Vec::new(),
-    };
-    unchecked.iter().for_each(|&var| ordering.formulas.check_domain(var));
-
-    // A variable that nothing bounds from below, such as the first start, takes its least value.
-    let most_options = params::CHOICE_OPTIONS.get() as i64;
-    for var in model.vars().filter(|&var| !model.is_boolean(var) && var != cost.var) {
-        let mut sides = index
-            .on(var)
-            .filter(|reader| ordering.unknowns[reader.0].is_some())
-            .map(|reader| side(reader.1, var))
-            .peekable();
-        if !ordering.is_known[var.index()]
-            && sides.peek().is_some()
-            && sides.all(|side| side == Some(-1))
-        {
-            ordering.formulas.push(var, 1, &[]);
-            ordering.learn(var);
-        }
+    let cost = index.model.goal.cost().map_or(Var::ZERO, |cost| cost.var);
+    wake_dormant(index, standings, &is_given, cost);
+    let mut ordering = Ordering::new(index, standings, is_given);
+    for &var in unchecked {
+        ordering.formulas.network.ranges[var.index()] = (-FAR, FAR);
+        ordering.formulas.check_domain(var);
     }
-
-    // Narrow variables that nothing computes are the likeliest decisions.
-    let mut candidates = decision_variables(model);
-    candidates.extend(model.vars());
-    candidates
-        .sort_by_cached_key(|&var| (index.is_result(var), model.domain(var).size() > most_options));
+    ordering.push_unbounded();
     let mut free = Vec::new();
-    for var in candidates {
+    for var in candidates(index, &[]) {
         ordering.compute_all();
         let is_needed =
-            var == cost.var || index.on(var).any(|(place, _)| ordering.unknowns[place].is_some());
+            var == cost || index.on(var).any(|(place, _)| ordering.unknowns[place].is_some());
         if is_needed && !ordering.is_known[var.index()] {
             free.push(var);
             ordering.learn(var);
         }
     }
     ordering.compute_all();
-    let Ordering { formulas: Formulas { nodes, variables, .. }, defining, checked, .. } = ordering;
-    (Network { nodes, variables, cost, defining, checked }, free)
+    (ordering.formulas.network, free)
 }
 
-impl Ordering<'_> {
+/// The same for all constraints and all variables, where look-ups may write and definitions may form cycles.
+///
+/// `selectors` are the given variables that name the neighbours in a sequence, and `likely` are variables
+/// to be given before any others.
+pub(crate) fn build_with_cycles(
+    index: &Index,
+    is_given: Vec<bool>,
+    selectors: &Map<Var, Selector>,
+    likely: &[Var],
+) -> (Network, Vec<Var>) {
+    let standings = vec![Standing::Open; index.model.constraints.len()];
+    let mut ordering = Ordering {
+        is_choosy: true,
+        is_slot: is_given.clone(),
+        ..Ordering::new(index, &standings, is_given)
+    };
+    let mut arrays = Arrays::new(&mut ordering, selectors);
+    ordering.push_unbounded();
+    let mut candidates = candidates(index, likely);
+    candidates.sort_by_key(|&var| index.is_result(var) || ordering.is_reserved[var.index()]);
+    let mut free = Vec::new();
+    for var in candidates.into_iter().chain([Var::ZERO]) {
+        ordering.compute_all();
+        while arrays.settle_next(&mut ordering) {
+            ordering.compute_all();
+        }
+        if !ordering.is_known[var.index()] {
+            free.push(var);
+            ordering.learn(var);
+        }
+    }
+    (ordering.formulas.network, free)
+}
+
+/// All variables, perhaps with repeats. Narrow ones that nothing computes are the likeliest decisions, and come first.
+fn candidates(index: &Index, likely: &[Var]) -> Vec<Var> {
+    let (model, most_options) = (index.model, params::CHOICE_OPTIONS.get() as i64);
+    let mut candidates = likely.to_vec();
+    candidates.extend(decision_variables(model).into_iter().chain(model.vars()));
+    candidates
+        .sort_by_cached_key(|&var| (index.is_result(var), model.domain(var).size() > most_options));
+    candidates
+}
+
+impl<'a> Ordering<'a> {
+    fn new(index: &'a Index<'a>, standings: &[Standing], is_given: Vec<bool>) -> Self {
+        let unknowns = |(place, _)| {
+            let count = index.scope(place).iter().filter(|var| !is_given[var.index()]).count();
+            (standings[place] == Standing::Open).then_some(count)
+        };
+        let unknowns: Vec<_> = index.all().map(unknowns).collect();
+        Self {
+            index,
+            formulas: Formulas::new(index.model),
+            ready: (0..unknowns.len())
+                .filter(|&place| matches!(unknowns[place], Some(0 | 1)))
+                .collect(),
+            unknowns,
+            learned: Vec::new(),
+            gathers: Map::default(),
+            partners: Map::default(),
+            is_choosy: false,
+            is_slot: Vec::new(),
+            is_reserved: Vec::new(),
+            waiting: vec![None; is_given.len()],
+            is_known: is_given,
+            bounded: VecDeque::new(),
+        }
+    }
+
+    /// Gives each variable that nothing bounds from below, such as the first start, its least value.
+    fn push_unbounded(&mut self) {
+        let (index, cost) = (self.index, self.formulas.network.cost.var);
+        for var in index.model.vars().filter(|&var| !index.model.is_boolean(var) && var != cost) {
+            let open = index.on(var).filter(|(place, _)| self.unknowns[*place].is_some());
+            let mut sides = open.map(|(_, constraint)| side(constraint, var)).peekable();
+            if !self.is_known[var.index()]
+                && sides.peek().is_some()
+                && sides.all(|side| side == Some(-1))
+            {
+                self.formulas.push(var, 1, &[]);
+                self.learn(var);
+            }
+        }
+    }
+
+    /// Lets a variable that has been reserved be pushed.
+    pub(super) fn release(&mut self, var: Var) {
+        let has_bounds = self.waiting[var.index()].is_some_and(|counts| counts.contains(&0));
+        if std::mem::take(&mut self.is_reserved[var.index()]) && has_bounds {
+            self.bounded.push_back(var);
+        }
+    }
+
+    /// Notes that a constraint holds by the way in which a variable is computed.
+    pub(super) fn use_up(&mut self, place: usize) {
+        // The counts of waiting constraints include it, unless it has been counted off as ready.
+        if self.unknowns[place].take().is_some_and(|count| count > 1) {
+            for &var in self.index.scope(place) {
+                if self.waiting[var.index()].is_some() && !self.is_known[var.index()] {
+                    self.note_last_unknown(&self.index.model.constraints[place], var);
+                }
+            }
+        }
+        self.formulas.network.defining += 1;
+    }
+
+    /// Lets a constraint on known variables push a written one, if it bounds just one such from below.
+    fn push_written(&mut self, place: usize) -> bool {
+        let constraint = &self.index.model.constraints[place];
+        let is_pushed =
+            |var: &&Var| self.gathers.contains_key(var) && side(constraint, **var) == Some(1);
+        let mut pushed = self.index.scope(place).iter().filter(is_pushed);
+        let (Some(&var), None) = (pushed.next(), pushed.next()) else { return false };
+        // On one route the order alone keeps a drop after its pickup. A push could only close a cycle.
+        if self.partners.get(&var).is_some_and(|partner| self.index.scope(place).contains(partner))
+        {
+            return false;
+        }
+        let floor = Term::constant(self.index.model.domain(var).min());
+        let bound = self.formulas.bound(constraint, var, floor);
+        if let Formula::Gather(terms) = &mut self.formulas.network.nodes[self.gathers[&var]].formula
+        {
+            terms.push(bound);
+        }
+        true
+    }
+
     /// Notes that a variable has its value.
-    fn learn(&mut self, var: Var) {
+    pub(super) fn learn(&mut self, var: Var) {
+        self.learned.push(var);
         self.is_known[var.index()] = true;
         for (place, _) in self.index.on(var) {
             if let Some(count) = &mut self.unknowns[place] {
@@ -142,7 +243,9 @@ impl Ordering<'_> {
             if let Some(place) = self.ready.pop_front() {
                 self.visit(place);
             } else if let Some(var) = self.bounded.pop_front() {
-                if !self.is_known[var.index()] && !self.choose(var) && !self.push(var, 1) {
+                let is_open =
+                    !self.is_known[var.index()] && self.is_reserved.get(var.index()) != Some(&true);
+                if is_open && !self.choose(var) && !self.push(var, 1) {
                     self.push(var, -1);
                 }
             } else {
@@ -157,14 +260,20 @@ impl Ordering<'_> {
         }
         let constraint = &self.index.model.constraints[place];
         match self.index.scope(place).iter().find(|var| !self.is_known[var.index()]) {
+            None if !self.gathers.is_empty() && self.push_written(place) => self.use_up(place),
             None => {
                 self.unknowns[place] = None;
                 self.formulas.check(constraint);
-                self.checked.push(place);
+                self.formulas.network.checked.push(place);
             }
             Some(&var) if self.formulas.define(constraint, var) => {
                 self.unknowns[place] = None;
-                self.defining += 1;
+                self.formulas.network.defining += 1;
+                self.learn(var);
+            }
+            Some(&var) if self.define_position(constraint, var) => {
+                self.formulas.check(constraint);
+                self.use_up(place);
                 self.learn(var);
             }
             Some(&var) => self.note_last_unknown(constraint, var),
@@ -179,8 +288,8 @@ impl Ordering<'_> {
             open.filter_map(|found| role(found.1, var)).for_each(|found| counts[found] += 1);
             counts
         });
-        counts[kind] -= 1;
-        if counts[kind] == 0 {
+        counts[kind] = counts[kind].saturating_sub(1);
+        if counts[kind] == 0 || (kind == 2 && self.is_choosy) {
             self.bounded.push_back(var);
         }
     }
@@ -188,27 +297,84 @@ impl Ordering<'_> {
     /// Defines a variable by cases, if it has some and all are known. Where a guard and its negation
     /// are the only two, nothing is left to check.
     fn choose(&mut self, var: Var) -> bool {
-        let (mut cases, mut places) = (Vec::new(), Vec::new());
+        let (mut cases, mut places, mut is_early) = (Vec::new(), Vec::new(), false);
         for (place, constraint) in self.index.on(var) {
             match (self.unknowns[place], case(constraint, var)) {
                 (Some(1), Some(found)) => {
                     cases.push(found);
                     places.push(place);
                 }
-                (Some(_), Some(_)) => return false,
+                (Some(_), Some(_)) => is_early = true,
                 _ => {}
             }
         }
-        if cases.len() < 2 {
+        // In a chain of `if`s, a case of the next variable is one of this too. It need not be waited for.
+        let is_complete = self.is_choosy && cases.len() == 2 && cases[0].0 == !cases[1].0;
+        if cases.len() < 2 || (is_early && !is_complete) {
             return false;
         }
         let is_implication = |&place: &usize| self.index.result(place).is_none();
         if cases.len() == 2 && cases[0].0 == !cases[1].0 && places.iter().all(is_implication) {
             places.iter().for_each(|&place| self.unknowns[place] = None);
-            self.defining += 2;
+            self.formulas.network.defining += 2;
         }
         self.formulas.choose(var, cases);
         self.learn(var);
+        true
+    }
+
+    /// Whether a variable that these constraints could push would mostly want other values than their bound.
+    fn is_better_decided(&self, var: Var, sign: i64, places: &[usize]) -> bool {
+        /// An index with no more values names a thing, and is no time.
+        const MOST_NAMES: i64 = 64;
+        let (index, model) = (self.index, self.index.model);
+        let open = || {
+            index
+                .on(var)
+                .filter(|(place, _)| self.unknowns[*place].is_some())
+                .map(|(_, constraint)| constraint)
+        };
+        if model.is_boolean(var) {
+            let is_sum = |constraint: &Constraint| matches!(constraint, Constraint::Linear(linear) if linear.always(Relation::Eq));
+            return open().any(|constraint| !is_sum(constraint) && side(constraint, var).is_none());
+        }
+        let is_index = |constraint: &Constraint| matches!(constraint, Constraint::Element(element) if element.index.var == var);
+        let is_name = index.value_literals(var.into()).len() > 2
+            || (index.width(var) < MOST_NAMES && open().any(is_index));
+        // A start is not pushed from its deadline, or from the opening of a window alone.
+        let is_start = open().any(|constraint| {
+            !constraint.tasks().is_empty() || matches!(constraint, Constraint::Diffn(_))
+        });
+        let is_window = |&place: &usize| {
+            index.scope(place).iter().all(|&other| other == var || model.is_boolean(other))
+        };
+        is_name || (is_start && (sign < 0 || places.iter().all(is_window)))
+    }
+
+    /// Defines the index of a look-up that asks where a value stands in slots of a sequence.
+    fn define_position(&mut self, constraint: &Constraint, var: Var) -> bool {
+        let Constraint::Element(element) = constraint else { return false };
+        let is_slot =
+            |entry: &Term| self.is_slot.get(entry.var.index()) == Some(&true) && entry.scale == 1;
+        let Some(value) = element
+            .result
+            .as_constant()
+            .filter(|_| element.index.var == var && element.entries.iter().all(is_slot))
+        else {
+            return false;
+        };
+        if element.entries.contains(&element.result) {
+            return false;
+        }
+        let lookup = |(place, entry): (i64, &Term)| Lookup {
+            var: entry.var,
+            amounts: vec![(value - entry.offset, place)],
+        };
+        let lookups = (1..)
+            .zip(element.entries.iter())
+            .filter(|(_, entry)| entry.var != Var::ZERO)
+            .map(lookup);
+        self.formulas.assign(element.index, Formula::Total(Sum::default(), lookups.collect()));
         true
     }
 
@@ -228,14 +394,17 @@ impl Ordering<'_> {
         let cost = self.index.model.goal.cost();
         let is_against_cost =
             cost.is_some_and(|cost| cost.var == var && cost.scale.signum() != sign);
-        if places.is_empty() || is_against_cost {
+        if places.is_empty()
+            || is_against_cost
+            || (self.is_choosy && self.is_better_decided(var, sign, &places))
+        {
             return false;
         }
         let constraints: Vec<_> =
             places.iter().map(|&place| &self.index.model.constraints[place]).collect();
         self.formulas.push(var, sign, &constraints);
         places.iter().for_each(|&place| self.unknowns[place] = None);
-        self.defining += places.len();
+        self.formulas.network.defining += places.len();
         self.learn(var);
         true
     }

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use lacuna_params as params;
 
 use super::{JobCost, Table};
-use crate::moves::reorder::reorder;
+use crate::moves::schedules::reorder::reorder;
 use crate::searches::thermostat::Thermostat;
 
 /// One slice in this many goes to the direction of time that is behind.

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use lacuna_structure::Lateness;
 
 use super::{JobCost, Table};
-use crate::moves::reorder::reorder;
+use crate::moves::schedules::reorder::reorder;
 use crate::searches::thermostat::Thermostat;
 
 /// The moves of the first round of annealing on a flow shop, for each job.

@@ -59,12 +59,13 @@ pub struct JumpSearch<'a> {
 impl<'a> JumpSearch<'a> {
     /// The search on a model's parts.
     pub fn new(model: &'a Model, parts: PlainParts, rng: Rng) -> Self {
-        let size = (parts.network.variables + model.constraints.len()) as u64;
+        let size = (parts.network.variables() + model.constraints.len()) as u64;
         let ordered: usize = parts.permutations.iter().map(Permutation::size).sum();
         let decisions = (parts.free.len() + parts.one_hots.len() + ordered + 1) as u64;
+        let state = State::new(model, parts);
         Self {
-            weights: Weights::new(&parts.network),
-            state: State::new(model, parts),
+            weights: Weights::new(state.evaluator.program()),
+            state,
             rng,
             limit: i64::MAX,
             best: None,
@@ -106,6 +107,7 @@ impl LocalSearch for JumpSearch<'_> {
             self.work += 4 + self.state.take_work();
         }
         let best = self.best.as_ref().filter(|_| std::mem::take(&mut self.has_news))?;
+        let best = self.state.evaluator.complete(best.clone());
         let values = self.state.variables().into_iter().map(|var| (var, best.value(var)));
         Some(Proposal { values: values.collect(), method: "feasibility jump" })
     }
@@ -130,14 +132,14 @@ impl JumpSearch<'_> {
         self.limit = evaluator.cost() - 1;
         self.best = Some(evaluator.values().clone());
         self.has_news = true;
-        self.work += evaluator.violations().len() as u64 / 16;
+        self.work += evaluator.values().len() as u64 / 16;
         self.patience = self.patience.max(self.run_unit);
         self.weights.set_violated(self.weights.cost_limit(), true);
     }
 
     fn note_all_violations(&mut self) {
-        for (node, &violation) in self.state.evaluator.violations().iter().enumerate() {
-            self.weights.set_violated(node, violation > 0);
+        for node in 0..self.state.evaluator.program().nodes.len() {
+            self.weights.set_violated(node, self.state.evaluator.violation_of(node) > 0);
         }
         self.settle();
     }
@@ -146,7 +148,7 @@ impl JumpSearch<'_> {
     fn settle(&mut self) {
         let evaluator = &self.state.evaluator;
         for rise in evaluator.rises_since(Mark::default()) {
-            self.weights.set_violated(rise.node, evaluator.violations()[rise.node] > 0);
+            self.weights.set_violated(rise.node, evaluator.violation_of(rise.node) > 0);
         }
         self.weights.set_violated(self.weights.cost_limit(), self.overrun() > 0);
         self.state.settle();
@@ -182,7 +184,7 @@ impl JumpSearch<'_> {
     fn any_broken(&mut self, old_overrun: i64) -> Option<usize> {
         let evaluator = &self.state.evaluator;
         let rises = evaluator.rises_since(Mark::default()).iter();
-        let risen = rises.filter(|rise| rise.amount > 0 && evaluator.violations()[rise.node] > 0);
+        let risen = rises.filter(|rise| rise.amount > 0 && evaluator.violation_of(rise.node) > 0);
         let mut broken: Vec<_> = risen.map(|rise| rise.node).collect();
         if self.overrun() > old_overrun {
             broken.push(self.weights.cost_limit());

@@ -2,12 +2,14 @@
 //! one-hot choice whole.
 
 use fastrand::Rng;
-use lacuna_model::{Assignment, IntSet, Model, Term, Var};
+use lacuna_model::{Assignment, Model, Term, Var};
 use lacuna_params as params;
+use lacuna_structure::network::Program;
 use lacuna_structure::{Permutation, PlainParts};
 
+use crate::decisions::nearest;
 use crate::decisions::orders::{order_in, show_order};
-use crate::moves::reorder::scale_free;
+use crate::moves::scale_free;
 use crate::network::{Evaluator, Mark, Wish};
 
 /// The most further values that are tried for the best variable of a step.
@@ -69,14 +71,6 @@ pub(super) struct State<'a> {
     work: u64,
 }
 
-/// The value of a domain that is nearest to any number.
-fn nearest(domain: &IntSet, value: i64) -> i64 {
-    let place = domain.ranges().partition_point(|range| range.1 < value);
-    let around = domain.ranges()[place.saturating_sub(1)..].iter().take(2);
-    let candidates = around.map(|&(least, most)| value.clamp(least, most));
-    candidates.min_by_key(|candidate| candidate.abs_diff(value)).expect("no domain is empty")
-}
-
 fn shuffle_stretch(stretch: &mut [u32], shuffle: Shuffle) {
     match shuffle {
         Shuffle::SwapEnds => stretch.swap(0, stretch.len() - 1),
@@ -89,7 +83,7 @@ impl<'a> State<'a> {
     /// A state that has yet to be [loaded](Self::load) or [scrambled](Self::scramble).
     pub(super) fn new(model: &'a Model, parts: PlainParts) -> Self {
         let PlainParts { free, one_hots, permutations, network } = parts;
-        let mut owners = vec![None; network.variables];
+        let mut owners = vec![None; network.variables()];
         free.iter().for_each(|var| owners[var.index()] = Some(Owner::Itself));
         for (group, variables) in one_hots.iter().enumerate() {
             variables.iter().for_each(|var| owners[var.index()] = Some(Owner::OneHot(group)));
@@ -101,7 +95,7 @@ impl<'a> State<'a> {
         }
         Self {
             model,
-            evaluator: Evaluator::new(model, network),
+            evaluator: Evaluator::new(Program::of(network)),
             orders: permutations
                 .iter()
                 .map(|permutation| (0..permutation.size() as u32).collect())
@@ -118,7 +112,7 @@ impl<'a> State<'a> {
     /// The variables of the model to which it gives values.
     pub(super) fn variables(&self) -> Vec<Var> {
         let given = self.model.vars().filter(|var| self.owners[var.index()].is_some());
-        given.chain(self.evaluator.results(self.model)).collect()
+        given.chain(self.evaluator.results(self.model.domains.len())).collect()
     }
 
     pub(super) fn take_work(&mut self) -> u64 {

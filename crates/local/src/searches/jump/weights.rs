@@ -1,7 +1,7 @@
 //! Which nodes are violated, and what a unit of each one's violation counts for.
 
 use fastrand::Rng;
-use lacuna_structure::network::{Formula, Network, Node};
+use lacuna_structure::network::{Node, Program};
 
 /// The weight of the limit on the cost, beside that of a constraint.
 const JUMP_COST_WEIGHT: f64 = 0.3;
@@ -19,19 +19,13 @@ pub(super) struct Weights {
 }
 
 fn unit(node: &Node) -> f64 {
-    match &node.formula {
-        Formula::Sum(sum) if !sum.terms.is_empty() => {
-            let total: f64 = sum.terms.iter().map(|term| term.0.unsigned_abs() as f64).sum();
-            sum.terms.len() as f64 / total.max(1.0)
-        }
-        _ => 1.0,
-    }
+    1.0 / crate::network::typical_step(node)
 }
 
 impl Weights {
-    pub(super) fn new(network: &Network) -> Self {
-        let of_cost = network.nodes.iter().find(|node| node.result.var == network.cost.var);
-        let mut units: Vec<_> = network.nodes.iter().map(unit).collect();
+    pub(super) fn new(program: &Program) -> Self {
+        let of_cost = program.nodes.iter().find(|node| node.result.var == program.cost.var);
+        let mut units: Vec<_> = program.nodes.iter().map(unit).collect();
         units.push(JUMP_COST_WEIGHT * of_cost.map_or(1.0, unit));
         Self {
             weights: units.clone(),

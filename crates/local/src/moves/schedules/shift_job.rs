@@ -5,9 +5,9 @@ use fastrand::Rng;
 use lacuna_structure::schedule::Schedule;
 
 use super::Move;
-use super::reorder::scale_free;
 use crate::decisions::State;
 use crate::decoder::Entry;
+use crate::moves::scale_free;
 
 pub(super) struct ShiftJob {
     /// By activity.

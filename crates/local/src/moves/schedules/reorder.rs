@@ -7,6 +7,7 @@ use lacuna_params as params;
 
 use super::Move;
 use crate::decisions::State;
+use crate::moves::scale_free;
 
 /// Changes a permutation by [`reorder`].
 pub(super) struct Reorder;
@@ -16,12 +17,6 @@ impl Move for Reorder {
         state.permute(permutation, |order| reorder(order, rng));
         true
     }
-}
-
-/// A number in `1..=most`, each doubling of which is about as likely as the last.
-pub(crate) fn scale_free(most: usize, rng: &mut Rng) -> usize {
-    let scale = 2 << rng.u32(..=most.ilog2());
-    rng.usize(1..=most.min(scale))
 }
 
 /// Inserts an entry elsewhere, swaps two, moves a block or reverses one. There must be at least two.

@@ -1,9 +1,13 @@
 //! How far a global constraint is from holding, and which changes would bring it nearer.
 
+mod loads;
+mod tasks;
+
 use lacuna_model::{
-    Assignment, Circuit, Constraint, Cumulative, Diffn, Inverse, Rectangle, Regular, Table, Task,
-    Term,
+    Assignment, Circuit, Constraint, Cumulative, Diffn, Inverse, Map, Rectangle, Regular, Table,
+    Task, Term,
 };
+use loads::{Overlap, Overload};
 
 use super::Wish;
 
@@ -21,12 +25,60 @@ struct Interval {
 pub(super) struct Excess {
     sorted: Vec<(i64, u32)>,
     intervals: Vec<Interval>,
+    /// By node.
+    overloads: Map<usize, Overload>,
+    overlaps: Map<usize, Overlap>,
     work: usize,
 }
 
 impl Excess {
     pub(super) fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.work) as u64
+    }
+
+    /// The same as [`of`](Self::of) for the constraint of a node, from what it has last seen of that.
+    pub(super) fn of_node(
+        &mut self,
+        node: usize,
+        constraint: &Constraint,
+        values: &Assignment,
+    ) -> i64 {
+        let is_plain = |task: &Task, least: i64| values.value(task.duration) >= least;
+        match constraint {
+            Constraint::Diffn(diffn) => {
+                self.overlaps.entry(node).or_default().update(diffn, values, &mut self.work)
+            }
+            Constraint::Disjunctive(machine)
+                if machine.tasks.iter().all(|task| is_plain(task, machine.is_strict.into())) =>
+            {
+                let intervals =
+                    machine.tasks.iter().map(|task| loads::Interval::of(task, 1, values));
+                self.overloads.entry(node).or_default().update(intervals, 1, &mut self.work)
+            }
+            Constraint::Cumulative(pool)
+                if values.value(pool.capacity) >= 0
+                    && pool
+                        .tasks
+                        .iter()
+                        .zip(&pool.demands)
+                        .all(|(task, &demand)| is_plain(task, 0) && values.value(demand) >= 0) =>
+            {
+                let intervals =
+                    pool.tasks.iter().zip(&pool.demands).map(|(task, &demand)| {
+                        loads::Interval::of(task, values.value(demand), values)
+                    });
+                self.overloads.entry(node).or_default().update(
+                    intervals,
+                    values.value(pool.capacity),
+                    &mut self.work,
+                )
+            }
+            Constraint::Circuit(circuit) if is_one_cycle(circuit, values) => {
+                self.work += circuit.successors.terms.len() / 2;
+                0
+            }
+            _ => self.of(constraint, values, |_| {}),
+        }
     }
 
     /// 0 if the constraint holds, and else more. `blame` hears of changes that may help.
@@ -54,6 +106,12 @@ impl Excess {
             Constraint::Disjunctive(machine) => {
                 self.overload(&machine.tasks, |_| 1, 1, values, &mut blame)
             }
+            Constraint::Cumulatives(machines) => tasks::cumulatives(machines, values),
+            Constraint::Span(span) => tasks::span(span, values),
+            Constraint::Calendar(calendar) => tasks::calendar(calendar, values),
+            Constraint::Track(track) => tasks::track(track, values),
+            Constraint::SlidingTimeWindow(window) => tasks::sliding_time_window(window, values),
+            Constraint::IntervalAndSum(budget) => tasks::interval_and_sum(budget, values),
             _ => 0,
         };
         // These measures leave out some ways to fail, such as a negative duration.
@@ -87,6 +145,13 @@ impl Excess {
         values: &Assignment,
         blame: &mut impl FnMut(Term, i64),
     ) -> i64 {
+        let is_row = |row: &[Term]| {
+            row.iter().zip(&table.terms).all(|(cell, &term)| cell.offset == values.value(term))
+        };
+        if let Some(found) = table.rows().position(is_row) {
+            self.work += 1 + found / 2;
+            return 0;
+        }
         self.work += table.cells.len() / 2;
         let changes =
             |row: &[Term], column: usize| row[column].offset - values.value(table.terms[column]);
@@ -218,6 +283,15 @@ impl Excess {
     }
 }
 
+/// Whether the successors lead through all nodes, and then back.
+fn is_one_cycle(Circuit { successors, .. }: &Circuit, values: &Assignment) -> bool {
+    let next = |node: &i64| successors.get(*node).map(|term| values.value(term));
+    let mut walk =
+        std::iter::successors(next(&successors.first), next).take(successors.terms.len());
+    successors.terms.len() > 1
+        && walk.position(|node| node == successors.first) == Some(successors.terms.len() - 1)
+}
+
 /// How many entries do not point back.
 fn mismatches(
     Inverse([a, b]): &Inverse,
@@ -257,8 +331,10 @@ mod tests {
             );
             let mut model = lacuna_flatzinc::read(text.as_bytes()).unwrap().model;
             let constraint = model.constraints.pop().unwrap();
+            let mut kept = Excess::default();
             let excess = |values: &Assignment| {
                 let excess = Excess::default().of(&constraint, values, |_| {});
+                assert_eq!(kept.of_node(0, &constraint, values), excess, "{call} at {values:?}");
                 assert_eq!(excess == 0, constraint.holds(values), "{call} at {values:?}");
                 excess
             };

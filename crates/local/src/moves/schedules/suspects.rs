@@ -27,7 +27,7 @@ impl Suspects {
     pub(crate) fn new(state: &State) -> Self {
         let (parts, schedule) = (state.parts(), state.schedule());
         let mut subjects: Vec<_> = schedule.jobs.iter().flatten().copied().map(activity).collect();
-        let mut owners = vec![None; parts.network.variables];
+        let mut owners = vec![None; parts.network.variables()];
         for number in 0..schedule.activities.len() {
             owners[schedule.activities[number].start.index()] = Some(activity(number));
         }

@@ -8,9 +8,9 @@ use lacuna_params as params;
 use lacuna_structure::schedule::{Mode, Schedule};
 
 use super::Move;
-use super::reorder::scale_free;
 use crate::decisions::State;
 use crate::decoder::Entry;
+use crate::moves::scale_free;
 
 /// The share of shifts that count only rivals on a machine.
 const MOVE_ON_MACHINE: f64 = 0.7;

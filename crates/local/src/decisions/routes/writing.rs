@@ -1,0 +1,120 @@
+//! Between routes and the variables of the model that name them.
+
+use lacuna_model::{Assignment, Map, Term, Var};
+use lacuna_structure::sequences::{Sequences, Writing};
+
+use super::{Piece, Routes};
+use crate::network::Evaluator;
+
+fn assign(evaluator: &mut Evaluator, term: Term, value: i64) {
+    if term.var != Var::ZERO {
+        evaluator.set(term.var, value - term.offset);
+    }
+}
+
+impl Routes {
+    /// Gives the model's variables the values of the trial. Returns the work.
+    pub(crate) fn show(&self, evaluator: &mut Evaluator) -> usize {
+        let (labels, mut work) = (&self.sequences.labels, 0);
+        for (route, pieces) in self.trial() {
+            match &self.sequences.writing {
+                Writing::Slots(rows) => {
+                    let Some(row) = rows.get(route) else { continue };
+                    let mut slots = row.iter();
+                    for &piece in pieces {
+                        let is_in_place = piece.route as usize == route
+                            && !piece.is_reversed
+                            && row.len() - slots.len() + 1 == piece.from as usize;
+                        if is_in_place {
+                            slots.nth((piece.to - piece.from) as usize - 1);
+                            continue;
+                        }
+                        for (stop, &slot) in self.stops_of(piece).zip(slots.by_ref()) {
+                            assign(evaluator, slot, labels[stop as usize]);
+                        }
+                    }
+                    let filler = labels[self.sequences.routes[route][1] as usize];
+                    slots.for_each(|&slot| assign(evaluator, slot, filler));
+                    work += row.len() / 4;
+                }
+                Writing::Links { .. } => work += self.show_links(route, pieces, evaluator),
+            }
+        }
+        work
+    }
+
+    pub(super) fn link(&self, from: u32, to: u32, evaluator: &mut Evaluator) {
+        if let Writing::Links { successors, predecessors } = &self.sequences.writing {
+            let labels = &self.sequences.labels;
+            assign(evaluator, successors[from as usize], labels[to as usize]);
+            if let Some(&predecessor) = predecessors.get(to as usize) {
+                assign(evaluator, predecessor, labels[from as usize]);
+            }
+        }
+    }
+
+    fn show_links(&self, route: usize, pieces: &[Piece], evaluator: &mut Evaluator) -> usize {
+        if self.is_left_out(route) {
+            let new = pieces.iter().filter(|piece| piece.route as usize != route);
+            new.flat_map(|&piece| self.stops_of(piece))
+                .for_each(|stop| self.link(stop, stop, evaluator));
+            return pieces.len();
+        }
+        let [mut last, mut end] = self.sequences.routes[route];
+        if let (true, Some(&first)) = (self.sequences.is_ring, pieces.first()) {
+            end = self.ends_of(first).0;
+        }
+        for &piece in pieces {
+            if piece.is_reversed || self.is_left_out(piece.route as usize) {
+                self.stops_of(piece).for_each(|stop| {
+                    self.link(std::mem::replace(&mut last, stop), stop, evaluator);
+                });
+            } else {
+                let (first, further) = self.ends_of(piece);
+                self.link(std::mem::replace(&mut last, further), first, evaluator);
+            }
+        }
+        self.link(last, end, evaluator);
+        pieces.len()
+    }
+
+    /// The stops of each list in a solution. Any that it does not seem to have go to the end of the last.
+    pub(crate) fn stops_in(&self, solution: &Assignment) -> Vec<Vec<u32>> {
+        let Sequences { labels, stops, routes, writing, .. } = &self.sequences;
+        let mut left = Map::<i64, Vec<u32>>::default();
+        stops
+            .iter()
+            .rev()
+            .for_each(|&stop| left.entry(labels[stop as usize]).or_default().push(stop));
+        let mut take = |label: i64| left.get_mut(&label)?.pop();
+        let mut lists: Vec<Vec<_>> = match writing {
+            Writing::Slots(rows) => rows
+                .iter()
+                .map(|row| row.iter().filter_map(|&slot| take(solution.value(slot))).collect())
+                .collect(),
+            Writing::Links { successors, predecessors } => {
+                let next = |node: u32| solution.value(successors[node as usize]);
+                let is_first = |&&stop: &&u32| match predecessors.get(stop as usize) {
+                    Some(&before) => solution.value(before) == labels[routes[0][0] as usize],
+                    None => next(stop) != labels[stop as usize],
+                };
+                let mut firsts = stops.iter().filter(is_first).map(|&stop| labels[stop as usize]);
+                let route = |&[start, _]: &[u32; 2]| {
+                    let first = if successors[start as usize].var == Var::ZERO {
+                        firsts.next()
+                    } else {
+                        Some(next(start))
+                    };
+                    std::iter::successors(first.and_then(&mut take), |&stop| take(next(stop)))
+                        .collect()
+                };
+                routes.iter().map(route).collect()
+            }
+        };
+        lists.push(Vec::new());
+        let mut rest: Vec<_> = left.into_values().flatten().collect();
+        rest.sort_unstable();
+        lists[self.open_lists() - 1].extend(rest);
+        lists
+    }
+}

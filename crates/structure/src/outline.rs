@@ -1,0 +1,207 @@
+//! Any model, as decisions and a program that works out all else from them.
+
+use lacuna_implied::has_modest_numbers;
+use lacuna_model::{Assignment, Index, IntSet, Map, Model, Sum, Term, Var};
+
+use crate::grids::row_length;
+use crate::network::{self, Program, Wants};
+use crate::normal::{self, Normal};
+use crate::sequences::{self, Sequences};
+
+/// A variable that takes any value of its domain.
+#[derive(Clone, Debug)]
+pub struct Number {
+    /// The variable.
+    pub var: Var,
+    /// Its values.
+    pub domain: IntSet,
+    /// The value that it has at first.
+    pub start: i64,
+    /// If it is a delay: the variable that it keeps from being nearer to `start` than it is itself.
+    pub delayed: Option<Var>,
+}
+
+/// Numbers that play the same part, such as those of one array.
+#[derive(Clone, Debug)]
+pub struct Group {
+    /// What the model calls them. It is empty if they are in no array that is printed.
+    pub name: String,
+    /// By place in the array: the number of its [`Number`], unless its entry is none.
+    pub cells: Vec<Option<usize>>,
+    /// The length of a row, if they form a grid.
+    pub row_length: Option<usize>,
+}
+
+/// The decisions of a model, and how all else follows from them. No model is refused, unless its sums could
+/// overflow.
+///
+/// ```
+/// let flatzinc = b"var 1..3: a; var 1..3: b; var 1..3: c; var 0..9: x; var 0..9: y; var 0..9: z;
+///     constraint fzn_circuit([a, b, c]);
+///     constraint array_var_int_element(a, [x, y, z], 4);
+///     solve satisfy;";
+/// let model = lacuna_flatzinc::read(flatzinc).unwrap().model;
+///
+/// let outline = lacuna_structure::Outline::of(&model).unwrap();
+/// assert_eq!((outline.sequences[0].routes.len(), outline.sequences[0].stops.len()), (1, 2));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Outline {
+    /// The orders.
+    pub sequences: Vec<Sequences>,
+    /// The other decisions.
+    pub numbers: Vec<Number>,
+    /// Each number is in one.
+    pub groups: Vec<Group>,
+    /// The variables that need no search, each with its best value.
+    pub settled: Vec<(Var, i64)>,
+    /// The cost, and all constraints.
+    pub program: Program,
+    /// How many variables the model has.
+    pub variables: usize,
+    /// How many the program has.
+    all_variables: usize,
+    /// The decisions that are no variables of the model, each with its value in a solution.
+    derived: Vec<(Var, Sum)>,
+}
+
+/// The groups of some numbers: one for those of each array, one for its delays, and two for all others.
+fn groups(model: &Model, numbers: &[Number], program: &Program) -> Vec<Group> {
+    /// With more groups, the search could not learn which moves suit each.
+    const MOST_GROUPS: usize = 12;
+    let key = |number: &Number| (number.delayed.unwrap_or(number.var), number.delayed.is_some());
+    let mut left: Map<_, _> = numbers.iter().map(key).zip(0..).collect();
+    let mut groups = Vec::new();
+    for (array, is_delay) in model.arrays.iter().flat_map(|array| [(array, false), (array, true)]) {
+        if groups.len() < MOST_GROUPS
+            && array.entries.iter().any(|&var| left.contains_key(&(var, is_delay)))
+        {
+            let cells = array.entries.iter().map(|&var| left.remove(&(var, is_delay))).collect();
+            let row_length = if is_delay { None } else { row_length(&array.entries, program) };
+            groups.push(Group { name: array.name.clone(), cells, row_length });
+        }
+    }
+    for is_delay in [false, true] {
+        let is_left = |&number: &usize| {
+            numbers[number].delayed.is_some() == is_delay
+                && left.contains_key(&key(&numbers[number]))
+        };
+        let cells: Vec<_> = (0..numbers.len()).filter(is_left).map(Some).collect();
+        if !cells.is_empty() {
+            groups.push(Group { name: String::new(), cells, row_length: None });
+        }
+    }
+    groups
+}
+
+impl Outline {
+    /// The outline of a model, unless its sums could overflow.
+    pub fn of(model: &Model) -> Option<Self> {
+        if !has_modest_numbers(model) {
+            return None;
+        }
+        let (mut normal, matrices) = Normal::of(model);
+        let mut sequences = sequences::read(&mut normal, matrices);
+        let mut is_given = vec![false; normal.model.domains.len()];
+        is_given[Var::ZERO.index()] = true;
+        sequences
+            .iter()
+            .flat_map(Sequences::variables)
+            .for_each(|var| is_given[var.index()] = true);
+        normal.finish(&is_given);
+        is_given.resize(normal.model.domains.len(), false);
+
+        let selectors = sequences
+            .iter()
+            .enumerate()
+            .flat_map(|(number, found)| found.selectors(number))
+            .collect();
+        let likely: Vec<_> = normal.decisions.iter().map(|&(var, _)| var).collect();
+        let (mut network, free) =
+            network::build_with_cycles(&Index::new(&normal.model), is_given, &selectors, &likely);
+        let wants = network.wants();
+        let (mut numbers, mut settled) = (Vec::new(), Vec::new());
+        for var in free {
+            let domain = normal.model.domain(var);
+            match wants[var.index()] {
+                Wants { lower: true, higher: true } if domain.size() > 1 => {
+                    numbers.push(Number {
+                        var,
+                        domain: domain.clone(),
+                        start: domain.min(),
+                        delayed: None,
+                    });
+                }
+                Wants { higher: true, .. } => settled.push((var, domain.max())),
+                Wants { higher: false, .. } => settled.push((var, domain.min())),
+            }
+        }
+        for (var, Term { var: delayed, scale, .. }) in network.add_delays(&wants) {
+            let domain = normal.model.domain(delayed).clone();
+            let start = if scale > 0 { domain.min() } else { domain.max() };
+            numbers.push(Number { var, domain, start, delayed: Some(delayed) });
+        }
+        settled.iter().for_each(|&(var, value)| network.ranges[var.index()] = (value, value));
+        let program = Program::of(network);
+        for found in &mut sequences {
+            found.find_distances(&program);
+            found.find_dimensions(&program);
+        }
+        let groups = groups(&normal.model, &numbers, &program);
+        let (variables, all_variables) = (model.domains.len(), program.ranges.len());
+        Some(Self {
+            sequences,
+            numbers,
+            groups,
+            settled,
+            program,
+            variables,
+            all_variables,
+            derived: normal.decisions,
+        })
+    }
+
+    /// The decisions, a line for each kind, in a planner's words.
+    pub fn describe(&self) -> Vec<String> {
+        // MiniZinc may pass an array of several dimensions under a name that it has made up.
+        let of = |name: &str| {
+            if name.is_empty() || name.starts_with("X_INTRODUCED") {
+                String::new()
+            } else {
+                format!(" of `{name}`")
+            }
+        };
+        let mut lines = Vec::new();
+        for sequences in &self.sequences {
+            let (stops, name) = (sequences.stops.len(), of(&sequences.name));
+            let optional = if sequences.has_optional_stops { "optional " } else { "" };
+            lines.push(match sequences.routes.len() {
+                1 => format!("{stops:>9} {optional}entries{name} in one order"),
+                routes => format!("{stops:>9} {optional}stops{name} on {routes} routes"),
+            });
+            if !sequences.pairs.is_empty() {
+                lines
+                    .push(format!("{:>9} pairs of them that share a route", sequences.pairs.len()));
+            }
+        }
+        for Group { name, cells, row_length } in &self.groups {
+            let members: Vec<_> = cells.iter().flatten().collect();
+            let kind =
+                if self.numbers[*members[0]].delayed.is_some() { "delays" } else { "choices" };
+            let shape =
+                row_length.map(|length| format!(", in {} rows of {length}", cells.len() / length));
+            lines.push(format!(
+                "{:>9} {kind}{}{}",
+                members.len(),
+                of(name),
+                shape.unwrap_or_default()
+            ));
+        }
+        lines
+    }
+
+    /// A solution of the model, with values for the decisions that are not its variables. Delays get none.
+    pub fn extend(&self, solution: &Assignment) -> Assignment {
+        normal::extend(solution, &self.derived, self.all_variables)
+    }
+}

@@ -1,0 +1,169 @@
+//! The annealing on any model: what it reads, and that all which it proposes is a solution.
+
+use fastrand::Rng;
+use lacuna_local::{GeneralAnnealing, LocalSearch};
+use lacuna_model::{Assignment, Model};
+use lacuna_portfolio::Options;
+use lacuna_presolve::{Keep, presolve};
+use lacuna_structure::Outline;
+use lacuna_tests::differential::{Briefly, search_briefly, solutions};
+use lacuna_tests::programs::{CURRENT, MiniZinc, OLDEST};
+use lacuna_tests::writings::{self, CUSTOMERS, DAYS, STAFF, VANS, Writings};
+use lacuna_tests::{effort, hard, packings, plants, random, reducible, selections};
+
+fn read(flatzinc: &str) -> Option<Model> {
+    Some(lacuna_flatzinc::read(flatzinc.as_bytes()).ok()?.model)
+}
+
+fn flatten(minizinc: &MiniZinc, text: &str) -> Model {
+    let ran = minizinc.solve("--solver lacuna -c --output-fzn-to-stdout --no-output-ozn", text);
+    read(&ran.out).filter(|_| ran.status == Some(0)).unwrap_or_else(|| panic!("{text}\n{ran:?}"))
+}
+
+fn cost(model: &Model, solution: &Assignment) -> i64 {
+    model.goal.cost().map_or(0, |cost| solution.value(cost))
+}
+
+/// The least cost that the annealing alone finds with this much work, or `None` if the model leaves it nothing to do.
+/// Each of its proposals must be a solution, also once it is translated for the presolved model and back.
+fn anneal(model: &Model, work: u64, text: &str) -> Option<Option<i64>> {
+    let presolved = presolve(model, Keep::One);
+    let plain = presolved.plain_model();
+    let mut search = GeneralAnnealing::new(Outline::of(plain)?, Rng::with_seed(0))?;
+    let mut least = None;
+    while search.work() < work {
+        let Some(proposal) = search.run(work / 20) else { continue };
+        let values =
+            Assignment::from(proposal.values.iter().map(|&(_, value)| value).collect::<Vec<_>>());
+        assert_eq!(plain.check(&values), Ok(()), "{text}");
+        let translated = presolved.from_plain(values).unwrap_or_else(|| panic!("{text}"));
+        assert_eq!(plain.check(&presolved.to_plain(&translated)), Ok(()), "{text}");
+        let solution = presolved.restore(translated);
+        assert_eq!(model.check(&solution), Ok(()), "{text}");
+        least = Some(cost(model, &solution));
+    }
+    Some(least)
+}
+
+#[test]
+fn on_small_models_it_proposes_only_solutions_and_finds_most_optima() {
+    let (mut solvable, mut optimal) = (0, 0);
+    for seed in 0..500 * effort() {
+        let text =
+            [random::model, random::model, reducible::model, packings::model, selections::model]
+                [seed as usize % 5](seed);
+        let Some(model) = read(&text) else { continue };
+        let Some(found) = anneal(&model, 60_000, &text) else { continue };
+        let best = solutions(&model, &Options { all_solutions: true, ..Options::default() })
+            .iter()
+            .map(|solution| cost(&model, solution))
+            .min();
+        solvable += u64::from(best.is_some());
+        optimal += u64::from(best.is_some() && found == best);
+    }
+    assert!(solvable > 150 && 10 * optimal > 9 * solvable, "{optimal} of {solvable}");
+}
+
+#[test]
+fn on_plants_and_hard_models_it_proposes_only_solutions() {
+    let mut solved = 0;
+    for seed in 0..60 * effort() {
+        for text in [plants::model(seed), hard::model(seed)] {
+            solved += u64::from(anneal(&read(&text).unwrap(), 200_000, &text).flatten().is_some());
+        }
+    }
+    assert!(solved > 60 * effort(), "{solved}");
+}
+
+/// Checks that all writings of some problems have one optimum, which the annealing alone mostly finds, and that
+/// `is_read` accepts the outline of each.
+fn check_writings(writings: fn(u64) -> Writings, is_read: impl Fn(&Outline) -> bool) {
+    let (mut tried, mut optimal) = (0, 0);
+    for seed in 0..4 * effort() {
+        let mut optima = Vec::new();
+        for (name, text) in writings(seed) {
+            let model = flatten(if seed % 2 == 0 { &CURRENT } else { &OLDEST }, &text);
+            let proved = solutions(&model, &Options { is_free: true, ..Options::default() });
+            let optimum = proved.last().map(|solution| cost(&model, solution));
+            optima.push(optimum);
+            if optimum.is_some() {
+                let outline = Outline::of(presolve(&model, Keep::One).plain_model()).unwrap();
+                assert!(is_read(&outline), "seed {seed}, {name}: {:?}", outline.describe());
+                tried += 1;
+                optimal += u64::from(anneal(&model, 2_000_000, &text) == Some(optimum));
+            }
+        }
+        assert!(optima.iter().all(|&optimum| optimum == optima[0]), "seed {seed}: {optima:?}");
+    }
+    assert!(tried > 6 && 10 * optimal >= 9 * tried, "{optimal} of {tried}");
+}
+
+#[test]
+fn each_writing_of_routes_is_read_as_the_same_sequences() {
+    check_writings(writings::routes, |outline| {
+        let [sequences] = &outline.sequences[..] else { return false };
+        let has_only_routes = outline.numbers.iter().all(|number| number.delayed.is_some());
+        let has_costs = sequences.distances.as_ref().is_some_and(|distances| distances.are_costs);
+        (sequences.routes.len(), sequences.stops.len()) == (VANS, CUSTOMERS)
+            && has_only_routes
+            && has_costs
+    });
+}
+
+#[test]
+fn each_writing_of_a_roster_is_read_as_the_same_grid() {
+    check_writings(writings::rosters, |outline| {
+        let [group] = &outline.groups[..] else { return false };
+        (group.cells.len(), group.row_length) == (STAFF * DAYS, Some(DAYS))
+    });
+}
+
+/// Two vans, with orders that can be given away for a fee. Each must be picked up before it is dropped.
+const ORDERS: &str = r#"include "globals.mzn";
+    int: n = 3; set of int: NODE = 1..2 * n + 4;
+    array [NODE] of int: x = [3, 9, 14, 7, 2, 30, 5, 5, 5, 5];
+    array [NODE] of var NODE: next; array [NODE] of var 1..2: van; array [NODE] of var 0..60: time;
+    constraint subcircuit(next) /\ next[9] = 8 /\ next[10] = 7;
+    constraint forall (v in 1..2) (van[6 + v] = v /\ van[8 + v] = v);
+    constraint forall (a in 1..8) (van[next[a]] = van[a] /\ (next[a] != a -> time[next[a]] >= time[a] + 1 + abs(x[a] - x[next[a]])));
+    constraint forall (o in 1..n) (van[o] = van[n + o] /\ time[o] < time[n + o] /\ (next[o] = o <-> next[n + o] = n + o));
+    solve minimize sum (a in NODE) ([abs(x[a] - x[b]) | b in NODE][next[a]]) + sum (o in 1..n) (25 * (next[o] = o));"#;
+
+/// Jobs in batches of one family each, which wait for their last job.
+const BATCHES: &str = r#"include "globals.mzn";
+    array [1..6] of int: family = [1, 2, 1, 2, 1, 2]; array [1..6] of int: ready = [1, 2, 9, 4, 3, 20];
+    array [1..6] of var 1..4: batch; array [1..4] of var 1..2: recipe; array [1..4] of var 0..99: start;
+    constraint forall (j in 1..6) (recipe[batch[j]] = family[j] /\ start[batch[j]] >= ready[j]);
+    constraint forall (b in 1..3) (start[b] + 3 + recipe[b] <= start[b + 1]);
+    solve minimize sum (j in 1..6) (start[batch[j]]);"#;
+
+#[test]
+fn optional_pairs_and_look_ups_that_write_are_solved_by_the_annealing_alone() {
+    for (text, line) in
+        [(ORDERS, "3 pairs of them that share a route"), (BATCHES, "6 choices of `batch`")]
+    {
+        let model = flatten(&CURRENT, text);
+        let lines = Outline::of(presolve(&model, Keep::One).plain_model()).unwrap().describe();
+        assert!(
+            lines.iter().any(|found| found.trim() == line)
+                && !lines.concat().contains("choices of `start`"),
+            "{lines:?}"
+        );
+        let optimum =
+            solutions(&model, &Options::default()).last().map(|solution| cost(&model, solution));
+        assert!(optimum.is_some());
+        assert_eq!(anneal(&model, 1_000_000, text), Some(optimum));
+    }
+}
+
+#[test]
+fn a_large_tour_has_a_solution_before_there_is_an_engine() {
+    let tour = r#"include "globals.mzn"; int: n = 500; array [1..n] of var 1..n: next; constraint circuit(next);
+        solve minimize sum (i in 1..n) ([abs(i * 37 mod 101 - j * 37 mod 101) + abs(i * 53 mod 89 - j * 53 mod 89) | j in 1..n][next[i]]);"#;
+    let flatzinc =
+        CURRENT.solve("--solver lacuna -c --output-fzn-to-stdout --no-output-ozn", tour).out;
+    let ran = lacuna("-f -v -s -n 1", flatzinc);
+    assert!(ran.errors.contains("499 entries of `next` in one order"), "{}", ran.errors);
+    assert!(ran.errors.lines().any(|line| line.ends_with(" 0  anneal")), "{}", ran.errors);
+    assert_eq!((ran.solutions().len(), ran.statistic("vsidsWork")), (1, None));
+}
