@@ -144,11 +144,11 @@ table! {
 
     // Local search on any model
     ANNEAL_WEIGHT: f64 = 6.0, 0.001..=100.0, "The share of the subsolver `anneal` while it finds solutions";
-    ANNEAL_IDLE_WEIGHT: f64 = 0.15, 0.001..=100.0, "The least share of the subsolver `anneal`, in a long search";
+    ANNEAL_IDLE_WEIGHT: f64 = 0.1, 0.001..=100.0, "The least share of the subsolver `anneal`, in a long search";
     ANNEAL_PRICING: f64 = 60.0, 0.1..=1000.0, "How often the price of a violation may change by the factor e in a round of the subsolver `anneal`";
     ANNEAL_MOLTEN: f64 = 0.55, 0.01..=1.0, "The subsolver `anneal` hurries where it accepts more uphill moves than this share of the most that it ever does";
     ANNEAL_FROZEN: f64 = 0.05, 0.001..=1.0, "The subsolver `anneal` hurries where it accepts fewer uphill moves than this share of the most that it ever does";
-    ANNEAL_TRIAL_WEIGHT: f64 = 2.0, 0.001..=100.0, "The share of the subsolver `anneal` while it only improves on its own best plan";
+    ANNEAL_TRIAL_WEIGHT: f64 = 1.2, 0.001..=100.0, "The share of the subsolver `anneal` while it only improves on its own best plan";
 
     // Local search on violations
     JUMP_WEIGHT: f64 = 1.0, 0.001..=100.0, "The basic share of the subsolver `jump` while it finds solutions";

@@ -139,9 +139,13 @@ const BATCHES: &str = r#"include "globals.mzn";
 
 #[test]
 fn optional_pairs_and_look_ups_that_write_are_solved_by_the_annealing_alone() {
-    for (text, line) in
-        [(ORDERS, "3 pairs of them that share a route"), (BATCHES, "6 choices of `batch`")]
-    {
+    let three_on_a_route = ORDERS
+        .replace("constraint subcircuit", "constraint van[1] = van[2]; constraint subcircuit");
+    for (text, line) in [
+        (ORDERS, "3 pairs of them that share a route"),
+        (&three_on_a_route, "6 optional stops of `next` on 2 routes"),
+        (BATCHES, "6 choices of `batch`"),
+    ] {
         let model = flatten(&CURRENT, text);
         let lines = Outline::of(presolve(&model, Keep::One).plain_model()).unwrap().describe();
         assert!(
@@ -160,10 +164,9 @@ fn optional_pairs_and_look_ups_that_write_are_solved_by_the_annealing_alone() {
 fn a_large_tour_has_a_solution_before_there_is_an_engine() {
     let tour = r#"include "globals.mzn"; int: n = 500; array [1..n] of var 1..n: next; constraint circuit(next);
         solve minimize sum (i in 1..n) ([abs(i * 37 mod 101 - j * 37 mod 101) + abs(i * 53 mod 89 - j * 53 mod 89) | j in 1..n][next[i]]);"#;
-    let flatzinc =
-        CURRENT.solve("--solver lacuna -c --output-fzn-to-stdout --no-output-ozn", tour).out;
-    let ran = lacuna("-f -v -s -n 1", flatzinc);
-    assert!(ran.errors.contains("499 entries of `next` in one order"), "{}", ran.errors);
-    assert!(ran.errors.lines().any(|line| line.ends_with(" 0  anneal")), "{}", ran.errors);
-    assert_eq!((ran.solutions().len(), ran.statistic("vsidsWork")), (1, None));
+    let options = Options { is_free: true, ..Options::default() };
+    let Briefly { solutions, statistics, .. } =
+        search_briefly(&flatten(&CURRENT, tour), &options, 2, u64::MAX);
+    assert!(!solutions.is_empty());
+    assert_eq!(statistics.subsolvers.into_keys().collect::<Vec<_>>(), ["anneal"]);
 }

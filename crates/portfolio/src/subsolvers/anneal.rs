@@ -14,16 +14,16 @@ use crate::earned_share::EarnedShare;
 /// The share of `anneal` fades once its work is this many times what it was at its last solution, and its trial share
 /// once it is this many times what it was at its last progress.
 const ANNEAL_PATIENCE: f64 = 6.0;
-const ANNEAL_HOPE: f64 = 2.5;
+const ANNEAL_HOPE: f64 = 2.0;
 /// The work for which `anneal` keeps its trial share at first: in all, and for each variable and constraint.
-const ANNEAL_TRIAL: u64 = 8_000_000;
-const ANNEAL_TRIAL_PER_ITEM: u64 = 200;
+const ANNEAL_TRIAL: u64 = 1_000_000;
+const ANNEAL_TRIAL_PER_ITEM: u64 = 50;
 /// The factor on those shares on a plant.
 const PLANT_SHARE: f64 = 0.2;
 /// `anneal` waits until the others have done this much work for each variable and constraint.
 const ANNEAL_DELAY: u64 = 20;
 /// The work of the proof search up to which the trial share and the idle share of `anneal` grow.
-const ANNEAL_LONG_SEARCH: u64 = 10_000_000;
+const ANNEAL_LONG_SEARCH: u64 = 6_000_000;
 
 /// The name of the annealing on any model.
 pub(crate) const ANNEAL: &str = "anneal";
@@ -49,16 +49,8 @@ fn general<'a>(
         ..Share::constant(params::ANNEAL_IDLE_WEIGHT.get())
     };
     // `lists` moves the activities of a plant far better, so this only has a try at what that leaves over.
-    let share = if parts.is_plant() {
-        Share {
-            hopeful: PLANT_SHARE * share.hopeful,
-            unsolved: share.idle,
-            idle: PLANT_SHARE * share.idle,
-            ..share
-        }
-    } else {
-        Share { unsolved: params::JUMP_FIRST_WEIGHT.get(), ..share }
-    };
+    let factor = if parts.is_plant() { PLANT_SHARE } else { 1.0 };
+    let share = Share { hopeful: factor * share.hopeful, idle: factor * share.idle, ..share };
     let is_logged = !options.is_quiet && problem.peers.worker_id().number <= 1;
     let build = move || {
         let outline = Outline::of(presolved.plain_model())?;

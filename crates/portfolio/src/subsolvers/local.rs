@@ -256,10 +256,12 @@ impl Subsolver<'_> for Local<'_> {
             return params::LISTS_WARM_WEIGHT.get();
         }
         let length = ((prover.work() + 1) as f64 / long_search as f64).clamp(0.1, 1.0);
-        let least =
-            if prover.searcher().solutions().best().is_some() { idle * length } else { unsolved };
+        let (least, hopeful) = match prover.searcher().solutions().best() {
+            Some(_) => (idle * length, hopeful * length),
+            None => (unsolved, hopeful * length.max(0.5)),
+        };
         let work = self.separate_work();
-        least.max(busy * earned.factor(work)).max(hopeful * length * hope.factor(work))
+        least.max(busy * earned.factor(work)).max(hopeful * hope.factor(work))
     }
 
     fn waits(&self, _: &Prover, spent: u64) -> bool {

@@ -97,7 +97,15 @@ fn pairs(index: &Index, successors: &[Term], is_stop: &[bool]) -> Vec<[u32; 2]> 
     }
     pairs.sort_unstable();
     pairs.dedup();
-    pairs.retain(|[first, second]| first != second);
+    // Of three or more stops that share a route, only two make a pair.
+    let mut is_free = is_stop.to_vec();
+    pairs.retain(|&[a, b]| {
+        let is_pair = a != b && is_free[a as usize] && is_free[b as usize];
+        if is_pair {
+            (is_free[a as usize], is_free[b as usize]) = (false, false);
+        }
+        is_pair
+    });
     pairs
 }
 

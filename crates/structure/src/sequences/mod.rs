@@ -46,7 +46,7 @@ pub struct Sequences {
     pub has_optional_stops: bool,
     /// Whether the one route has no real ends, so that its last stop leads to its first.
     pub is_ring: bool,
-    /// Pairs of stops that must be on the same route, such as a pickup and its drop.
+    /// Pairs of stops that must be on the same route, such as a pickup and its drop. No stop is in two.
     pub pairs: Vec<[u32; 2]>,
     /// How the model names the order.
     pub writing: Writing,

@@ -27,6 +27,9 @@ const DESCENT_PATIENCE: u64 = 200;
 const DESCENT_WORK: u64 = 2000;
 /// The work of the first round, for each decision.
 const FIRST_ROUND: u64 = 2000;
+/// The work that counts as progress once it has found a solution by itself: for each decision, and at most.
+const PROMISE: u64 = 8000;
+const MOST_PROMISE: u64 = 5_000_000;
 /// The step of the prices at each tick while there is no solution, and the longest step once there is.
 const QUICK_PRICING: f64 = 0.02;
 const LONGEST_PRICING: f64 = 0.05;
@@ -68,6 +71,8 @@ pub struct GeneralAnnealing {
     is_at_record: bool,
     /// The best score that it has come to without help, and its work then.
     unaided: (Score, u64),
+    /// The last of those scores that has been a good step nearer to the best solution, and its work then.
+    milestone: (Score, u64),
     /// The cost of the best solution that anyone has, and its work when it has last proposed one.
     known: i64,
     last_proposal: Option<u64>,
@@ -100,6 +105,7 @@ impl GeneralAnnealing {
             best: Snapshot::default(),
             is_at_record: false,
             unaided: (WORST, 0),
+            milestone: (WORST, 0),
             known: i64::MAX,
             last_proposal: None,
             luck: (0..SAMPLES)
@@ -182,6 +188,23 @@ impl GeneralAnnealing {
         if score < self.unaided.0 {
             self.unaided = (score, self.work);
             self.plan.prices.note_progress();
+            if self.is_milestone(score) {
+                self.milestone = self.unaided;
+            }
+        }
+    }
+
+    /// Whether a score has closed a good share of what the last milestone has left: of the violation, or of the gap to
+    /// the best solution.
+    fn is_milestone(&self, (violation, cost): Score) -> bool {
+        const SHARE_LEFT: f64 = 0.6;
+        match self.milestone.0 {
+            (0, last) => {
+                cost <= self.known
+                    || (cost as f64 - self.known as f64)
+                        < SHARE_LEFT * (last as f64 - self.known as f64)
+            }
+            (last, _) => (violation as f64) < SHARE_LEFT * last as f64,
         }
     }
 
@@ -302,8 +325,10 @@ impl LocalSearch for GeneralAnnealing {
         self.plan.load(&self.best);
     }
 
+    /// A solution of its own is promise enough to see the first rounds through.
     fn last_progress(&self) -> u64 {
-        self.unaided.1
+        let first_rounds = (PROMISE * self.plan.size() as u64).min(MOST_PROMISE);
+        self.milestone.1.max(if self.unaided.0.0 == 0 { first_rounds } else { 0 })
     }
 
     fn work(&self) -> u64 {
