@@ -238,7 +238,12 @@ impl Evaluator {
                         Some(&(_, var)) => {
                             (self.value(var) > self.program.ranges[var.index()].0).then_some(var)
                         }
-                        None => Some(lookups[pick - sum.terms.len()].var),
+                        None => {
+                            let lookup = &lookups[pick - sum.terms.len()];
+                            let least =
+                                lookup.amounts.iter().fold(0, |least, entry| entry.1.min(least));
+                            (lookup.at(self.value(lookup.var)) > least).then_some(lookup.var)
+                        }
                     };
                     picks.filter_map(adds).next()?
                 }

@@ -6,17 +6,21 @@
 mod blame;
 mod cycles;
 mod excess;
+mod journal;
 mod links;
 mod prices;
 mod readers;
 mod stale;
+mod update;
 
 pub(crate) use blame::Wish;
 use cycles::Cycles;
 use excess::Excess;
+use journal::Journal;
+pub(crate) use journal::Mark;
 use lacuna_model::{Assignment, Term, Var};
-use lacuna_structure::network::{Formula, Node, Offer, Program, Role};
-use links::{Links, List, Selection};
+use lacuna_structure::network::{Formula, Node, Program, Role};
+use links::{Links, List};
 pub(crate) use prices::{Prices, typical_step};
 use readers::{Effect, Readers};
 use stale::Stale;
@@ -24,31 +28,6 @@ use stale::Stale;
 /// The visits to one cut after which its cycle counts as closed: in the trial of a move, and otherwise.
 const TRIAL_VISITS: u32 = 10;
 const MOST_VISITS: u32 = 40;
-
-/// By how much the violation of a node has risen.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Rise {
-    pub(crate) node: usize,
-    pub(crate) amount: i64,
-}
-
-#[derive(Debug, Default)]
-struct Journal {
-    is_kept: bool,
-    /// Variables, each with the value that it had.
-    values: Vec<(Var, i64)>,
-    rises: Vec<Rise>,
-    /// Nodes, each with what it had selected.
-    selections: Vec<(usize, Selection)>,
-}
-
-/// A place in the journal. The default is its start.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Mark {
-    values: usize,
-    rises: usize,
-    selections: usize,
-}
 
 /// How a node is evaluated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -221,14 +200,6 @@ impl Evaluator {
         &self.values
     }
 
-    /// Copies the values as they were at the start of the journal.
-    pub(crate) fn copy_settled_values(&mut self, copy: &mut Vec<i64>) {
-        copy.clear();
-        copy.extend((0..self.values.len()).map(|var| self.values.value(Var::from_index(var))));
-        self.journal.values.iter().rev().for_each(|&(var, old)| copy[var.index()] = old);
-        self.work += copy.len() as u64 / 8;
-    }
-
     /// Works out the variables that no node reads, in some [`values`](Self::values).
     pub(crate) fn complete(&mut self, mut values: Assignment) -> Assignment {
         let unread =
@@ -348,176 +319,6 @@ impl Evaluator {
             }
         }
         Some(rise)
-    }
-
-    /// The value of a node's formula, and whether it is undefined.
-    #[inline(always)]
-    fn compute(&mut self, place: usize) -> (i64, bool) {
-        let node = &self.program.nodes[place];
-        let value = match &node.formula {
-            Formula::Sum(_) | Formula::Total(..) => self.tallies[place].sum,
-            Formula::Maximum(terms) => {
-                self.work += terms.len() as u64 / 2;
-                terms.iter().fold(i64::MIN, |most, &term| most.max(self.value(term)))
-            }
-            Formula::Gather(terms) => {
-                let offers =
-                    self.links.members(List::offers_to(node.result.var)).map(|(_, amount)| amount);
-                offers.chain(terms.iter().map(|&term| self.value(term))).max().unwrap_or(node.least)
-            }
-            Formula::Element(index, entries) => {
-                let wanted = self.value(*index);
-                let nearest = wanted.max(1).min(entries.len() as i64);
-                let entry = entries[nearest as usize - 1];
-                let list =
-                    if entry.var == Var::ZERO { List::NONE } else { List::readers_of(entry.var) };
-                self.select(place, Selection { list, amount: 0 });
-                return (self.value(entry), nearest != wanted);
-            }
-            Formula::Offer(offer) => {
-                let (selection, miss) = self.selection_of(offer, self.tallies[place].sum);
-                if let Some(old) = self.select(place, selection) {
-                    for cell in
-                        [old, selection].into_iter().filter_map(|selection| selection.list.var())
-                    {
-                        self.stale.insert(self.sources[cell.index()].unwrap_or(place) as u32);
-                    }
-                }
-                miss
-            }
-            Formula::Holds(constraint) => {
-                constraint.for_each_var(|_| self.work += 32);
-                constraint.holds(&self.values).into()
-            }
-            Formula::Excess(constraint) => {
-                let excess = self.excess.of_node(place, constraint, &self.values);
-                self.work += 4 * self.excess.take_work();
-                excess
-            }
-            other => return other.value(|var| self.values.value(var)).unwrap_or((0, true)),
-        };
-        (value, false)
-    }
-
-    /// Where an offer of this value goes now. If it is only checked, by how much it is missed too.
-    #[inline(always)]
-    fn selection_of(&self, offer: &Offer, value: i64) -> (Selection, i64) {
-        let (nowhere, place) = (Selection { list: List::NONE, amount: 0 }, self.value(offer.index));
-        if !self.values.holds(offer.guard) {
-            return (nowhere, 0);
-        }
-        match offer.cells.get(place.wrapping_sub(1) as usize).filter(|cell| cell.var != Var::ZERO) {
-            None => (nowhere, 1),
-            Some(&cell) if offer.home == Some(place) => {
-                let miss = value - self.value(cell);
-                (nowhere, if offer.is_exact { miss.abs() } else { miss.max(0) })
-            }
-            Some(cell) => {
-                (Selection { list: List::offers_to(cell.var), amount: value - cell.offset }, 0)
-            }
-        }
-    }
-
-    /// Notes what a node selects. Returns what it has selected before, if that was something else.
-    #[inline]
-    fn select(&mut self, place: usize, selection: Selection) -> Option<Selection> {
-        let old = self.links.selection(place);
-        if old == selection {
-            return None;
-        }
-        self.links.select(place, selection);
-        if self.journal.is_kept {
-            self.journal.selections.push((place, old));
-        }
-        self.work += 3;
-        Some(old)
-    }
-
-    /// Brings a node up to date, and returns the rise of its violation. A frozen one keeps its result, and is
-    /// violated by as much as that is off.
-    #[inline(always)]
-    fn update(&mut self, place: usize, is_frozen: bool) -> i64 {
-        self.stale.remove(place);
-        let Tally { sum, least, most, offset, var, kind, is_scaled, .. } = self.tallies[place];
-        let (raw, is_undefined) = if matches!(kind, Kind::Limit | Kind::Total) {
-            (sum, false)
-        } else {
-            self.compute(place)
-        };
-        let (mut value, mut violation) = if raw < least || raw > most || is_scaled || is_undefined {
-            self.program.nodes[place].outcome(raw, is_undefined)
-        } else {
-            (raw - offset, 0)
-        };
-        if is_frozen {
-            violation += value.abs_diff(self.values.value(var)).min(1 << 30) as i64;
-            value = self.values.value(var);
-        }
-        let amount = violation - std::mem::replace(&mut self.tallies[place].violation, violation);
-        if amount != 0 {
-            self.violation += amount;
-            if self.journal.is_kept {
-                self.journal.rises.push(Rise { node: place, amount });
-            }
-        }
-        self.work += 4;
-        if kind != Kind::Limit {
-            self.set(var, value);
-        }
-        amount
-    }
-
-    /// Makes the current state, which must have been evaluated, the start of the journal.
-    #[inline]
-    pub(crate) fn begin_journal(&mut self) {
-        self.journal.is_kept = true;
-        self.journal.values.clear();
-        self.journal.rises.clear();
-        self.journal.selections.clear();
-    }
-
-    /// The end of the journal.
-    pub(crate) fn mark(&self) -> Mark {
-        let Journal { values, rises, selections, .. } = &self.journal;
-        Mark { values: values.len(), rises: rises.len(), selections: selections.len() }
-    }
-
-    /// Whether any variable has changed since the start of the journal.
-    pub(crate) fn has_changed(&self) -> bool {
-        !self.journal.values.is_empty()
-    }
-
-    pub(crate) fn rises_since(&self, mark: Mark) -> &[Rise] {
-        &self.journal.rises[mark.rises..]
-    }
-
-    /// Goes back to an earlier state that had been evaluated.
-    pub(crate) fn undo(&mut self, mark: Mark) {
-        let Self { journal, values, readers, tallies, work, .. } = self;
-        let mut add = |effects: &[Effect], factor: i64| {
-            *work += 1 + effects.len() as u64 / 2;
-            for effect in effects {
-                let sum = &mut tallies[effect.node as usize].sum;
-                *sum = sum.wrapping_add(effect.amount.wrapping_mul(factor));
-            }
-        };
-        for (var, old) in journal.values.drain(mark.values..).rev() {
-            let value = values.value(var);
-            values.set(var, old);
-            add(readers.summands(var), old.wrapping_sub(value));
-            if readers.has_effects(var) {
-                add(readers.effects(var, value), -1);
-                add(readers.effects(var, old), 1);
-            }
-        }
-        for (node, selection) in journal.selections.drain(mark.selections..).rev() {
-            self.links.select(node, selection);
-        }
-        for Rise { node, amount } in journal.rises.drain(mark.rises..) {
-            tallies[node].violation -= amount;
-            self.violation -= amount;
-        }
-        self.stale.clear();
     }
 }
 

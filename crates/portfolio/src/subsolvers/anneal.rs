@@ -18,10 +18,13 @@ const ANNEAL_HOPE: f64 = 2.0;
 /// The work for which `anneal` keeps its trial share at first: in all, and for each variable and constraint.
 const ANNEAL_TRIAL: u64 = 1_000_000;
 const ANNEAL_TRIAL_PER_ITEM: u64 = 50;
-/// The factor on those shares on a plant.
-const PLANT_SHARE: f64 = 0.2;
 /// `anneal` waits until the others have done this much work for each variable and constraint.
-const ANNEAL_DELAY: u64 = 20;
+const ANNEAL_DELAY: u64 = 60;
+/// The least share of `anneal` while a model with an objective has no solution.
+const UNSOLVED_WEIGHT: f64 = 0.6;
+/// With more delays than this and than other decisions, the model is a schedule written pair by pair. Moving its single
+/// times gains nothing.
+const MANY_DELAYS: usize = 2000;
 /// The work of the proof search up to which the trial share and the idle share of `anneal` grow.
 const ANNEAL_LONG_SEARCH: u64 = 6_000_000;
 
@@ -46,14 +49,22 @@ fn general<'a>(
         hope: EarnedShare::new(ANNEAL_TRIAL + ANNEAL_TRIAL_PER_ITEM * size, ANNEAL_HOPE),
         delay: if options.checks().is_restless { 0 } else { ANNEAL_DELAY * size },
         long_search: ANNEAL_LONG_SEARCH,
+        unsolved: if model.goal.cost().is_some() {
+            UNSOLVED_WEIGHT
+        } else {
+            params::ANNEAL_IDLE_WEIGHT.get()
+        },
+        betters: &["lists", "schedule"],
         ..Share::constant(params::ANNEAL_IDLE_WEIGHT.get())
     };
-    // `lists` moves the activities of a plant far better, so this only has a try at what that leaves over.
-    let factor = if parts.is_plant() { PLANT_SHARE } else { 1.0 };
-    let share = Share { hopeful: factor * share.hopeful, idle: factor * share.idle, ..share };
     let is_logged = !options.is_quiet && problem.peers.worker_id().number <= 1;
     let build = move || {
         let outline = Outline::of(presolved.plain_model())?;
+        let delays = outline.numbers.iter().filter(|number| number.delayed.is_some()).count();
+        if delays > MANY_DELAYS.max(outline.numbers.len() - delays) && options.subsolvers.is_empty()
+        {
+            return None;
+        }
         if is_logged {
             log::info!("Local search decides:");
             outline.describe().iter().for_each(|line| log::info!("{line}"));

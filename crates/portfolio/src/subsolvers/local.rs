@@ -34,6 +34,9 @@ const JUMP_PATIENCE: f64 = 3.0;
 /// How many more plans of the subsolver `schedule` an engine may refuse than accept.
 const SCHEDULE_REFUSALS: u32 = 3;
 
+/// The factor on the share of a search while one that suits the model better leads.
+const OUTDONE: f64 = 0.1;
+
 pub(super) type Search<'a> = Box<dyn LocalSearch + 'a>;
 
 /// How much of a worker's effort a search gets.
@@ -44,6 +47,8 @@ pub(super) struct Share {
     /// Its weight while it only improves on its own best, and for how long that lasts.
     pub(super) hopeful: f64,
     pub(super) hope: EarnedShare,
+    /// The subsolvers that suit a model better, if one of them has found its best solution.
+    pub(super) betters: &'static [&'static str],
     /// Its least weight while there is no solution, and once there is one.
     pub(super) unsolved: f64,
     pub(super) idle: f64,
@@ -62,6 +67,7 @@ impl Share {
         Self {
             busy: weight,
             hopeful: 0.0,
+            betters: &[],
             hope: earned,
             earned,
             unsolved: weight,
@@ -257,6 +263,9 @@ impl Subsolver<'_> for Local<'_> {
         }
         let length = ((prover.work() + 1) as f64 / long_search as f64).clamp(0.1, 1.0);
         let (least, hopeful) = match prover.searcher().solutions().best() {
+            Some(best) if self.share.betters.contains(&best.finder) => {
+                (OUTDONE * idle * length, OUTDONE * hopeful * length)
+            }
             Some(_) => (idle * length, hopeful * length),
             None => (unsolved, hopeful * length.max(0.5)),
         };

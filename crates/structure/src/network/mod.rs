@@ -12,6 +12,7 @@ mod formulas;
 mod fuse;
 mod order;
 mod program;
+mod pushes;
 mod ranges;
 mod wants;
 
