@@ -117,8 +117,9 @@ fn endless_cycle(length: usize, guard: &str) -> String {
 
 #[test]
 fn the_time_limit_holds_while_bounds_creep() {
+    // Splitting domains refutes a cycle of a few hundred sums in about this time.
     for flags in ["-t 200 -s", "-t 200 -s -p 2"] {
-        let ran = lacuna(flags, endless_cycle(200, "true") + "solve satisfy;");
+        let ran = lacuna(flags, endless_cycle(4000, "true") + "solve satisfy;");
         assert!(ran.out.starts_with("=====UNKNOWN=====\n%%%mzn-stat: "), "{ran:?}");
     }
 }
