@@ -28,7 +28,7 @@ fn routes(rng: &mut Rng) -> String {
     };
     let places: Vec<_> = (0..nodes).map(place).collect();
     let (mut declarations, mut constraints) =
-        (String::new(), format!("constraint fzn_circuit([{}]);", names("next", nodes)));
+        (String::new(), format!("constraint lacuna_circuit(1, [{}]);", names("next", nodes)));
     for (node, &(x, y)) in places.iter().enumerate() {
         let distances: Vec<_> =
             places.iter().map(|&(u, v)| (x - u).abs() + (y - v).abs()).collect();

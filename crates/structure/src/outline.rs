@@ -37,7 +37,7 @@ pub struct Group {
 ///
 /// ```
 /// let flatzinc = b"var 1..3: a; var 1..3: b; var 1..3: c; var 0..9: x; var 0..9: y; var 0..9: z;
-///     constraint fzn_circuit([a, b, c]);
+///     constraint lacuna_circuit(1, [a, b, c]);
 ///     constraint array_var_int_element(a, [x, y, z], 4);
 ///     solve satisfy;";
 /// let model = lacuna_flatzinc::read(flatzinc).unwrap().model;
