@@ -42,7 +42,8 @@ fn noise(generator: &Generator, values: &[Fraction]) -> f64 {
     match generator.kind {
         Kind::Binary => 0.0,
         Kind::Offset => 1e-13 * generator.origin as f64 * size.max(1.0),
-        Kind::Long => 1e-15 * size.max(3e11),
+        // The manual lets a constant stand for a fraction that is this near to it.
+        Kind::Long => 4e-15 * size.max(3e11),
         Kind::Decimal | Kind::Tiny => 1e-14 * size,
         Kind::Unrounded => 1e-7 * size.max(1.0),
     }
