@@ -69,8 +69,9 @@ fn packing(rng: &mut Rng) -> String {
     }
     for bin in 1..=bins {
         for item in 0..items {
-            _ = write!(declarations, "var 0..1: in{bin}_{item};");
-            _ = write!(constraints, "constraint int_eq_reif(bin{item},{bin},in{bin}_{item});");
+            _ = write!(declarations, "var bool: is{bin}_{item}; var 0..1: in{bin}_{item};");
+            _ = write!(constraints, "constraint int_eq_reif(bin{item},{bin},is{bin}_{item});");
+            _ = write!(constraints, "constraint bool2int(is{bin}_{item},in{bin}_{item});");
         }
         _ = write!(
             constraints,
