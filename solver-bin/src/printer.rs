@@ -6,13 +6,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use lacuna_explain::Breaches;
 use lacuna_flatzinc::{COMPLETE, Output, SEPARATOR, UNBOUNDED, UNKNOWN, UNSATISFIABLE};
 use lacuna_model::{Assignment, Model};
 use lacuna_portfolio::{Finder, Listener, Outcome, Statistics};
 use lacuna_presolve::Optimality;
 
 use crate::flags::Flags;
-use crate::progress::{Progress, census, credits};
+use crate::progress::{Progress, census, credits, hardest};
 use crate::standing::{Gap, Level, Standing};
 use crate::{BAD_INPUT, logging};
 
@@ -45,6 +46,7 @@ struct State {
     output: Output,
     standing: Standing,
     progress: Progress,
+    breaches: Breaches,
     /// The best solution, where there is an objective.
     best: Option<Assignment>,
     /// What a complete search has shown of that solution.
@@ -86,6 +88,7 @@ impl Printer {
             output: Output::default(),
             standing: Standing::new(),
             progress: Progress::new(),
+            breaches: Breaches::default(),
             best: None,
             optimality: Optimality::Proved,
             is_too_coarse: false,
@@ -119,6 +122,11 @@ impl Printer {
         state.standing.begin(model, &output);
         state.progress.begin(model, is_fixed);
         (state.output, state.streamed.0) = (output, state.standing.bounds());
+    }
+
+    /// From now on, counts the constraints that local search breaks.
+    pub(crate) fn count_breaches(&self, breaches: Breaches) {
+        self.state().breaches = breaches;
     }
 
     /// Says that there is no solution, however the run ends.
@@ -201,6 +209,9 @@ impl Printer {
         if let Some(best) = &state.best {
             state.progress.compare_with_warm_start("best", best);
         }
+        if outcome == Outcome::Stopped {
+            hardest(&state.breaches);
+        }
         credits(&state.standing.statistics);
     }
 
@@ -223,6 +234,10 @@ impl Printer {
 impl Listener for Printer {
     fn presolved(&self, model: &Model) {
         census("After presolve", model);
+    }
+
+    fn near_miss(&self, broken: &[usize]) {
+        self.state().breaches.count(broken);
     }
 
     fn level(&self, level: usize) {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
+use lacuna_explain::Breaches;
 use lacuna_model::{Assignment, Constraint, Model, Term};
 use lacuna_portfolio::{Credit, Finder, Statistics};
 
@@ -52,6 +53,20 @@ pub(crate) fn census(title: &str, model: &Model) {
     for (name, (count, tasks)) in kinds {
         let tasks = if tasks > 0 { format!(", with {tasks} tasks") } else { String::new() };
         log::info!("{count:>9} {name}{tasks}");
+    }
+}
+
+/// Logs the constraints that local search finds hardest to keep.
+pub(crate) fn hardest(breaches: &Breaches) {
+    const SHOWN: usize = 5;
+    if breaches.plans() > 0 {
+        log::info!(
+            "Hardest to keep, in {} plans of local search that were no solutions:",
+            breaches.plans()
+        );
+        for (count, constraint) in breaches.commonest().into_iter().take(SHOWN) {
+            log::info!("{count:>9} of them broke {constraint}");
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use lacuna_explain::{Explainer, Reporter};
+use lacuna_explain::{Breaches, Explainer, Reporter};
 use lacuna_flatzinc::Instance;
 use lacuna_model::Model;
 use lacuna_portfolio::{Fault, Options, Outcome, Ranks, suits_ranks};
@@ -52,7 +52,7 @@ fn load(
         return Ok((input::parse(path, &cluster.file(), flags.explain)?, cluster.take_ranks()));
     }
     let bytes = input::read(path)?;
-    let instance = input::parse(path, &bytes, flags.explain)?;
+    let instance = input::parse(path, &bytes, flags.explain || (flags.verbose && options.is_free))?;
     let helpers =
         cluster.filter(|cluster| suits_ranks(&instance.model, options) && cluster.share(bytes));
     Ok((instance, helpers.and_then(Cluster::take_ranks)))
@@ -68,6 +68,10 @@ fn work(flags: &Flags, mut options: Options, printer: &Printer, cluster: Option<
     progress::census("Model", model);
     announce_rounding(&instance);
     printer.begin(std::mem::take(&mut instance.output), model, options.follows(model));
+    if let Some(origins) = instance.origins.as_ref().filter(|_| flags.verbose) {
+        printer.count_breaches(Breaches::new(model, origins));
+    }
+    instance.origins.take_if(|_| !flags.explain);
     let outcome = solve(&instance, &options, printer, ranks);
     // The process is about to exit, and freeing a large model takes a while.
     std::mem::forget(instance);

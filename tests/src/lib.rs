@@ -15,6 +15,7 @@ pub mod random;
 pub mod reducible;
 pub mod relaxed;
 pub mod rescaled;
+pub mod rewrites;
 pub mod selections;
 pub mod teams;
 pub mod units;

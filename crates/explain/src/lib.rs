@@ -8,6 +8,7 @@
 //! stop at any time.
 
 mod bounds;
+mod breaches;
 mod describe;
 mod groups;
 mod names;
@@ -20,6 +21,7 @@ mod turns;
 use std::ops::Range;
 
 pub use bounds::Limit;
+pub use breaches::Breaches;
 use groups::Groups;
 use lacuna_model::{Model, Origins};
 use lacuna_portfolio::{Fault, Options};

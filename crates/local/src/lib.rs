@@ -13,7 +13,7 @@ mod resources;
 mod searches;
 
 use lacuna_model::{Assignment, Var};
-pub use searches::{Annealing, FlowShopSearch, GeneralAnnealing, JumpSearch, MakespanSearch};
+pub use searches::{Annealing, FlowShopSearch, JumpSearch, MakespanSearch};
 
 /// Values for some variables, which may be part of a better solution.
 #[derive(Debug)]
@@ -32,10 +32,11 @@ pub struct Proposal {
 /// let flatzinc = b"var 0..99: a; var 0..99: b; constraint fzn_disjunctive([a, b], [20, 30]); solve minimize b;";
 /// let model = lacuna_flatzinc::read(flatzinc).unwrap().model;
 /// let parts = lacuna_structure::Parts::of(&lacuna_model::Index::new(&model));
+/// let outline = lacuna_structure::Outline::around_schedule(&model, &parts).unwrap();
 ///
-/// let mut search = Annealing::new(&model, &parts, fastrand::Rng::with_seed(0)).unwrap();
+/// let mut search = Annealing::new(outline, fastrand::Rng::with_seed(0)).unwrap();
 /// let last = (0..5).filter_map(|_| search.run(1000)).last().unwrap();
-/// assert_eq!(last.values.iter().map(|&(_, start)| start).collect::<Vec<_>>(), [0, 30]);
+/// assert_eq!(last.values.iter().map(|&(_, start)| start).collect::<Vec<_>>(), [0, 0, 30]);
 /// ```
 pub trait LocalSearch {
     /// Searches for about this much work, or until its first plan. It proposes a plan that is better than
@@ -52,6 +53,12 @@ pub trait LocalSearch {
 
     /// Hears that its last proposal is part of a solution.
     fn accept(&mut self) {}
+
+    /// A plan that breaks some constraints: its best, if it has no solution, and else the one that it stands at.
+    /// There is none while it is still on its first way down.
+    fn near_miss(&mut self) -> Option<Proposal> {
+        None
+    }
 
     /// Its work when it has last come nearer to a solution, or improved on its own best one, without help.
     fn last_progress(&self) -> u64 {

@@ -119,6 +119,21 @@ impl Default for Model {
 }
 
 impl Model {
+    /// The same variables, goal and search, with only these constraints.
+    pub fn with_constraints(&self, constraints: Vec<Constraint>) -> Self {
+        Self {
+            domains: self.domains.clone(),
+            constraints,
+            redundant: Vec::new(),
+            goal: self.goal,
+            later_goals: self.later_goals.clone(),
+            search: self.search.clone(),
+            outputs: self.outputs.clone(),
+            arrays: self.arrays.clone(),
+            optional: self.optional.clone(),
+        }
+    }
+
     /// Adds a variable. Its values must lie within [`LIMIT`].
     pub fn new_var(&mut self, domain: IntSet) -> Var {
         self.domains.push(domain);

@@ -98,6 +98,14 @@ impl IntSet {
         ranges.get(ranges.partition_point(|range| range.1 < value)).is_some_and(|r| r.0 <= value)
     }
 
+    /// The member that is nearest to any number. There must be one.
+    pub fn nearest(&self, value: i64) -> i64 {
+        let place = self.ranges().partition_point(|range| range.1 < value);
+        let around = self.ranges()[place.saturating_sub(1)..].iter().take(2);
+        let candidates = around.map(|&(least, most)| value.clamp(least, most));
+        candidates.min_by_key(|candidate| candidate.abs_diff(value)).expect("the set is not empty")
+    }
+
     /// The values in both sets.
     pub fn intersection(&self, other: &Self) -> Self {
         if let (Ranges::One(a), Ranges::One(b)) = (&self.0, &other.0) {

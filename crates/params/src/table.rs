@@ -137,7 +137,6 @@ table! {
     REORDER_BLOCK: f64 = 0.1, 0.0..=1.0, "The share of changes to an order that move a block";
     MOVE_OPEN_MODES: usize = 8, 1..=100_000, "While whole jobs move, an activity with at most this many modes takes the one that ends first";
     MOVE_PAIR: f64 = 0.5, 0.0..=1.0, "The share of changes to a choice that change a second one too";
-    MOVE_WARM_JOB: f64 = 0.5, 0.0..=1.0, "After a warm start, the share of an activity's moves that take its whole job along";
     MOVE_DISTANCE: usize = 8, 1..=10_000, "The most rivals that an activity passes when it is shifted in a list";
     BLAME_TRIES: usize = 30, 1..=10_000, "How many terms of a sum are tried, to find one that adds to it";
     STAGES_MEAN_END: f64 = 0.1, 0.0..=100.0, "In a hybrid flow shop, the weight of the jobs' mean end beside the makespan";
@@ -148,6 +147,8 @@ table! {
     ANNEAL_PRICING: f64 = 60.0, 0.1..=1000.0, "How often the price of a violation may change by the factor e in a round of the subsolver `anneal`";
     ANNEAL_MOLTEN: f64 = 0.55, 0.01..=1.0, "The subsolver `anneal` hurries where it accepts more uphill moves than this share of the most that it ever does";
     ANNEAL_FROZEN: f64 = 0.05, 0.001..=1.0, "The subsolver `anneal` hurries where it accepts fewer uphill moves than this share of the most that it ever does";
+    ANNEAL_SCREENING: u8 = 1, 0..=1, "With 0, the annealing evaluates every move on routes in full, and does not weigh its distances and windows first";
+    ANNEAL_ROW_EDGES: usize = 30_000, 0..=1_000_000, "The most edges in the automaton of one row of a grid";
     ANNEAL_TRIAL_WEIGHT: f64 = 1.2, 0.001..=100.0, "The share of the subsolver `anneal` while it only improves on its own best plan";
 
     // Local search on violations

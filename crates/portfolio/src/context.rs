@@ -122,6 +122,10 @@ impl Control for Context<'_> {
     fn report(&self, statistics: Statistics) {
         self.incumbent.report(self.worker, statistics);
     }
+
+    fn report_near_miss(&self, values: Assignment) {
+        self.incumbent.report_near_miss(values);
+    }
 }
 
 impl Peers for Context<'_> {

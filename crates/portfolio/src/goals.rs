@@ -63,6 +63,10 @@ impl Listener for Turn<'_> {
         }
     }
 
+    fn near_miss(&self, broken: &[usize]) {
+        self.listener.near_miss(broken);
+    }
+
     fn solution(&self, values: &Assignment, finder: Finder) -> ControlFlow<()> {
         let state = &mut *self.state();
         let mut changed = self.level;

@@ -194,6 +194,17 @@ impl<'a> Incumbent<'a> {
         }
     }
 
+    /// Tells the listener which constraints of the original model some values break, if there is a log.
+    pub(crate) fn report_near_miss(&self, values: Assignment) {
+        if log::log_enabled!(log::Level::Info) {
+            let (restored, constraints) =
+                (self.presolved.restore(values), &self.original.constraints);
+            let broken =
+                (0..constraints.len()).filter(|&place| !constraints[place].holds(&restored));
+            self.listener.near_miss(&broken.collect::<Vec<_>>());
+        }
+    }
+
     pub(crate) fn into_outcome(self) -> Result<Outcome, Fault> {
         self.ending().unwrap_or(Ok(Outcome::Stopped))
     }

@@ -36,6 +36,9 @@ pub trait Listener: Sync {
     /// Takes a new solution, which is better than the last if there is an objective.
     fn solution(&self, values: &Assignment, finder: Finder) -> ControlFlow<()>;
 
+    /// Hears of the places of the constraints that one plan of local search breaks. Any worker may tell at any time.
+    fn near_miss(&self, _broken: &[usize]) {}
+
     /// Takes the latest statistics, every few milliseconds of search.
     fn progress(&self, _statistics: &Statistics) -> ControlFlow<()> {
         ControlFlow::Continue(())

@@ -4,7 +4,7 @@
 //! rows and to work out each group. So local search runs on the plain model, and its solutions are
 //! translated.
 
-use lacuna_model::{Assignment, Model, Sum, Var};
+use lacuna_model::{Assignment, IntSet, Model, Sum, Var};
 
 use crate::symmetry::Ordered;
 use crate::{Presolved, Presolver, Step};
@@ -39,6 +39,12 @@ impl Presolver {
     }
 }
 
+fn within_domains(model: &Model, values: &Assignment) -> Assignment {
+    let nearest =
+        |(var, domain): (usize, &IntSet)| domain.nearest(values.value(Var::from_index(var)));
+    model.domains.iter().enumerate().map(nearest).collect::<Vec<_>>().into()
+}
+
 impl Presolved {
     /// The model for local search. Its cost may be counted in a smaller unit than that of the presolved one.
     pub fn plain_model(&self) -> &Model {
@@ -55,7 +61,16 @@ impl Presolved {
 
     /// A solution of the presolved model that is as good as some values for the plain one, if
     /// those are a solution.
-    pub fn from_plain(&self, mut values: Assignment) -> Option<Assignment> {
+    pub fn from_plain(&self, values: Assignment) -> Option<Assignment> {
+        Some(self.translate(values)).filter(|values| self.model.check(values).is_ok())
+    }
+
+    /// The same for values that may break constraints. The result lies within the domains, so it can be restored.
+    pub fn nearly_from_plain(&self, values: &Assignment) -> Assignment {
+        within_domains(&self.model, &self.translate(within_domains(self.plain_model(), values)))
+    }
+
+    fn translate(&self, mut values: Assignment) -> Assignment {
         if let Some(plain) = &self.plain {
             plain.symmetries.iter().for_each(|symmetry| symmetry.sort(&mut values));
             let mut extended = Vec::from(values);
@@ -75,7 +90,7 @@ impl Presolved {
                 values.set(var, self.model.domain(var).min());
             }
         }
-        self.model.check(&values).is_ok().then_some(values)
+        values
     }
 }
 

@@ -33,7 +33,7 @@ pub use options::{Checks, Options};
 pub use plain::{search_plainly, try_one_descent};
 pub use probing::Probing;
 pub use prover::Prover;
-pub use repair::repair;
+pub use repair::{mend, repair};
 pub use searcher::{Budget, Problem, Searcher, Stop};
 pub use shared::{Control, Cubes, Nogood, Output, Peers, Solution, Solutions, WorkerId};
 pub use shaving::Shaving;

@@ -203,7 +203,7 @@ impl<'a> Prover<'a> {
     }
 
     /// Draws the consequence of a stop.
-    fn conclude(&mut self, stop: Stop, method: Option<&'static str>) {
+    pub(crate) fn conclude(&mut self, stop: Stop, method: Option<&'static str>) {
         match stop {
             Stop::Refuted => self.searcher.control().complete(),
             Stop::Exhausted | Stop::Paused => {}

@@ -7,8 +7,9 @@
 
 use lacuna_model::{Assignment, Term, Var};
 use lacuna_params as params;
+use lacuna_structure::independent_decisions;
 
-use crate::branch::{Annotated, Hint, WarmStart};
+use crate::branch::{Annotated, Hint, Vsids, WarmStart};
 use crate::{Budget, Prover, Searcher, Stop};
 
 /// In how many orders the subsolver `repair` tries the values of a warm start.
@@ -49,6 +50,25 @@ pub fn repair(prover: &mut Prover) {
     if !is_whole && searcher.cost().is_some() {
         shift(prover);
     }
+}
+
+/// Looks for a solution near a plan of local search that breaks a few constraints, for about this much work.
+///
+/// The plan's decisions are taken in a random order, the narrow ones first, and those that have become impossible are
+/// passed over. What the conflicts teach stays in the engine.
+pub fn mend(prover: &mut Prover, plan: &Assignment, work: u64, method: &'static str) {
+    if !prover.settle() {
+        return;
+    }
+    let searcher = prover.searcher_mut();
+    let (model, mut decisions) = (searcher.model(), independent_decisions(searcher.model()));
+    searcher.rng().shuffle(&mut decisions);
+    decisions.sort_by_key(|&var| model.domain(var).size().ilog(16));
+    let bounds = decisions.iter().flat_map(|&var| searcher.lowered().fixing(var, plan.value(var)));
+    let mut brancher = (WarmStart::of(bounds.map(Hint::Bound).collect()), Vsids::default());
+    let stop = searcher.search(&mut brancher, Budget::work(work));
+    prover.conclude(stop, Some(method));
+    prover.searcher_mut().restart();
 }
 
 /// The hints for a solution of the model before presolve. The outputs come first, since presolve may have

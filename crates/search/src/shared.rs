@@ -83,6 +83,9 @@ pub trait Control {
 
     /// Says what this worker has done so far.
     fn report(&self, statistics: Statistics);
+
+    /// Shows a plan of local search that breaks some constraints, so that the log can say which.
+    fn report_near_miss(&self, values: Assignment);
 }
 
 /// What a worker trades with the other workers.

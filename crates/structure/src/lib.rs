@@ -8,7 +8,7 @@ mod decisions;
 mod drivers;
 mod earliness;
 mod graph;
-mod grids;
+pub mod grids;
 pub mod network;
 mod normal;
 mod outline;
@@ -24,7 +24,7 @@ pub use decisions::{Choice, Permutation};
 pub use drivers::{CostDriver, cost_drivers};
 pub use earliness::rewards_waiting;
 pub use graph::{ConstraintGraph, decision_variables};
-pub use outline::{Group, Number, Outline};
+pub use outline::{Group, Number, Outline, ScheduleOutline};
 pub use parts::Parts;
 pub use plain_parts::PlainParts;
 

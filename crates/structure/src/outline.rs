@@ -1,12 +1,14 @@
 //! Any model, as decisions and a program that works out all else from them.
 
 use lacuna_implied::has_modest_numbers;
-use lacuna_model::{Assignment, Index, IntSet, Map, Model, Sum, Term, Var};
+use lacuna_model::{Assignment, Index, IntSet, Map, Member, Model, Reification, Sum, Term, Var};
 
 use crate::grids::row_length;
-use crate::network::{self, Program, Wants};
+use crate::network::{self, Network, Program, Wants};
 use crate::normal::{self, Normal};
+use crate::schedule::Schedule;
 use crate::sequences::{self, Sequences};
+use crate::{Choice, Parts};
 
 /// A variable that takes any value of its domain.
 #[derive(Clone, Debug)]
@@ -32,6 +34,17 @@ pub struct Group {
     pub row_length: Option<usize>,
 }
 
+/// A schedule among the decisions of a model.
+#[derive(Clone, Copy, Debug)]
+pub struct ScheduleOutline<'a> {
+    /// The activities, and what they compete for.
+    pub schedule: &'a Schedule,
+    /// The choices of their modes.
+    pub choices: &'a [Choice],
+    /// A given variable, for how far a plan misses the schedule's own limits. Any value but 0 is a violation.
+    pub excess: Var,
+}
+
 /// The decisions of a model, and how all else follows from them. No model is refused, unless its sums could
 /// overflow.
 ///
@@ -46,7 +59,9 @@ pub struct Group {
 /// assert_eq!((outline.sequences[0].routes.len(), outline.sequences[0].stops.len()), (1, 2));
 /// ```
 #[derive(Clone, Debug)]
-pub struct Outline {
+pub struct Outline<'a> {
+    /// The activities, if they are decided as such.
+    pub schedule: Option<ScheduleOutline<'a>>,
     /// The orders.
     pub sequences: Vec<Sequences>,
     /// The other decisions.
@@ -57,6 +72,10 @@ pub struct Outline {
     pub settled: Vec<(Var, i64)>,
     /// The cost, and all constraints.
     pub program: Program,
+    /// The variables that a plan gives values to, ascending. Without a schedule those are all.
+    pub used: Vec<Var>,
+    /// The variables that have no value while they are absent, ascending.
+    pub optional: Vec<Var>,
     /// How many variables the model has.
     pub variables: usize,
     /// How many the program has.
@@ -94,71 +113,138 @@ fn groups(model: &Model, numbers: &[Number], program: &Program) -> Vec<Group> {
     groups
 }
 
-impl Outline {
-    /// The outline of a model, unless its sums could overflow.
-    pub fn of(model: &Model) -> Option<Self> {
-        if !has_modest_numbers(model) {
-            return None;
+/// The numbers among some free variables, with the delays that it adds to a network. The others need no search, and
+/// come with their best values.
+fn numbers(model: &Model, free: Vec<Var>, network: &mut Network) -> (Vec<Number>, Vec<(Var, i64)>) {
+    let wants = network.wants();
+    let (mut numbers, mut settled) = (Vec::new(), Vec::new());
+    for var in free {
+        let domain = model.domain(var);
+        match wants[var.index()] {
+            Wants { lower: true, higher: true } if domain.size() > 1 => {
+                numbers.push(Number {
+                    var,
+                    domain: domain.clone(),
+                    start: domain.min(),
+                    delayed: None,
+                });
+            }
+            Wants { higher: true, .. } => settled.push((var, domain.max())),
+            Wants { higher: false, .. } => settled.push((var, domain.min())),
         }
-        let (mut normal, matrices) = Normal::of(model);
-        let mut sequences = sequences::read(&mut normal, matrices);
-        let mut is_given = vec![false; normal.model.domains.len()];
-        is_given[Var::ZERO.index()] = true;
-        sequences
-            .iter()
-            .flat_map(Sequences::variables)
-            .for_each(|var| is_given[var.index()] = true);
-        normal.finish(&is_given);
-        is_given.resize(normal.model.domains.len(), false);
+    }
+    for (var, Term { var: delayed, scale, .. }) in network.add_delays(&wants) {
+        let domain = model.domain(delayed).clone();
+        let start = if scale > 0 { domain.min() } else { domain.max() };
+        numbers.push(Number { var, domain, start, delayed: Some(delayed) });
+    }
+    settled.iter().for_each(|&(var, value)| network.ranges[var.index()] = (value, value));
+    (numbers, settled)
+}
 
+/// The normal form of a model, and its sequences.
+fn normalise(model: Model, is_given: &[bool]) -> (Normal, Vec<Sequences>) {
+    let (mut normal, matrices) = Normal::of(model, is_given);
+    let sequences = sequences::read(&mut normal, matrices);
+    normal.finish();
+    (normal, sequences)
+}
+
+impl<'a> Outline<'a> {
+    /// The outline of a model in which a time is a number like any other, unless its sums could overflow.
+    pub fn of(model: &Model) -> Option<Self> {
+        let mut is_given = vec![false; model.domains.len()];
+        is_given[Var::ZERO.index()] = true;
+        has_modest_numbers(model)
+            .then(|| Self::new(model.with_constraints(model.constraints.clone()), &is_given, None))
+    }
+
+    /// The same as [`of`](Self::of), but only for a model that has sequences. For another it takes less time.
+    pub fn with_sequences(model: &Model) -> Option<Self> {
+        let mut is_given = vec![false; model.domains.len()];
+        is_given[Var::ZERO.index()] = true;
+        let (mut normal, matrices) =
+            Normal::of(model.with_constraints(model.constraints.clone()), &is_given);
+        if sequences::read(&mut normal, matrices).is_empty() { None } else { Self::of(model) }
+    }
+
+    /// The outline of a model in which the schedule of its parts is decided by a list, if it has one.
+    pub fn around_schedule(model: &Model, parts: &'a Parts) -> Option<Self> {
+        let Parts { schedule, choices, remainder, .. } = parts;
+        let modes = schedule.activities.iter().map(|activity| activity.choice + 1).max()?;
+        let left = remainder.constraints.iter().map(|&place| model.constraints[place].clone());
+        let mut rest = model.with_constraints(left.collect());
+        for &var in &remainder.unchecked {
+            let set = model.domain(var).clone();
+            rest.domains[var.index()] = IntSet::range(set.min(), set.max());
+            rest.constraints
+                .push(Member { term: var.into(), set, reification: Reification::ALWAYS }.into());
+        }
+        Some(Self::new(rest, &remainder.is_given, Some((schedule, &choices[..modes]))))
+    }
+
+    fn new(
+        model: Model,
+        is_given: &[bool],
+        schedule: Option<(&'a Schedule, &'a [Choice])>,
+    ) -> Self {
+        let variables = model.domains.len();
+        let mut is_used =
+            if schedule.is_some() { is_given.to_vec() } else { vec![true; variables] };
+        model
+            .constraints
+            .iter()
+            .for_each(|constraint| constraint.for_each_var(|var| is_used[var.index()] = true));
+        model.goal.cost().iter().for_each(|cost| is_used[cost.var.index()] = true);
+        let mut optional: Vec<_> = model.optional.iter().map(|&(var, _)| var).collect();
+        optional.sort_unstable();
+
+        let (normal, mut sequences) = normalise(model, is_given);
+        let mut is_slot = vec![false; normal.is_given.len()];
+        sequences.iter().flat_map(Sequences::variables).for_each(|var| is_slot[var.index()] = true);
         let selectors = sequences
             .iter()
             .enumerate()
-            .flat_map(|(number, found)| found.selectors(number))
+            .flat_map(|(number, found)| found.selectors(number, &normal))
             .collect();
         let likely: Vec<_> = normal.decisions.iter().map(|&(var, _)| var).collect();
-        let (mut network, free) =
-            network::build_with_cycles(&Index::new(&normal.model), is_given, &selectors, &likely);
-        let wants = network.wants();
-        let (mut numbers, mut settled) = (Vec::new(), Vec::new());
-        for var in free {
-            let domain = normal.model.domain(var);
-            match wants[var.index()] {
-                Wants { lower: true, higher: true } if domain.size() > 1 => {
-                    numbers.push(Number {
-                        var,
-                        domain: domain.clone(),
-                        start: domain.min(),
-                        delayed: None,
-                    });
-                }
-                Wants { higher: true, .. } => settled.push((var, domain.max())),
-                Wants { higher: false, .. } => settled.push((var, domain.min())),
-            }
-        }
-        for (var, Term { var: delayed, scale, .. }) in network.add_delays(&wants) {
-            let domain = normal.model.domain(delayed).clone();
-            let start = if scale > 0 { domain.min() } else { domain.max() };
-            numbers.push(Number { var, domain, start, delayed: Some(delayed) });
-        }
-        settled.iter().for_each(|&(var, value)| network.ranges[var.index()] = (value, value));
+        let (mut network, mut free) = network::build_with_cycles(
+            &Index::new(&normal.model),
+            normal.is_given.clone(),
+            is_slot,
+            &selectors,
+            &likely,
+        );
+        let is_used = |var: &Var| is_used.get(var.index()) != Some(&false);
+        free.retain(is_used);
+        let schedule = schedule.map(|(schedule, choices)| ScheduleOutline {
+            schedule,
+            choices,
+            excess: network.stand_in_for(0).var,
+        });
+        let (numbers, settled) = numbers(&normal.model, free, &mut network);
         let program = Program::of(network);
         for found in &mut sequences {
             found.find_distances(&program);
             found.find_dimensions(&program);
         }
         let groups = groups(&normal.model, &numbers, &program);
-        let (variables, all_variables) = (model.domains.len(), program.ranges.len());
-        Some(Self {
+        let all_variables = program.ranges.len();
+        let used = (0..all_variables).map(Var::from_index).filter(is_used).collect();
+        let derived = normal.decisions;
+        Self {
+            schedule,
             sequences,
             numbers,
             groups,
             settled,
             program,
+            used,
+            optional,
             variables,
             all_variables,
-            derived: normal.decisions,
-        })
+            derived,
+        }
     }
 
     /// The decisions, a line for each kind, in a planner's words.
@@ -198,6 +284,24 @@ impl Outline {
             ));
         }
         lines
+    }
+
+    /// A variable of the model, and the value that it has exactly where a term of a decision has this one. It is `None`
+    /// if no one variable says that.
+    pub fn in_model(&self, term: Term, value: i64) -> Option<(Var, i64)> {
+        let value = value - term.offset;
+        if term.var.index() < self.variables {
+            return Some((term.var, value)).filter(|_| term.var != Var::ZERO);
+        }
+        let place = self.derived.binary_search_by_key(&term.var, |(var, _)| *var).ok()?;
+        let Sum { terms, constant } = &self.derived[place].1;
+        let found = match terms[..] {
+            [(factor, var)] if factor != 0 && (value - constant) % factor == 0 => {
+                (var, (value - constant) / factor)
+            }
+            _ => (terms.iter().find(|&&(factor, _)| factor == value - constant)?.1, 1),
+        };
+        Some(found).filter(|(var, _)| var.index() < self.variables)
     }
 
     /// A solution of the model, with values for the decisions that are not its variables. Delays get none.

@@ -43,6 +43,18 @@ pub struct Parts {
     pub is_complete: bool,
     /// The machines and stocks that may be worth a propagator, once they are proved.
     pub guesses: Guesses,
+    pub(crate) remainder: Remainder,
+}
+
+/// What the schedule leaves of a model.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Remainder {
+    /// The places of the constraints that a plan of the schedule may break, and of those that these need.
+    pub(crate) constraints: Vec<usize>,
+    /// By variable: whether the schedule gives it its value.
+    pub(crate) is_given: Vec<bool>,
+    /// Those of them whose values may fall into holes of their domains.
+    pub(crate) unchecked: Vec<Var>,
 }
 
 /// By variable: whether it is a successor whose only hole is its own node, which no order leads to.
@@ -88,10 +100,18 @@ impl Parts {
         for var in starts.chain(modes).chain(unchecked.iter().copied()).chain([Var::ZERO]) {
             is_given[var.index()] = true;
         }
-        let permutations = permutations(index, &mut standings, &mut is_given);
+        network::wake_dormant(index, &mut standings, &is_given);
         let can_go_anywhere = free_successors(model);
         unchecked
             .retain(|&var| model.domain(var).ranges().len() > 1 && !can_go_anywhere[var.index()]);
+        let remainder = Remainder {
+            constraints: (0..standings.len())
+                .filter(|&place| standings[place] == Standing::Open)
+                .collect(),
+            is_given: is_given.clone(),
+            unchecked: unchecked.clone(),
+        };
+        let permutations = permutations(index, &mut standings, &mut is_given);
         unchecked.extend(permutations.iter().flat_map(|order| order.restricted(model)));
         let one_hots = one_hots(index, &mut standings, &mut is_given);
         choices.extend(one_hots.into_iter().map(Choice::one_hot));
@@ -99,10 +119,19 @@ impl Parts {
         let (network, free) = network::build(index, &mut standings, is_given, &unchecked);
         let cost = ScheduleCost::of(&schedule, &choices, &network);
         let Some(further) = Choice::for_each(model, &free) else {
-            return Self { schedule, choices, cost, guesses, ..Self::default() };
+            return Self { schedule, choices, cost, guesses, remainder, ..Self::default() };
         };
         choices.extend(further);
-        Self { schedule, choices, permutations, network, cost, is_complete: true, guesses }
+        Self {
+            schedule,
+            choices,
+            permutations,
+            network,
+            cost,
+            is_complete: true,
+            guesses,
+            remainder,
+        }
     }
 
     /// Whether the model is a *plant*: it has activities, and its parts are complete.

@@ -1,15 +1,19 @@
 //! The annealing on any model: what it reads, and that all which it proposes is a solution.
 
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+
 use fastrand::Rng;
-use lacuna_local::{GeneralAnnealing, LocalSearch};
-use lacuna_model::{Assignment, Model};
-use lacuna_portfolio::Options;
+use lacuna_local::{Annealing, LocalSearch};
+use lacuna_model::{Assignment, IntSet, Model};
+use lacuna_portfolio::{Finder, Listener, Options, Statistics, solve};
 use lacuna_presolve::{Keep, presolve};
-use lacuna_structure::Outline;
+use lacuna_structure::{Number, Outline};
 use lacuna_tests::differential::{Briefly, search_briefly, solutions};
 use lacuna_tests::programs::{CURRENT, MiniZinc, OLDEST};
 use lacuna_tests::writings::{self, CUSTOMERS, DAYS, STAFF, VANS, Writings};
-use lacuna_tests::{effort, hard, packings, plants, random, reducible, selections};
+use lacuna_tests::{effort, hard, packings, plants, random, reducible, rewrites, selections};
 
 fn read(flatzinc: &str) -> Option<Model> {
     Some(lacuna_flatzinc::read(flatzinc.as_bytes()).ok()?.model)
@@ -29,7 +33,7 @@ fn cost(model: &Model, solution: &Assignment) -> i64 {
 fn anneal(model: &Model, work: u64, text: &str) -> Option<Option<i64>> {
     let presolved = presolve(model, Keep::One);
     let plain = presolved.plain_model();
-    let mut search = GeneralAnnealing::new(Outline::of(plain)?, Rng::with_seed(0))?;
+    let mut search = Annealing::new(Outline::of(plain)?, Rng::with_seed(0))?;
     let mut least = None;
     while search.work() < work {
         let Some(proposal) = search.run(work / 20) else { continue };
@@ -118,6 +122,105 @@ fn each_writing_of_a_roster_is_read_as_the_same_grid() {
     });
 }
 
+#[test]
+fn random_rewrites_leave_the_decisions_and_the_optimum_unchanged() {
+    for data_seed in 0..4 * effort() {
+        let mut optima = Vec::new();
+        for writing_seed in 10 * data_seed..10 * (data_seed + 1) {
+            let text = rewrites::packing(data_seed, writing_seed);
+            let model = flatten(if writing_seed % 2 == 0 { &CURRENT } else { &OLDEST }, &text);
+            let outline = Outline::of(presolve(&model, Keep::One).plain_model()).unwrap();
+            let choices: Vec<_> =
+                outline.numbers.iter().filter(|number| number.delayed.is_none()).collect();
+            let is_bin = |number: &&Number| {
+                number.domain.intersection(&IntSet::range(1, 99)).size() == rewrites::BINS as i64
+            };
+            assert!(
+                choices.len() == rewrites::ITEMS && choices.iter().all(is_bin),
+                "{text}\n{:?}",
+                outline.describe()
+            );
+            let optimum = solutions(&model, &Options { is_free: true, ..Options::default() })
+                .last()
+                .map(|solution| cost(&model, solution));
+            assert_eq!(anneal(&model, 1_000_000, &text), Some(optimum), "{text}");
+            optima.push(optimum);
+        }
+        assert!(
+            optima.iter().all(|&optimum| optimum.is_some() && optimum == optima[0]),
+            "{optima:?}"
+        );
+    }
+}
+
+/// Hears which methods find solutions. It has had enough after some work.
+#[derive(Default)]
+struct Witness {
+    methods: Mutex<Vec<&'static str>>,
+}
+
+impl Listener for Witness {
+    fn solution(&self, _: &Assignment, finder: Finder) -> ControlFlow<()> {
+        self.methods.lock().unwrap().extend(finder.method);
+        ControlFlow::Continue(())
+    }
+
+    fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
+        if statistics.subsolvers_work() > 3_000_000 {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+}
+
+fn witness(model: &Model, subsolvers: &[&str], seed: u64) -> Witness {
+    let subsolvers = subsolvers.iter().map(|&name| name.into()).collect();
+    let witness = Witness::default();
+    solve(model, &Options { is_free: true, subsolvers, seed, ..Options::default() }, &witness)
+        .unwrap();
+    witness
+}
+
+#[test]
+fn lns_frees_stops_in_each_writing_of_routes() {
+    let mut gains = BTreeMap::<_, usize>::new();
+    for (name, text) in (0..3).flat_map(writings::routes).chain([("pairs", ORDERS.into())]) {
+        let model = flatten(&CURRENT, &text);
+        for seed in 0..6 {
+            let methods = witness(&model, &["lns"], seed).methods.into_inner().unwrap();
+            *gains.entry(name).or_default() +=
+                methods.iter().filter(|&&method| method == "stops").count();
+        }
+    }
+    assert!(gains.values().all(|&count| count > 0), "{gains:?}");
+}
+
+#[test]
+fn the_engine_mends_a_plan_that_the_annealing_cannot_finish() {
+    let latin = r#"include "globals.mzn"; int: n = 12; array [1..n, 1..n] of var 1..n: x;
+        constraint forall (i in 1..n) (all_different(x[i, ..]) /\ all_different(x[.., i]));
+        constraint forall (i in 1..n) (sum (j in 1..5) (pow(13, j) * x[i, j]) = sum (j in 1..5) (pow(13, j) * ((i + 5 * j) mod n + 1)));
+        solve satisfy;"#;
+    let witness = witness(&flatten(&CURRENT, latin), &["anneal"], 0);
+    assert_eq!(witness.methods.into_inner().unwrap(), ["mending"]);
+}
+
+#[test]
+fn the_log_names_the_constraints_that_are_hardest_to_keep() {
+    let pigeons = r#"array [1..30] of var 1..29: hole;
+        constraint :: "apart" forall (a, b in 1..30 where a < b) (hole[a] != hole[b]);
+        constraint :: "low" sum(hole) <= 30 * 29 - 1;
+        solve satisfy;"#;
+    let log = CURRENT
+        .solve(
+            "--solver lacuna -f --verbose-solving -t 1500 --fzn-flags --subsolvers=anneal",
+            pigeons,
+        )
+        .errors;
+    assert!(log.contains("of them broke \"apart\"") && !log.contains("broke \"low\""), "{log}");
+}
+
 /// Two vans, with orders that can be given away for a fee. Each must be picked up before it is dropped.
 const ORDERS: &str = r#"include "globals.mzn";
     int: n = 3; set of int: NODE = 1..2 * n + 4;
@@ -137,6 +240,13 @@ const BATCHES: &str = r#"include "globals.mzn";
     constraint forall (b in 1..3) (start[b] + 3 + recipe[b] <= start[b + 1]);
     solve minimize sum (j in 1..6) (start[batch[j]]);"#;
 
+/// Customers who are visited on the days of their patterns, by one round on each day.
+const PATTERNS: &str = r#"include "globals.mzn";
+    array [1..5] of int: x = [3, 19, 8, 25, 12]; array [1..3, 1..2] of bool: calls = [| true, false | false, true | true, true |];
+    array [1..4] of var 1..3: pattern; array [1..2, 1..5] of var 1..5: next;
+    constraint forall (d in 1..2) (subcircuit(next[d, ..]) /\ next[d, 5] != 5 /\ forall (c in 1..4) (calls[pattern[c], d] xor next[d, c] = c));
+    solve minimize sum (d in 1..2, a in 1..5) ([abs(x[a] - x[b]) | b in 1..5][next[d, a]]) + sum (c in 1..4) ([c, 5 - c, 1][pattern[c]]);"#;
+
 #[test]
 fn optional_pairs_and_look_ups_that_write_are_solved_by_the_annealing_alone() {
     let three_on_a_route = ORDERS
@@ -145,6 +255,7 @@ fn optional_pairs_and_look_ups_that_write_are_solved_by_the_annealing_alone() {
         (ORDERS, "3 pairs of them that share a route"),
         (&three_on_a_route, "6 optional stops of `next` on 2 routes"),
         (BATCHES, "6 choices of `batch`"),
+        (PATTERNS, "4 choices of `pattern`"),
     ] {
         let model = flatten(&CURRENT, text);
         let lines = Outline::of(presolve(&model, Keep::One).plain_model()).unwrap().describe();

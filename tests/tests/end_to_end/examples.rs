@@ -37,6 +37,19 @@ fn the_examples_are_solved_to_their_optimum_and_send_a_chart() {
 }
 
 #[test]
+fn the_routes_and_the_roster_have_the_optimum_of_their_pictures() {
+    for minizinc in [&*CURRENT, &*OLDEST] {
+        for (name, line) in [("deliveries", "distance = 153\n"), ("ward", "cost = 2\n")] {
+            let ran = solve(minizinc, "", name);
+            assert!(
+                ran.out.starts_with(line) && ran.out.ends_with("==========\n"),
+                "{name}: {ran:?}"
+            );
+        }
+    }
+}
+
+#[test]
 fn the_examples_use_all_ten_constraints() {
     let read = |name| fs::read_to_string(project_path(&format!("examples/{name}.mzn"))).unwrap();
     let text = ["house", "roster", "flexible_shop"].map(read).concat();

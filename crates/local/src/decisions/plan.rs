@@ -1,17 +1,17 @@
 //! The decisions of any model: the current ones, and a trial that differs from them by one move.
 
 use fastrand::Rng;
-use lacuna_model::{Assignment, IntSet, Map, Var};
+use lacuna_model::{Map, Var};
 use lacuna_structure::sequences::Writing;
 use lacuna_structure::{Group, Number, Outline};
 
-use super::Routes;
+use super::{Activities, Routes};
 use crate::moves::scale_free;
 use crate::network::{Evaluator, Mark, Prices, Wish};
 
 /// What decides a given variable.
 #[derive(Clone, Copy, Debug)]
-enum Owner {
+pub(crate) enum Owner {
     Number(usize),
     /// The number of the routes, and the node that the variable belongs to.
     Node(usize, u32),
@@ -19,21 +19,32 @@ enum Owner {
     Slot(usize, usize, usize),
 }
 
-/// All that is decided.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Snapshot {
-    /// By variable. Only those of numbers are needed to load it.
-    pub(crate) values: Vec<i64>,
-    /// By routes, and then by list.
-    stops: Vec<Vec<Vec<u32>>>,
+/// What a trial adds to the cost and to the priced violations.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Change {
+    pub(crate) cost: f64,
+    pub(crate) violations: f64,
 }
 
-pub(crate) struct Plan {
+impl Change {
+    #[inline]
+    pub(crate) fn total(self) -> f64 {
+        self.cost + self.violations
+    }
+}
+
+pub(crate) struct Plan<'a> {
+    /// The program and the decisions have been taken out of it.
+    pub(super) outline: Outline<'a>,
     pub(crate) evaluator: Evaluator,
     pub(crate) prices: Prices,
     pub(crate) numbers: Vec<Number>,
     pub(crate) groups: Vec<Group>,
     pub(crate) routes: Vec<Routes>,
+    pub(crate) activities: Option<Activities<'a>>,
+    /// The cost of the current state, and what [`Self::plateau_cost`] adds to it.
+    cost: i64,
+    plateau_cost: f64,
     /// By group: its numbers.
     members: Vec<Vec<usize>>,
     /// By number: its group, and its place in that.
@@ -41,19 +52,13 @@ pub(crate) struct Plan {
     owners: Map<Var, Owner>,
     /// By group, and then by routes: the numbers or stops that are to blame for violations.
     suspects: Vec<Vec<usize>>,
-    /// The routes that the trial changes, if any.
-    rerouted: Option<usize>,
+    /// The routes that the trial changes.
+    rerouted: Vec<usize>,
     /// By how much the trial may raise the cost and the priced violations.
     pub(crate) allowance: f64,
+    /// The mean of such allowances.
+    pub(crate) temperature: f64,
     work: u64,
-}
-
-/// The value of a domain that is nearest to any number.
-pub(crate) fn nearest(domain: &IntSet, value: i64) -> i64 {
-    let place = domain.ranges().partition_point(|range| range.1 < value);
-    let around = domain.ranges()[place.saturating_sub(1)..].iter().take(2);
-    let candidates = around.map(|&(least, most)| value.clamp(least, most));
-    candidates.min_by_key(|candidate| candidate.abs_diff(value)).expect("no domain is empty")
 }
 
 fn owners(outline: &Outline) -> Map<Var, Owner> {
@@ -88,10 +93,10 @@ fn owners(outline: &Outline) -> Map<Var, Owner> {
     owners
 }
 
-impl Plan {
-    /// A plan with its first decisions. It takes the program and the decisions out of the outline.
-    pub(crate) fn new(outline: &mut Outline) -> Self {
-        let owners = owners(outline);
+impl<'a> Plan<'a> {
+    /// A plan with its first decisions.
+    pub(crate) fn new(mut outline: Outline<'a>) -> Self {
+        let owners = owners(&outline);
         let (numbers, groups) =
             (std::mem::take(&mut outline.numbers), std::mem::take(&mut outline.groups));
         let mut homes = vec![(0, 0); numbers.len()];
@@ -106,6 +111,9 @@ impl Plan {
         outline.settled.iter().for_each(|&(var, value)| evaluator.set(var, value));
         let mut plan = Self {
             prices: Prices::new(evaluator.program()),
+            activities: outline.schedule.map(|schedule| Activities::new(schedule, &evaluator)),
+            cost: 0,
+            plateau_cost: 0.0,
             evaluator,
             members: groups
                 .iter()
@@ -113,23 +121,25 @@ impl Plan {
                 .collect(),
             suspects: vec![Vec::new(); groups.len() + outline.sequences.len()],
             routes: outline.sequences.drain(..).map(Routes::new).collect(),
+            outline,
             numbers,
             groups,
             homes,
             owners,
-            rerouted: None,
+            rerouted: Vec::new(),
             allowance: 0.0,
+            temperature: 0.0,
             work: 0,
         };
-        let stops = plan.routes.iter().map(Routes::first_stops).collect();
-        plan.load(&plan.snapshot(|number| number.start, stops));
+        plan.load(&plan.first_decisions());
         plan
     }
 
     /// How many things there are to move, without delays.
     pub(crate) fn size(&self) -> usize {
         let stops: usize = self.routes.iter().map(|routes| routes.sequences().stops.len()).sum();
-        stops + self.numbers.iter().filter(|number| number.delayed.is_none()).count()
+        let activities = self.activities.as_ref().map_or(0, Activities::size);
+        stops + activities + self.numbers.iter().filter(|number| number.delayed.is_none()).count()
     }
 
     pub(crate) fn members(&self, group: usize) -> &[usize] {
@@ -167,6 +177,7 @@ impl Plan {
     pub(crate) fn work(&mut self) -> u64 {
         // Each move is undone or is followed by a different one, so the evaluator finds little in the cache.
         self.work += 2 * self.evaluator.take_work();
+        self.work += self.activities.as_mut().map_or(0, Activities::take_work);
         self.work
     }
 
@@ -219,7 +230,7 @@ impl Plan {
     pub(crate) fn near_value(&self, number: usize, rng: &mut Rng) -> i64 {
         let domain = &self.numbers[number].domain;
         let distance = scale_free((domain.max() - domain.min()).max(1) as usize, rng) as i64;
-        nearest(domain, self.value(number) + if rng.bool() { distance } else { -distance })
+        domain.nearest(self.value(number) + if rng.bool() { distance } else { -distance })
     }
 
     #[inline]
@@ -247,25 +258,26 @@ impl Plan {
             .map_or_else(|| stops[rng.usize(..stops.len())], |stop| stop as u32)
     }
 
-    /// A change to a given variable that may mend some violation.
-    fn remedy(&mut self, rng: &mut Rng) -> Option<(Owner, Wish)> {
-        let &node = rng.choice(self.prices.violated())?;
-        let wish = self.evaluator.remedy(node as usize, rng)?;
+    /// A change to a decision that may mend a node.
+    pub(crate) fn remedy_for(&mut self, node: usize, rng: &mut Rng) -> Option<(Owner, Wish)> {
+        let wish = self.evaluator.remedy(node, rng)?;
         Some((*self.owners.get(&wish.var)?, wish))
     }
 
-    /// A number whose change may mend some violation, and what should be added to it, or 0 if anything may.
-    pub(crate) fn wish(&mut self, rng: &mut Rng) -> Option<(usize, i64)> {
-        match self.remedy(rng)? {
-            (Owner::Number(number), wish) => Some((number, wish.change)),
-            _ => None,
-        }
+    /// The same for any violation of the current state.
+    pub(crate) fn remedy(&mut self, rng: &mut Rng) -> Option<(Owner, Wish)> {
+        let &node = rng.choice(self.prices.violated())?;
+        self.remedy_for(node as usize, rng)
+    }
+
+    pub(super) fn forget_suspects(&mut self) {
+        self.suspects.iter_mut().for_each(Vec::clear);
     }
 
     /// Finds out afresh what is to blame for the violations.
     pub(crate) fn find_suspects(&mut self, rng: &mut Rng) {
         const WALKS: usize = 8;
-        self.suspects.iter_mut().for_each(Vec::clear);
+        self.forget_suspects();
         for _ in 0..WALKS {
             let (list, suspect) = match self.remedy(rng) {
                 Some((Owner::Number(number), _)) => (self.homes[number].0, number),
@@ -284,79 +296,89 @@ impl Plan {
         }
     }
 
+    /// Whether the trial changes some routes, which it can do only once.
+    pub(crate) fn is_rerouted(&self, routes: usize) -> bool {
+        self.rerouted.contains(&routes)
+    }
+
     /// Gives the evaluator the trial of some routes.
     pub(crate) fn reroute(&mut self, routes: usize) {
-        self.rerouted = Some(routes);
+        self.rerouted.push(routes);
         self.work += self.routes[routes].show(&mut self.evaluator) as u64;
     }
 
-    /// Makes the trial, which has been evaluated, the current state. Its priced violations have risen this much.
-    pub(crate) fn accept(&mut self, rise: f64) {
-        if let Some(routes) = self.rerouted.take() {
-            self.work += self.routes[routes].accept() as u64;
-        }
-        self.prices.follow(&self.evaluator, Some(rise));
-        self.evaluator.begin_journal();
+    /// Whether there is a trial.
+    #[inline]
+    pub(crate) fn has_changed(&self) -> bool {
+        self.evaluator.has_changed()
+            || self.activities.as_ref().is_some_and(Activities::has_changed)
+    }
+
+    /// Most moves leave a makespan as it is, so the mean of the ends counts beside it.
+    #[inline]
+    fn plateau_cost(&self) -> f64 {
+        if self.activities.is_some() { self.evaluator.mean_peak() } else { 0.0 }
+    }
+
+    /// What the trial changes, unless that is found early to be more than its allowance. A hasty evaluation gives up at the first
+    /// violations that are too dear, though the cost might make up for them.
+    #[inline]
+    pub(crate) fn evaluate(&mut self, is_hasty: bool) -> Option<Change> {
+        let cost = self.cost as f64;
+        let limit = if self.plateau_cost == 0.0 { cost + self.allowance } else { f64::INFINITY };
+        let least_cost = if is_hasty { cost } else { f64::NEG_INFINITY };
+        let so_far = self.rise();
+        let violations =
+            so_far + self.evaluator.evaluate_within(limit - so_far, least_cost, &self.prices)?;
+        let cost = self.evaluator.cost() as f64 - cost + self.plateau_cost() - self.plateau_cost;
+        Some(Change { cost, violations })
+    }
+
+    /// What the trial has added to the priced violations, as far as it has been evaluated.
+    pub(crate) fn rise(&self) -> f64 {
+        let rises = self.evaluator.rises_since(Mark::default()).iter();
+        rises.map(|rise| self.prices.of(rise.node) * rise.amount as f64).sum()
+    }
+
+    /// Makes the trial, which has been evaluated, the current state.
+    pub(crate) fn accept(&mut self, change: Change) {
+        self.take_trial(Some(change.violations));
     }
 
     /// Evaluates the trial, and makes it the current state.
     pub(crate) fn settle(&mut self) {
         self.evaluator.evaluate();
-        if let Some(routes) = self.rerouted.take() {
+        self.take_trial(None);
+    }
+
+    fn take_trial(&mut self, rise: Option<f64>) {
+        while let Some(routes) = self.rerouted.pop() {
             self.work += self.routes[routes].accept() as u64;
         }
-        self.prices.follow(&self.evaluator, None);
+        if let Some(activities) =
+            self.activities.as_mut().filter(|activities| activities.has_changed())
+        {
+            activities.accept();
+        }
+        self.prices.follow(&self.evaluator, rise);
         self.evaluator.begin_journal();
+        (self.cost, self.plateau_cost) = (self.evaluator.cost(), self.plateau_cost());
     }
 
     /// The cost and the priced violations of the current state.
     pub(crate) fn energy(&self) -> f64 {
-        self.evaluator.cost() as f64 + self.prices.total()
+        self.cost as f64 + self.plateau_cost + self.prices.total()
     }
 
     /// Makes the trial the same as the current state again.
     #[inline]
     pub(crate) fn reject(&mut self) {
-        self.rerouted = None;
+        self.rerouted.clear();
+        if let Some(activities) = &mut self.activities {
+            activities.reject();
+        }
         if self.evaluator.has_changed() {
             self.evaluator.undo(Mark::default());
         }
-    }
-
-    /// Saves the current state, and not the trial.
-    pub(crate) fn save(&mut self, snapshot: &mut Snapshot) {
-        self.evaluator.copy_settled_values(&mut snapshot.values);
-        snapshot.stops.resize(self.routes.len(), Vec::new());
-        self.routes.iter().zip(&mut snapshot.stops).for_each(|(routes, stops)| routes.save(stops));
-        self.spend(self.size() / 16);
-    }
-
-    pub(crate) fn load(&mut self, snapshot: &Snapshot) {
-        self.numbers
-            .iter()
-            .for_each(|number| self.evaluator.set(number.var, snapshot.values[number.var.index()]));
-        for (routes, stops) in self.routes.iter_mut().zip(&snapshot.stops) {
-            routes.load(stops, &mut self.evaluator);
-        }
-        self.settle();
-        self.suspects.iter_mut().for_each(Vec::clear);
-        self.spend(self.size());
-    }
-
-    /// The decisions of a solution that has been [extended](Outline::extend). With `is_pinned`, each delay keeps its
-    /// variable where that has it.
-    pub(crate) fn decisions_in(&self, solution: &Assignment, is_pinned: bool) -> Snapshot {
-        let value = |number: &Number| match number.delayed {
-            Some(_) if !is_pinned => number.start,
-            delayed => nearest(&number.domain, solution.value(delayed.unwrap_or(number.var))),
-        };
-        let stops = self.routes.iter().map(|routes| routes.stops_in(solution)).collect();
-        self.snapshot(value, stops)
-    }
-
-    fn snapshot(&self, value_of: impl Fn(&Number) -> i64, stops: Vec<Vec<Vec<u32>>>) -> Snapshot {
-        let mut values = vec![0; self.evaluator.values().len()];
-        self.numbers.iter().for_each(|number| values[number.var.index()] = value_of(number));
-        Snapshot { values, stops }
     }
 }

@@ -1,6 +1,7 @@
 //! The moves, by the kind of decision that they change. Each has a file, and a line in its folder's list.
 
 mod grids;
+mod mend;
 mod numbers;
 mod routes;
 pub(crate) mod schedules;
@@ -24,6 +25,11 @@ pub(crate) trait Move {
         false
     }
 
+    /// A factor on the share of the work that it earns.
+    fn emphasis(&self) -> f64 {
+        1.0
+    }
+
     /// Hears whether the trial that it has proposed is accepted.
     fn hear(&mut self, _is_accepted: bool) {}
 }
@@ -31,13 +37,14 @@ pub(crate) trait Move {
 /// Every move that suits some decisions of a plan.
 pub(crate) fn all(plan: &Plan) -> Vec<Box<dyn Move>> {
     let mut moves = Vec::new();
+    plan.activities.iter().for_each(|activities| schedules::add(activities, &mut moves));
     (0..plan.routes.len()).for_each(|number| routes::add(plan, number, &mut moves));
     for group in 0..plan.groups.len() {
         numbers::add(plan, group, &mut moves);
         grids::add(plan, group, &mut moves);
     }
     if !plan.numbers.is_empty() {
-        moves.push(Box::new(numbers::Mend));
+        moves.push(Box::new(mend::Mend));
     }
     moves
 }

@@ -218,7 +218,9 @@ impl Evaluator {
             self.work += self.program.nodes.len() as u64 / 4;
             var = self.program.nodes[place].result.var;
         }
-        while let Some(place) = self.sources[var.index()] {
+        // A cycle could lead on for ever.
+        for _ in 0..=self.program.nodes.len() {
+            let Some(place) = self.sources[var.index()] else { return Some(var) };
             self.work += 16;
             var = match &self.program.nodes[place].formula {
                 Formula::Maximum(terms) => {
@@ -252,6 +254,6 @@ impl Evaluator {
                 other => rng.choice(other.direct_inputs())?,
             };
         }
-        Some(var)
+        None
     }
 }

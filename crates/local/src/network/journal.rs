@@ -32,12 +32,12 @@ pub(crate) struct Mark {
 }
 
 impl Evaluator {
-    /// Copies the values as they were at the start of the journal.
-    pub(crate) fn copy_settled_values(&mut self, copy: &mut Vec<i64>) {
-        copy.clear();
-        copy.extend((0..self.values.len()).map(|var| self.values.value(Var::from_index(var))));
+    /// Copies the values that some variables had at the start of the journal.
+    pub(crate) fn copy_settled_values(&mut self, variables: &[Var], copy: &mut Vec<i64>) {
+        copy.resize(self.values.len(), 0);
+        variables.iter().for_each(|&var| copy[var.index()] = self.values.value(var));
         self.journal.values.iter().rev().for_each(|&(var, old)| copy[var.index()] = old);
-        self.work += copy.len() as u64 / 8;
+        self.work += variables.len() as u64 / 8;
     }
 
     /// Makes the current state, which must have been evaluated, the start of the journal.

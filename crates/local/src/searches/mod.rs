@@ -3,13 +3,11 @@
 
 mod annealing;
 mod flow_shop;
-mod general;
 mod jump;
 mod makespan;
 mod thermostat;
 
 pub use annealing::Annealing;
 pub use flow_shop::FlowShopSearch;
-pub use general::GeneralAnnealing;
 pub use jump::JumpSearch;
 pub use makespan::MakespanSearch;

@@ -69,6 +69,21 @@ impl Thermostat {
         Self { first_target: ANNEAL_MILD_HOT, ..Self::new(length) }
     }
 
+    #[inline]
+    pub(crate) fn temperature(&self) -> f64 {
+        self.temperature
+    }
+
+    /// The moves of this round.
+    pub(crate) fn length(&self) -> f64 {
+        self.length as f64
+    }
+
+    /// The share of this round that has passed.
+    pub(crate) fn progress(&self) -> f64 {
+        (self.done as f64 / self.length as f64).min(1.0)
+    }
+
     /// How much worse the next move may make things.
     #[inline]
     pub(crate) fn allowance(&self, rng: &mut Rng) -> f64 {
@@ -102,7 +117,7 @@ impl Thermostat {
     }
 
     fn follow_schedule(&mut self) {
-        let progress = self.done as f64 / self.length as f64;
+        let progress = self.progress();
         let between = |hot: f64, cold: f64| hot * (cold / hot).powf(progress);
         match self.freezing_point {
             None => {

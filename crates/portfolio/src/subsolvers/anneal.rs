@@ -1,6 +1,6 @@
 //! Annealing on any model. It needs no engine, so on a large model it runs before one is built.
 
-use lacuna_local::GeneralAnnealing;
+use lacuna_local::Annealing;
 use lacuna_model::{Constraint, Model};
 use lacuna_params as params;
 use lacuna_search::{Credit, Problem, Prover, Statistics};
@@ -69,7 +69,7 @@ fn general<'a>(
             log::info!("Local search decides:");
             outline.describe().iter().for_each(|line| log::info!("{line}"));
         }
-        Some(Box::new(GeneralAnnealing::new(outline, fastrand::Rng::with_seed(seed))?) as Search)
+        Some(Box::new(Annealing::new(outline, fastrand::Rng::with_seed(seed))?) as Search)
     };
     Some(Local::new(ANNEAL, share, build).on_plain_model(presolved))
 }

@@ -5,8 +5,8 @@ use lacuna_local::{Annealing, FlowShopSearch, JumpSearch, LocalSearch, MakespanS
 use lacuna_model::Assignment;
 use lacuna_params as params;
 use lacuna_presolve::Presolved;
-use lacuna_search::{Prover, Solutions};
-use lacuna_structure::PlainParts;
+use lacuna_search::{Prover, Solutions, mend};
+use lacuna_structure::{Outline, PlainParts};
 
 use super::{Created, Given, Status, Subsolver};
 use crate::earned_share::EarnedShare;
@@ -33,6 +33,12 @@ const JUMP_TRIAL: u64 = 100;
 const JUMP_PATIENCE: f64 = 3.0;
 /// How many more plans of the subsolver `schedule` an engine may refuse than accept.
 const SCHEDULE_REFUSALS: u32 = 3;
+
+/// Between two near misses, a search does this much work for each variable, and its work so far over this number.
+const MISS_PAUSE: u64 = 50;
+const MISS_SPACING: u64 = 4;
+/// The engine may mend one for the work since the last, over this number.
+const MENDING_SHARE: u64 = 3;
 
 /// The factor on the share of a search while one that suits the model better leads.
 const OUTDONE: f64 = 0.1;
@@ -94,6 +100,8 @@ pub(super) struct Local<'a> {
     is_warm: bool,
     /// What translates its solutions, if it works on the plain model and proposes whole ones.
     presolved: Option<&'a Presolved>,
+    /// Its work when it has last been asked for a near miss.
+    last_miss: u64,
 }
 
 impl<'a> Local<'a> {
@@ -113,6 +121,7 @@ impl<'a> Local<'a> {
             known: None,
             is_warm: false,
             presolved: None,
+            last_miss: 0,
         }
     }
 }
@@ -137,9 +146,12 @@ pub(super) fn lists<'a>(prover: &mut Prover<'a>, Given { parts, .. }: Given<'a>)
         return None;
     }
     let mut rng = prover.searcher_mut().rng().fork();
-    let search: Search = match FlowShopSearch::new(model, parts, rng.fork()) {
-        Some(search) => Box::new(search),
-        None => Box::new(Annealing::new(model, parts, rng)?),
+    let build = move || -> Option<Search> {
+        if let Some(search) = FlowShopSearch::new(model, parts, rng.fork()) {
+            return Some(Box::new(search));
+        }
+        let outline = Outline::around_schedule(model, parts).or_else(|| Outline::of(model))?;
+        Some(Box::new(Annealing::new(outline, rng)?))
     };
     // A few hints do not make a plan that is worth staying close to.
     let has_old_plan = 2 * model.search.warm_start.len() > parts.schedule.activities.len();
@@ -151,7 +163,7 @@ pub(super) fn lists<'a>(prover: &mut Prover<'a>, Given { parts, .. }: Given<'a>)
         ..Share::constant(params::LISTS_IDLE_WEIGHT.get())
     };
     let is_warm = has_old_plan || options.start.is_some();
-    Some(Box::new(Local { is_warm, ..Local::new("lists", share, || Some(search)) }))
+    Some(Box::new(Local { is_warm, ..Local::new("lists", share, build) }))
 }
 
 /// The subsolver `jump`. It leaves a plant to the others, since moving whole activities is far better than moving times.
@@ -223,14 +235,10 @@ impl<'a> Local<'a> {
         if let Some(proposal) = search.run(work) {
             let method = proposal.method;
             let is_accepted = match self.presolved {
-                Some(presolved) => {
-                    let values: Vec<_> =
-                        proposal.values.into_iter().map(|(_, value)| value).collect();
-                    presolved
-                        .from_plain(Assignment::from(values))
-                        .map(|values| solutions.offer(values, None))
-                        .is_some()
-                }
+                Some(presolved) => presolved
+                    .from_plain(whole(proposal))
+                    .map(|values| solutions.offer(values, None))
+                    .is_some(),
                 None => verify(proposal),
             };
             if is_accepted {
@@ -245,14 +253,37 @@ impl<'a> Local<'a> {
         self.share.hope.renew(search.last_progress());
         Status::running_if(self.refusals < self.most_refusals && !search.is_finished())
     }
+
+    /// Now and then takes a plan that breaks some constraints. While there is no solution, the engine tries to mend it.
+    fn use_near_miss(&mut self, prover: &mut Prover) {
+        let (Some(search), Some(presolved)) = (&mut self.search, self.presolved) else { return };
+        let (work, size) = (search.work() - self.last_miss, presolved.model.domains.len() as u64);
+        if work < self.last_miss / MISS_SPACING + MISS_PAUSE * size {
+            return;
+        }
+        let Some(plan) = search.near_miss() else { return };
+        self.last_miss = search.work();
+        let (method, values) = (plan.method, presolved.nearly_from_plain(&whole(plan)));
+        if prover.searcher().solutions().best().is_none() {
+            mend(prover, &values, work / MENDING_SHARE, method);
+        }
+        prover.searcher().control().report_near_miss(values);
+    }
+}
+
+/// The values of a proposal that has one for each variable.
+fn whole(proposal: Proposal) -> Assignment {
+    proposal.values.into_iter().map(|(_, value)| value).collect::<Vec<_>>().into()
 }
 
 impl Subsolver<'_> for Local<'_> {
     fn run(&mut self, prover: &mut Prover, work: u64) -> Status {
-        self.advance(work, prover.searcher().solutions(), |proposal| {
+        let status = self.advance(work, prover.searcher().solutions(), |proposal| {
             prover.catch_up();
             prover.verify(proposal.values, proposal.method)
-        })
+        });
+        self.use_near_miss(prover);
+        status
     }
 
     fn weight(&self, prover: &Prover) -> f64 {

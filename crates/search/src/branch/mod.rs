@@ -3,6 +3,7 @@
 mod annotated;
 mod assuming;
 mod changes;
+mod cheapest;
 mod completion;
 mod failure_directed;
 mod fixed;
@@ -25,6 +26,7 @@ mod warm_start;
 
 pub use annotated::Annotated;
 pub use assuming::Assuming;
+pub(crate) use cheapest::Cheapest;
 pub(crate) use completion::Completion;
 pub use failure_directed::FailureDirected;
 pub(crate) use fixed::Fixed;

@@ -9,6 +9,7 @@
 mod belongings;
 mod freeing;
 mod neighbourhoods;
+mod nodes;
 mod partial_order;
 mod pool;
 mod sequences;
@@ -19,7 +20,7 @@ use lacuna_params as params;
 use neighbourhoods::{Kept, Kind, Neighbourhoods};
 use pool::Pool;
 
-use crate::branch::Vsids;
+use crate::branch::{Cheapest, Vsids};
 use crate::{Budget, Searcher, Solution, Stop};
 
 /// How many activities or variables a neighbourhood frees at first.
@@ -64,6 +65,8 @@ const LNS_WORSENING: f64 = 0.1;
 #[derive(Clone, Copy, Debug)]
 struct Record {
     kind: Kind,
+    /// Whether the freed choices take their cheapest options first, rather than those of the solution.
+    is_greedy: bool,
     /// The share of the solution that is freed.
     size: f64,
     /// Recent improvements, and the recent work for them.
@@ -74,7 +77,7 @@ struct Record {
 /// The search, and its engine.
 pub struct Lns<'a> {
     searcher: Searcher<'a>,
-    brancher: Vsids,
+    brancher: (Cheapest, Vsids),
     neighbourhoods: Neighbourhoods<'a>,
     records: Vec<Record>,
     /// Counts the neighbourhoods that have kept precedences.
@@ -100,15 +103,17 @@ impl<'a> Lns<'a> {
     /// The search on a new engine, for a model with an objective.
     pub fn new(mut searcher: Searcher<'a>) -> Self {
         let neighbourhoods = Neighbourhoods::new(&mut searcher);
-        let record = |(kind, count): (Kind, usize)| Record {
-            kind,
-            size: (LNS_FIRST_COUNT / count as f64).min(LNS_FIRST_SHARE),
-            gain: 0.0,
-            work: 1.0,
-        };
-        let records = neighbourhoods.kinds().into_iter().map(record).collect();
+        let mut records = Vec::new();
+        for (kind, count) in neighbourhoods.kinds() {
+            let size = (LNS_FIRST_COUNT / count as f64).min(LNS_FIRST_SHARE);
+            let record = Record { kind, is_greedy: false, size, gain: 0.0, work: 1.0 };
+            records.push(record);
+            if kind == Kind::Stops {
+                records.push(Record { is_greedy: true, ..record });
+            }
+        }
         Self {
-            brancher: Vsids::new(&mut searcher),
+            brancher: (Cheapest::default(), Vsids::new(&mut searcher)),
             round: searcher.engine_mut().new_var(0, LIMIT),
             searcher,
             neighbourhoods,
@@ -196,8 +201,7 @@ impl<'a> Lns<'a> {
         if peers.worker_id().workers == 1 {
             return false;
         }
-        let values = searcher.model().vars().map(|var| neighbourhoods::saved_value(searcher, var));
-        let values = std::iter::once(0).chain(values).collect::<Vec<_>>().into();
+        let values = neighbourhoods::saved_solution(searcher);
         let other = peers.swap_with_pool(
             Solution { values, cost: self.current, finder: "lns" },
             searcher.rng().usize(..),
@@ -247,11 +251,16 @@ impl<'a> Lns<'a> {
     }
 
     fn step(&mut self, index: usize) {
-        let (started, Record { kind, size, .. }) = (self.searcher.work(), self.records[index]);
-        let kept = self.neighbourhoods.keep(&mut self.searcher, kind, size, &self.pool);
+        let (started, Record { kind, size, is_greedy, .. }) =
+            (self.searcher.work(), self.records[index]);
+        let mut kept = self.neighbourhoods.keep(&mut self.searcher, kind, size, &self.pool);
+        if !is_greedy {
+            kept.choices.clear();
+        }
+        self.searcher.rng().shuffle(&mut kept.choices);
         // Some steps only drift to an equal solution, pushed off the current one by random decisions.
         let drifts = self.stall > LNS_DRIFT_AFTER && self.searcher.rng().f64() < LNS_DRIFT;
-        self.brancher.set_noise(if drifts { LNS_DRIFT_NOISE } else { 0 });
+        self.brancher.1.set_noise(if drifts { LNS_DRIFT_NOISE } else { 0 });
         let mut most = if drifts {
             self.current
         } else {
@@ -314,7 +323,7 @@ impl<'a> Lns<'a> {
 
     /// Saves any solution that it finds. Returns by how much that is better than the last.
     fn attempt(&mut self, Attempt { kept, most, conflicts, kind }: Attempt) -> (Stop, i64) {
-        let (searcher, Kept { mut bounds, precedences }) = (&mut self.searcher, kept);
+        let (searcher, Kept { mut bounds, precedences, choices }) = (&mut self.searcher, kept);
         let cost = searcher.cost().expect("there is an objective");
         searcher.engine_mut().spend(bounds.len() + 10 * precedences.len() + 100);
         let mut temporary = None;
@@ -327,7 +336,10 @@ impl<'a> Lns<'a> {
         searcher.assume(bounds);
         let budget = Budget { work: searcher.patience(), conflicts };
         let stop = match kind {
-            Some(_) => searcher.search(&mut self.brancher, budget),
+            Some(_) => {
+                self.brancher.0 = Cheapest::new(choices);
+                searcher.search(&mut self.brancher, budget)
+            }
             None => searcher.search(&mut (), budget),
         };
 

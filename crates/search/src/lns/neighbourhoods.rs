@@ -1,12 +1,13 @@
 //! Which part of a solution is freed.
 
 use lacuna_core::{Bound, View};
-use lacuna_model::Var;
+use lacuna_model::{Assignment, Var};
 use lacuna_params as params;
 use lacuna_structure::Permutation;
 
 use super::belongings::Belongings;
 use super::freeing;
+use super::nodes::Nodes;
 use super::partial_order::PartialOrder;
 use super::pool::Pool;
 use super::sequences::{Reading, Sequence};
@@ -25,6 +26,8 @@ pub(super) enum Kind {
     Jobs,
     /// An activity that adds much to the cost, its job, and what it waits for.
     Costly,
+    /// Some stops of routes.
+    Stops,
     /// Some items of the permutation with this number.
     Reinsertion(usize),
     Variables(Selection),
@@ -39,6 +42,7 @@ impl Kind {
             Self::RandomTasks => "random tasks",
             Self::Jobs => "jobs",
             Self::Costly => "costly activity",
+            Self::Stops => "stops",
             Self::Reinsertion(_) => "reinsertion",
             Self::Variables(selection) => selection.name(),
         }
@@ -51,6 +55,8 @@ pub(super) struct Kept {
     pub(super) bounds: Vec<Bound>,
     /// Ends, each with a start that is no earlier.
     pub(super) precedences: Vec<(View, View)>,
+    /// For each free stop, the places that it may take.
+    pub(super) choices: Vec<Vec<Bound>>,
 }
 
 /// A variable's value in a solution.
@@ -67,6 +73,12 @@ pub(super) fn saved_value(searcher: &Searcher, var: Var) -> i64 {
     value_in(searcher.phases(), searcher, var)
 }
 
+/// The saved solution.
+pub(super) fn saved_solution(searcher: &Searcher) -> Assignment {
+    let values = searcher.model().vars().map(|var| saved_value(searcher, var));
+    std::iter::once(0).chain(values).collect::<Vec<_>>().into()
+}
+
 /// The model's permutations that are not orders of activities, in each way that they may be meant.
 fn permutations(searcher: &mut Searcher) -> Vec<Sequence> {
     let all = searcher.parts().map_or(&[][..], |parts| &parts.permutations);
@@ -81,9 +93,7 @@ fn permutations(searcher: &mut Searcher) -> Vec<Sequence> {
         let mut add =
             |reading, terms, first| found.push(Sequence::new(searcher, reading, terms, first));
         match permutation {
-            Permutation::Circuit(successors) => {
-                add(Reading::Successors, &successors.terms, successors.first);
-            }
+            Permutation::Circuit(_) => {}
             Permutation::Inverse(arrays) => {
                 arrays.iter().for_each(|array| add(Reading::Ranks, &array.terms, 0));
             }
@@ -100,6 +110,7 @@ fn permutations(searcher: &mut Searcher) -> Vec<Sequence> {
 
 pub(super) struct Neighbourhoods<'a> {
     activities: PartialOrder<'a>,
+    stops: Option<Nodes>,
     permutations: Vec<Sequence>,
     variables: Variables,
 }
@@ -108,6 +119,7 @@ impl<'a> Neighbourhoods<'a> {
     pub(super) fn new(searcher: &mut Searcher<'a>) -> Self {
         Self {
             activities: PartialOrder::new(searcher),
+            stops: Nodes::new(searcher),
             permutations: permutations(searcher),
             variables: Variables::of(searcher.model()),
         }
@@ -124,6 +136,7 @@ impl<'a> Neighbourhoods<'a> {
         if self.activities.belongings().is_some_and(Belongings::has_drivers) {
             kinds.push((Kind::Costly, tasks));
         }
+        kinds.extend(self.stops.as_ref().map(|stops| (Kind::Stops, stops.len())));
         for (number, permutation) in self.permutations.iter().enumerate() {
             kinds.push((Kind::Reinsertion(number), permutation.len()));
         }
@@ -140,6 +153,7 @@ impl<'a> Neighbourhoods<'a> {
     pub(super) fn keep(&self, searcher: &mut Searcher, kind: Kind, size: f64, pool: &Pool) -> Kept {
         match kind {
             Kind::Variables(selection) => self.variables.keep(searcher, selection, size, pool),
+            Kind::Stops => self.stops.as_ref().expect("it suits the model").keep(searcher, size),
             Kind::Reinsertion(number) => self.reinsert(searcher, number, size),
             _ => {
                 let is_free = freeing::choose(&self.activities, searcher, kind, size);

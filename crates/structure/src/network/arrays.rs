@@ -197,10 +197,19 @@ impl Ordering<'_> {
         });
         let (selectable, floor) = (IntSet::from_ranges(places), self.floor(entries));
         let has_one_writer = access == Access::Assign && group.selector.is_some();
+        // The slots of an order select every entry, so none is left to take another value.
+        let is_slot = |(_, element): &(usize, &Element)| {
+            self.is_slot.get(element.index.var.index()) == Some(&true)
+        };
+        let is_permuted = access == Access::Assign
+            && group.lookups.len() >= entries.len()
+            && group.lookups.iter().all(is_slot);
         let mut cells = Vec::new();
         for (place, &entry) in (1..).zip(entries.iter()) {
             let least = model.domain(entry.var).min();
-            if !selectable.contains(place) {
+            // An entry that nothing pushes, as at the start of a route, must not be worked out from those that it pushes.
+            let is_source = access == Access::Push && !self.is_known[entry.var.index()];
+            if !selectable.contains(place) && !is_source {
                 cells.push(Term::constant(0));
             } else if !self.is_known[entry.var.index()] {
                 let node = self.formulas.network.nodes.len();
@@ -208,6 +217,8 @@ impl Ordering<'_> {
                 self.formulas.assign(entry.var.into(), Formula::Gather(floors));
                 if !has_one_writer {
                     self.gathers.insert(entry.var, node);
+                }
+                if !has_one_writer && !is_permuted {
                     self.formulas.network.pushed.push(node);
                 }
                 self.learn(entry.var);

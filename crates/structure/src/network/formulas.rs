@@ -131,6 +131,7 @@ impl<'a> Formulas<'a> {
                 let terms = literals.iter().map(|&literal| literal.into());
                 Formula::Maximum(terms.chain([Term::constant(0)]).collect())
             }
+            Constraint::Xor(literals, _) => self.parity(literals, 1),
             _ => {
                 let mut plain = constraint.clone();
                 if let Some(reification) = plain.reification_mut() {
@@ -139,6 +140,12 @@ impl<'a> Formulas<'a> {
                 Formula::Holds(plain.into())
             }
         }
+    }
+
+    /// Whether the number of some literals that hold leaves this remainder when it is halved.
+    fn parity(&mut self, literals: &[Literal], remainder: i64) -> Formula {
+        let counts = (remainder..=literals.len() as i64).step_by(2);
+        Formula::Test(self.term_of(Formula::Sum(count_of(literals))), IntSet::from_values(counts))
     }
 
     /// Defines the one unknown variable of a constraint, if the constraint is a function for it.
@@ -160,6 +167,12 @@ impl<'a> Formulas<'a> {
                 let factor = sum.remove(var);
                 let result = Term { var, scale: factor.abs(), offset: 0 };
                 (result, Formula::Sum(sum.times(-factor.signum())))
+            }
+            (Constraint::Xor(literals, _), Some(Reification::ALWAYS)) => {
+                let (own, others): (Vec<Literal>, Vec<_>) =
+                    literals.iter().partition(|literal| literal.var == var);
+                let [literal] = own[..] else { return false };
+                (literal.into(), self.parity(&others, 0))
             }
             (_, Some(Reification::Iff(literal))) if literal.var == var => {
                 let mut mentions = 0;

@@ -20,7 +20,7 @@ use std::sync::Arc;
 
 pub(crate) use arrays::Selector;
 use lacuna_model::{Assignment, Constraint, IntSet, Literal, Operator, Sum, Term, Var};
-pub(crate) use order::{build, build_with_cycles};
+pub(crate) use order::{build, build_with_cycles, wake_dormant};
 pub use program::{Program, Role};
 pub(crate) use wants::Wants;
 

@@ -46,10 +46,10 @@ fn role(constraint: &Constraint, var: Var) -> Option<usize> {
 }
 
 /// Opens each dormant constraint that says something about a variable which an open one needs.
-fn wake_dormant(index: &Index, standings: &mut [Standing], is_given: &[bool], cost: Var) {
+pub(crate) fn wake_dormant(index: &Index, standings: &mut [Standing], is_given: &[bool]) {
     let open = index.all().filter(|&(place, _)| standings[place] == Standing::Open);
     let mut needed: Vec<Var> = open.flat_map(|(place, _)| index.scope(place)).copied().collect();
-    needed.push(cost);
+    needed.extend(index.model.goal.cost().map(|cost| cost.var));
     let mut is_seen = is_given.to_vec();
     while let Some(var) = needed.pop() {
         if !std::mem::replace(&mut is_seen[var.index()], true) {
@@ -74,7 +74,6 @@ pub(crate) fn build(
     unchecked: &[Var],
 ) -> (Network, Vec<Var>) {
     let cost = index.model.goal.cost().map_or(Var::ZERO, |cost| cost.var);
-    wake_dormant(index, standings, &is_given, cost);
     let mut ordering = Ordering::new(index, standings, is_given);
     for &var in unchecked {
         ordering.formulas.network.ranges[var.index()] = (-FAR, FAR);
@@ -97,20 +96,18 @@ pub(crate) fn build(
 
 /// The same for all constraints and all variables, where look-ups may write and definitions may form cycles.
 ///
-/// `selectors` are the given variables that name the neighbours in a sequence, and `likely` are variables
-/// to be given before any others.
+/// `is_slot` says which of the given variables are those of sequences, and `selectors` which of those name
+/// neighbours. `likely` are variables to be given before any others.
 pub(crate) fn build_with_cycles(
     index: &Index,
     is_given: Vec<bool>,
+    is_slot: Vec<bool>,
     selectors: &Map<Var, Selector>,
     likely: &[Var],
 ) -> (Network, Vec<Var>) {
     let standings = vec![Standing::Open; index.model.constraints.len()];
-    let mut ordering = Ordering {
-        is_choosy: true,
-        is_slot: is_given.clone(),
-        ..Ordering::new(index, &standings, is_given)
-    };
+    let mut ordering =
+        Ordering { is_choosy: true, is_slot, ..Ordering::new(index, &standings, is_given) };
     let mut arrays = Arrays::new(&mut ordering, selectors);
     ordering.push_unbounded();
     let mut candidates = candidates(index, likely);

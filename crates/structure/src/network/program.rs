@@ -5,7 +5,7 @@
 
 use lacuna_model::{Map, Term, Var};
 
-use super::ranges::Risks;
+use super::ranges::{Ranges, Risks};
 use super::{Formula, Network, Node, sources};
 
 /// What a node has to do with cycles.
@@ -225,6 +225,13 @@ impl Program {
         inner.sort_by_key(|node| matches!(node.formula, Formula::Offer(_)));
         inner.into_iter().for_each(|node| self.add(node, Role::Inner, first));
         cuts.into_iter().for_each(|node| self.add(node, Role::Cut, first));
+    }
+
+    /// By node: whether it can be violated.
+    pub(crate) fn can_fail(&self) -> Vec<bool> {
+        let mut by_var = self.ranges.clone();
+        let mut ranges = Ranges::new(&mut by_var);
+        self.nodes.iter().map(|node| ranges.narrow(node) != Risks::default()).collect()
     }
 
     /// By variable: the place of the node that computes it, unless that is spare or there is none.

@@ -137,6 +137,10 @@ impl Ordering<'_> {
         let constraints: Vec<_> =
             places.iter().map(|&place| &self.index.model.constraints[place]).collect();
         self.formulas.push(var, sign, &constraints);
+        // If all else only bounds it from the other side, nothing is gained by going beyond its bound.
+        if self.index.on(var).all(|(_, constraint)| side(constraint, var).is_some()) {
+            self.formulas.network.pushed.pop();
+        }
         places.iter().for_each(|&place| self.unknowns[place] = None);
         self.formulas.network.defining += places.len();
         self.learn(var);

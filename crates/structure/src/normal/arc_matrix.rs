@@ -7,7 +7,7 @@
 use lacuna_model::{Constraint, Index, IntSet, Map, Relation, Sum, Var};
 
 use super::Edit;
-use super::choices::{Exclusion, exclusions};
+use super::exclusions::{Exclusion, exclusions};
 
 /// Nodes, which count from 1. Node 0 is the depot, if there is one with no variables.
 #[derive(Clone, Debug)]
@@ -153,12 +153,12 @@ fn rewrite(
         ));
         found.predecessors.push(predecessor);
     }
-    edit.dropped.extend(rows.iter().chain(columns).map(|line| line.place));
+    edit.dropped.extend(rows.iter().chain(columns).filter_map(|line| line.place));
     Some(found)
 }
 
-pub(super) fn read(index: &Index, edit: &mut Edit) -> Vec<ArcMatrix> {
-    let mut lines = exclusions(index);
+pub(super) fn read(index: &Index, is_given: &[bool], edit: &mut Edit) -> Vec<ArcMatrix> {
+    let mut lines = exclusions(index, is_given);
     lines.retain(|line| line.is_exact);
     let mut homes = Map::<Var, Vec<usize>>::default();
     for (number, line) in lines.iter().enumerate() {

@@ -5,47 +5,10 @@
 
 use std::collections::BTreeMap;
 
-use lacuna_model::{Array, Constraint, Index, Map, Reification, Relation, Var};
+use lacuna_model::{Array, Index, Map, Var};
 
 use super::Edit;
-
-/// Booleans, ascending, of which at most one holds.
-pub(super) struct Exclusion {
-    /// The place of the constraint that says so.
-    pub(super) place: usize,
-    pub(super) booleans: Vec<Var>,
-    /// Whether one of them does hold.
-    pub(super) is_exact: bool,
-}
-
-/// The exclusions among Booleans that nothing computes.
-pub(super) fn exclusions(index: &Index) -> Vec<Exclusion> {
-    let read = |(place, constraint): (usize, &Constraint)| {
-        let is_exact = match constraint {
-            Constraint::Linear(linear)
-                if linear.terms.iter().all(|term| i128::from(term.0) == linear.rhs)
-                    && (linear.always(Relation::Eq)
-                        || linear.always(Relation::Le) && linear.rhs > 0) =>
-            {
-                linear.relation == Relation::Eq
-            }
-            Constraint::Clause(literals, Reification::ALWAYS)
-                if literals.len() == 2 && literals.iter().all(|literal| literal.negated) =>
-            {
-                false
-            }
-            _ => return None,
-        };
-        let booleans = index.scope(place);
-        let is_free = |&var: &Var| index.model.is_boolean(var) && !index.is_result(var);
-        (booleans.len() > 1 && booleans.iter().all(is_free)).then(|| Exclusion {
-            place,
-            booleans: booleans.to_vec(),
-            is_exact,
-        })
-    };
-    index.all().filter_map(read).collect()
-}
+use super::exclusions::{Exclusion, exclusions};
 
 /// One axis of a flat array: the distance between neighbours on it, and its length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -87,7 +50,7 @@ struct Reader<'a> {
     exclusions: Vec<Exclusion>,
     /// By Boolean: the numbers of its exclusions.
     homes: Map<Var, Vec<usize>>,
-    /// By variable: whether it is in a choice.
+    /// By variable: whether it is given, or in a choice.
     is_taken: Vec<bool>,
 }
 
@@ -167,12 +130,13 @@ impl Reader<'_> {
     }
 }
 
-pub(super) fn read(index: &Index, edit: &mut Edit) {
-    let (exclusions, mut homes) = (exclusions(index), Map::<Var, Vec<usize>>::default());
+pub(super) fn read(index: &Index, is_given: &[bool], edit: &mut Edit) {
+    let (exclusions, mut homes) = (exclusions(index, is_given), Map::<Var, Vec<usize>>::default());
     for (number, exclusion) in exclusions.iter().enumerate() {
         exclusion.booleans.iter().for_each(|&var| homes.entry(var).or_default().push(number));
     }
-    let is_taken = vec![false; index.model.domains.len()];
+    let mut is_taken = is_given.to_vec();
+    is_taken.resize(index.model.domains.len(), false);
     let mut reader = Reader { index, exclusions, homes, is_taken };
     for array in &index.model.arrays {
         let Some(axis) = reader.best_axis(array) else { continue };
@@ -182,7 +146,7 @@ pub(super) fn read(index: &Index, edit: &mut Edit) {
         edit.arrays.push(Array { shape: vec![entries.len()], entries, name: array.name.clone() });
     }
     for number in 0..reader.exclusions.len() {
-        if reader.exclusions[number].is_exact {
+        if reader.exclusions[number].is_exact || reader.exclusions[number].place.is_none() {
             let options: Vec<_> =
                 (1..).zip(reader.exclusions[number].booleans.iter().copied()).collect();
             reader.choice(&options, edit);

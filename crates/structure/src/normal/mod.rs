@@ -5,6 +5,7 @@
 //! | A 0/1 matrix of arcs | Successors and predecessors | `arc_matrix` |
 //! | Booleans that add up to 1, or to at most 1 | A choice, perhaps with "none" | `choices` |
 //! | `x = j -> y[j] >= f(j)`, for each `j` | `y[x] >= f[x]` | `rules` |
+//! | Clauses that each ask for one value of a variable | The cases that define it | `cases` |
 //! | A table that is a function; an inverse | Look-ups | `lookups` |
 //! | A test of a range; an equation with a slack | Inequalities | `bounds` |
 //!
@@ -12,7 +13,9 @@
 
 mod arc_matrix;
 mod bounds;
+mod cases;
 mod choices;
+mod exclusions;
 mod lookups;
 mod rules;
 
@@ -25,6 +28,8 @@ use lacuna_model::{Assignment, Constraint, Index, IntSet, Member, Model, Reifica
 #[derive(Clone, Debug)]
 pub(crate) struct Normal {
     pub(crate) model: Model,
+    /// By variable: whether a schedule or a sequence gives it its value.
+    pub(crate) is_given: Vec<bool>,
     /// The further variables that stand for decisions, each with its value in a solution of the first model.
     pub(crate) decisions: Vec<(Var, Sum)>,
 }
@@ -65,21 +70,22 @@ impl Edit {
 
 impl Normal {
     /// The normal form of a model but for the passes that need its sequences, and the matrices of arcs in it.
-    pub(crate) fn of(model: &Model) -> (Self, Vec<ArcMatrix>) {
-        let model = Model { redundant: Vec::new(), ..model.clone() };
-        let mut normal = Self { model, decisions: Vec::new() };
+    pub(crate) fn of(model: Model, is_given: &[bool]) -> (Self, Vec<ArcMatrix>) {
+        let mut normal = Self { model, is_given: is_given.to_vec(), decisions: Vec::new() };
         normal.edit(|index, edit| {
             bounds::split_ranges(index, edit);
             bounds::drop_slacks(index, edit);
             lookups::read_tables(index, edit);
+            cases::read(index, is_given, edit);
         });
-        let matrices = normal.edit(arc_matrix::read);
-        normal.edit(choices::read);
+        let matrices = normal.edit(|index, edit| arc_matrix::read(index, is_given, edit));
+        normal.edit(|index, edit| choices::read(index, is_given, edit));
         (normal, matrices)
     }
 
-    /// The passes that come once the sequences are known. `is_given` says by variable which are theirs.
-    pub(crate) fn finish(&mut self, is_given: &[bool]) {
+    /// The passes that come once the sequences are known.
+    pub(crate) fn finish(&mut self) {
+        let is_given = &self.is_given.clone();
         self.edit(|index, edit| {
             lookups::read_inverses(index, is_given, edit);
             rules::read(index, edit);
@@ -92,6 +98,7 @@ impl Normal {
         self.drop_constraints(&edit.dropped);
         self.model.constraints.extend(edit.added);
         self.model.domains.extend(edit.domains);
+        self.is_given.resize(self.model.domains.len(), false);
         self.model.arrays.extend(edit.arrays);
         self.decisions.extend(edit.decisions);
         found

@@ -5,6 +5,7 @@ mod circuits;
 mod dimensions;
 mod distances;
 mod slots;
+mod solutions;
 
 pub use dimensions::Dimension;
 pub use distances::Distances;
@@ -99,11 +100,17 @@ impl Sequences {
     }
 
     /// Each variable that names a neighbour. `number` tells these sequences from others.
-    pub(crate) fn selectors(&self, number: usize) -> Vec<(Var, Selector)> {
+    pub(crate) fn selectors(&self, number: usize, normal: &Normal) -> Vec<(Var, Selector)> {
         let Writing::Links { successors, .. } = &self.writing else { return Vec::new() };
         let shown = (0..).zip(successors).filter(|(_, term)| term.var != Var::ZERO);
         let partners = self.partners();
-        let count = shown.clone().count();
+        let constants: Vec<_> = normal
+            .decisions
+            .iter()
+            .filter(|(_, sum)| sum.terms.is_empty())
+            .map(|&(var, _)| var)
+            .collect();
+        let count = shown.clone().filter(|(_, term)| !constants.contains(&term.var)).count();
         let selector = |(node, term): (u32, &Term)| {
             let name = |node: &u32| self.labels[*node as usize] - term.offset;
             (
@@ -223,7 +230,7 @@ pub(crate) fn read(normal: &mut Normal, matrices: Vec<ArcMatrix>) -> Vec<Sequenc
         (matches!(sequences.writing, Writing::Slots(_)), ranks.get(ranks.len() / 2).copied())
     });
     let mut found: Vec<_> = matrices.into_iter().map(Sequences::of_matrix).collect();
-    let (mut is_given, mut dropped) = (vec![false; normal.model.domains.len()], Vec::new());
+    let (mut is_given, mut dropped) = (normal.is_given.clone(), Vec::new());
     found.iter().flat_map(Sequences::variables).for_each(|var| is_given[var.index()] = true);
     for Candidate { sequences, places } in candidates {
         let variables = sequences.variables();
@@ -249,6 +256,8 @@ pub(crate) fn read(normal: &mut Normal, matrices: Vec<ArcMatrix>) -> Vec<Sequenc
             .find(|array| array.entries.contains(&origin.unwrap_or(first)));
         sequences.name = array.map(|array| array.name.clone()).unwrap_or_default();
         sequences.free_terms(normal);
+        normal.is_given.resize(normal.model.domains.len(), false);
+        sequences.variables().iter().for_each(|var| normal.is_given[var.index()] = true);
     }
     found
 }

@@ -1,11 +1,15 @@
 //! The moves on a group of numbers that form a grid, such as a roster. Each is made once for its rows and once for its
 //! columns, and the annealing learns which pays.
 
+mod keep_rules;
+mod rows;
 mod set_block;
 mod shift_block;
+mod solve_row;
 mod swap_blocks;
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use fastrand::Rng;
 
@@ -67,6 +71,12 @@ pub(super) fn add(plan: &Plan, group: usize, moves: &mut Vec<Box<dyn Move>>) {
     let columns =
         Lines { layers, count: length, length: count, line_stride: 1, cell_stride: length };
     for lines in [rows, columns] {
+        if let Some(rows) = rows::Row::all(&lines, plan).map(Rc::<[_]>::from) {
+            for way in [keep_rules::Way::Swap, keep_rules::Way::Rewrite] {
+                moves.push(Box::new(keep_rules::KeepRules::new(lines.clone(), rows.clone(), way)));
+            }
+            moves.push(Box::new(solve_row::SolveRow::new(lines.clone(), rows)));
+        }
         moves.push(Box::new(swap_blocks::SwapBlocks(lines.clone())));
         moves.push(Box::new(set_block::SetBlock(lines.clone())));
         moves.push(Box::new(shift_block::ShiftBlock(lines)));

@@ -3,18 +3,17 @@
 mod change;
 mod delay;
 mod dissolve;
-mod mend;
 mod partners;
 mod slots;
 mod swap;
 mod together;
+mod tuples;
 mod values;
-
-pub(super) use mend::Mend;
 
 use together::{Together, Way};
 
 use super::Move;
+use super::mend::Chain;
 use crate::decisions::Plan;
 
 /// Adds the moves for a group.
@@ -28,6 +27,9 @@ pub(super) fn add(plan: &Plan, group: usize, moves: &mut Vec<Box<dyn Move>>) {
     moves.push(Box::new(change::Change { group }));
     if widest > 3 {
         moves.push(Box::new(change::Step { group }));
+    }
+    if plan.groups[group].row_length.is_none() || plan.groups.len() + plan.routes.len() > 1 {
+        moves.push(Box::new(Chain::new(group)));
     }
     if numbers().count() < 2 {
         return;
@@ -48,6 +50,15 @@ pub(super) fn add(plan: &Plan, group: usize, moves: &mut Vec<Box<dyn Move>>) {
     if layers.len() > 1 && layers[0] == group {
         for way in [Way::Nothing, Way::Copy, Way::Swap] {
             moves.push(Box::new(Together { layers: layers.clone(), partners: partners(), way }));
+        }
+        if plan.groups[group].row_length.is_none() {
+            for is_exchange in [false, true] {
+                moves.push(Box::new(tuples::MoveTuple::new(
+                    layers.clone(),
+                    partners(),
+                    is_exchange,
+                )));
+            }
         }
     }
 }

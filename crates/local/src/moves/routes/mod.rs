@@ -12,9 +12,12 @@ mod shift_rank;
 mod swap;
 mod swap_and_insert;
 mod swap_sections;
+mod toggle;
 
 use fastrand::Rng;
+use lacuna_params as params;
 use lacuna_structure::sequences::Writing;
+pub(super) use toggle::toggle;
 
 use super::{Move, scale_free};
 use crate::decisions::{Place, Plan, Routes};
@@ -78,6 +81,7 @@ fn gap_for(routes: &Routes, stop: u32, rng: &mut Rng) -> Gap {
 struct Filtered<R> {
     rerouting: R,
     routes: usize,
+    screens: bool,
     /// By how much an accepted move has lately been longer than its allowance. Where the distances are the whole
     /// cost it stays 0, and where they say nothing it grows until every move is evaluated.
     margin: f64,
@@ -87,7 +91,7 @@ struct Filtered<R> {
 
 impl<R: Rerouting> Move for Filtered<R> {
     fn is_screened(&self) -> bool {
-        true
+        self.screens
     }
 
     fn propose(&mut self, plan: &mut Plan, rng: &mut Rng) -> bool {
@@ -99,6 +103,10 @@ impl<R: Rerouting> Move for Filtered<R> {
         routes.begin();
         if !self.rerouting.reroute(routes, place, gap, rng) || !routes.fits() {
             return false;
+        }
+        if !self.screens {
+            plan.reroute(self.routes);
+            return true;
         }
         let is_test = rng.u32(..TEST_RATE) == 0;
         let has_costs =
@@ -124,7 +132,13 @@ impl<R: Rerouting> Move for Filtered<R> {
 }
 
 fn filtered(rerouting: impl Rerouting + 'static, routes: usize) -> Box<dyn Move> {
-    Box::new(Filtered { rerouting, routes, margin: 0.0, tested: None })
+    Box::new(Filtered {
+        rerouting,
+        routes,
+        screens: params::ANNEAL_SCREENING.get() > 0,
+        margin: 0.0,
+        tested: None,
+    })
 }
 
 /// Adds the moves for the routes with this number.

@@ -4,8 +4,8 @@
 use fastrand::Rng;
 use lacuna_params as params;
 
-use super::{Level, Move, ShiftActivity, other_option};
-use crate::decisions::State;
+use super::{Rescheduling, ShiftActivity};
+use crate::decisions::{Activities, Level};
 use crate::decoder::EARLIEST;
 
 /// The share of changes of mode that take the mode in which the activity ends first.
@@ -18,50 +18,46 @@ pub(super) struct ChangeMode {
 }
 
 impl ChangeMode {
-    pub(super) fn new(state: &State, level: Level) -> Self {
-        let activities = state.schedule().activities.iter();
-        Self {
-            has_modes: activities
-                .map(|activity| activity.modes.len() > 1 && !state.is_automatic(activity.choice))
-                .collect(),
-            shift: (level == Level::Activities).then(|| ShiftActivity::new(state.schedule())),
-        }
+    pub(super) fn new(activities: &Activities) -> Option<Self> {
+        let all = activities.schedule().activities.iter();
+        let has_modes: Vec<_> = all
+            .map(|activity| activity.modes.len() > 1 && !activities.is_automatic(activity.choice))
+            .collect();
+        let shift = (activities.level() == Level::Activities)
+            .then(|| ShiftActivity::new(activities.schedule()));
+        has_modes.contains(&true).then_some(Self { has_modes, shift })
     }
 
-    fn take_another(state: &mut State, activity: usize, rng: &mut Rng) {
-        let (choice, mode) = (
-            state.schedule().activities[activity].choice,
-            state.current().list[state.place(activity)].mode,
-        );
-        state.choose(choice, other_option(state, choice, mode, rng));
+    fn take_another(activities: &mut Activities, activity: usize, rng: &mut Rng) {
+        let choice = activities.schedule().activities[activity].choice;
+        let mode = activities.current().list[activities.place(activity)].mode;
+        let count = activities.option_count(choice) as u32;
+        activities.choose(choice, (mode + rng.u32(1..count)) % count);
     }
 }
 
-impl Move for ChangeMode {
-    fn suits(&self, activity: usize) -> bool {
-        self.has_modes[activity]
-    }
-
-    fn propose(&mut self, activity: usize, state: &mut State, rng: &mut Rng) -> bool {
-        let choice = state.schedule().activities[activity].choice;
-        if state.members(choice).len() > 1 || rng.f64() >= MOVE_EARLIEST {
-            Self::take_another(state, activity, rng);
+impl Rescheduling for ChangeMode {
+    fn reschedule(&mut self, activity: usize, activities: &mut Activities, rng: &mut Rng) -> bool {
+        if !self.has_modes[activity] {
+            return false;
+        }
+        let choice = activities.schedule().activities[activity].choice;
+        if activities.members(choice).len() > 1 || rng.f64() >= MOVE_EARLIEST {
+            Self::take_another(activities, activity, rng);
             let partner = rng.usize(..self.has_modes.len());
             if rng.f64() < params::MOVE_PAIR.get()
                 && self.has_modes[partner]
-                && state.is_visible(choice)
+                && activities.is_visible(choice)
             {
-                Self::take_another(state, partner, rng);
+                Self::take_another(activities, partner, rng);
             }
-        } else if self.shift.is_none()
-            && state.parts().choices[choice].options.len() <= params::MOVE_OPEN_MODES.get()
-        {
-            state.choose(choice, EARLIEST);
+        } else if activities.may_stay_open(choice) {
+            activities.choose(choice, EARLIEST);
         } else {
-            state.choose_earliest_once(choice);
+            activities.choose_earliest_once(choice);
         }
         if let Some(shift) = self.shift.as_mut().filter(|_| rng.bool()) {
-            shift.propose(activity, state, rng);
+            shift.reschedule(activity, activities, rng);
         }
         true
     }

@@ -5,19 +5,7 @@ use std::ops::Range;
 use fastrand::Rng;
 use lacuna_params as params;
 
-use super::Move;
-use crate::decisions::State;
 use crate::moves::scale_free;
-
-/// Changes a permutation by [`reorder`].
-pub(super) struct Reorder;
-
-impl Move for Reorder {
-    fn propose(&mut self, permutation: usize, state: &mut State, rng: &mut Rng) -> bool {
-        state.permute(permutation, |order| reorder(order, rng));
-        true
-    }
-}
 
 /// Inserts an entry elsewhere, swaps two, moves a block or reverses one. There must be at least two.
 /// Returns the places that it may have changed.

@@ -5,9 +5,9 @@ use std::ops::Range;
 use fastrand::Rng;
 use lacuna_structure::schedule::Schedule;
 
-use super::Move;
+use super::Rescheduling;
 use super::reorder::reorder;
-use crate::decisions::State;
+use crate::decisions::Activities;
 use crate::decoder::Entry;
 
 pub(super) struct ReorderJobs {
@@ -28,9 +28,9 @@ impl ReorderJobs {
     }
 }
 
-impl Move for ReorderJobs {
-    fn propose(&mut self, _: usize, state: &mut State, rng: &mut Rng) -> bool {
-        let (jobs, list, mut place) = (&state.schedule().jobs, &state.current().list, 0);
+impl Rescheduling for ReorderJobs {
+    fn reschedule(&mut self, _: usize, activities: &mut Activities, rng: &mut Rng) -> bool {
+        let (jobs, list, mut place) = (&activities.schedule().jobs, &activities.current().list, 0);
         self.blocks.clear();
         while let Some(job) = list.get(place).and_then(|entry| self.job_of[entry.activity as usize])
         {
@@ -42,8 +42,8 @@ impl Move for ReorderJobs {
         self.stretch.clear();
         changed.iter().for_each(|block| self.stretch.extend(&list[block.clone()]));
         let first = changed.iter().map(|block| block.start).min().expect("something has changed");
-        state.spend(jobs.len() / 4);
-        state.rearrange(first..first + self.stretch.len()).copy_from_slice(&self.stretch);
+        activities.spend(jobs.len() / 4);
+        activities.rearrange(first..first + self.stretch.len()).copy_from_slice(&self.stretch);
         true
     }
 }

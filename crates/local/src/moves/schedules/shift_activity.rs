@@ -7,8 +7,8 @@ use fastrand::Rng;
 use lacuna_params as params;
 use lacuna_structure::schedule::{Mode, Schedule};
 
-use super::Move;
-use crate::decisions::State;
+use super::Rescheduling;
+use crate::decisions::Activities;
 use crate::decoder::Entry;
 use crate::moves::scale_free;
 
@@ -56,13 +56,13 @@ impl ShiftActivity {
     /// The places from an activity's to that of a near rival, in one direction.
     fn stretch_to_rival(
         &self,
-        state: &State,
+        activities: &Activities,
         place: usize,
         is_earlier: bool,
         rng: &mut Rng,
     ) -> Option<Range<usize>> {
-        let list = &state.current().list;
-        let end = list.len() - state.schedule().milestones.len();
+        let list = &activities.current().list;
+        let end = list.len() - activities.schedule().milestones.len();
         let footprint = |place: usize| {
             self.footprints[list[place].activity as usize][list[place].mode as usize]
         };
@@ -79,25 +79,26 @@ impl ShiftActivity {
     }
 }
 
-impl Move for ShiftActivity {
-    fn propose(&mut self, activity: usize, state: &mut State, rng: &mut Rng) -> bool {
+impl Rescheduling for ShiftActivity {
+    fn reschedule(&mut self, activity: usize, activities: &mut Activities, rng: &mut Rng) -> bool {
         let is_earlier = rng.bool();
-        let Some(places) = self.stretch_to_rival(state, state.place(activity), is_earlier, rng)
+        let Some(places) =
+            self.stretch_to_rival(activities, activities.place(activity), is_earlier, rng)
         else {
             return false;
         };
         let Self { is_dragged, stretch, .. } = self;
         let lags = |entry: &Entry| {
-            state.schedule().activities[entry.activity as usize].predecessors.iter()
+            activities.schedule().activities[entry.activity as usize].predecessors.iter()
         };
         stretch.clear();
-        stretch.extend(&state.current().list[places.clone()]);
+        stretch.extend(&activities.current().list[places.clone()]);
         is_dragged[activity] = true;
         if is_earlier {
             for entry in stretch.iter().rev() {
                 if is_dragged[entry.activity as usize] {
                     lags(entry)
-                        .filter(|lag| state.place(lag.from) >= places.start)
+                        .filter(|lag| activities.place(lag.from) >= places.start)
                         .for_each(|lag| is_dragged[lag.from] = true);
                 }
             }
@@ -106,13 +107,13 @@ impl Move for ShiftActivity {
                 is_dragged[entry.activity as usize] |= lags(entry).any(|lag| is_dragged[lag.from]);
             }
         }
-        state.spend(places.len() / 2);
+        activities.spend(places.len() / 2);
         let goes_first = |entry: &&Entry| is_dragged[entry.activity as usize] == is_earlier;
         let order = stretch
             .iter()
             .filter(goes_first)
             .chain(stretch.iter().filter(|entry| !goes_first(entry)));
-        state.rearrange(places).iter_mut().zip(order).for_each(|(slot, entry)| *slot = *entry);
+        activities.rearrange(places).iter_mut().zip(order).for_each(|(slot, entry)| *slot = *entry);
         stretch.iter().for_each(|entry| is_dragged[entry.activity as usize] = false);
         true
     }

@@ -4,10 +4,13 @@
 use fastrand::Rng;
 use lacuna_structure::schedule::Schedule;
 
-use super::Move;
-use crate::decisions::State;
+use super::Rescheduling;
+use crate::decisions::Activities;
 use crate::decoder::Entry;
 use crate::moves::scale_free;
+
+/// See [`Move::emphasis`](crate::moves::Move::emphasis). It mostly changes the cost where it moves a job only a little.
+const EMPHASIS: f64 = 0.1;
 
 pub(super) struct ShiftJob {
     /// By activity.
@@ -20,11 +23,15 @@ impl ShiftJob {
     }
 }
 
-impl Move for ShiftJob {
-    fn propose(&mut self, activity: usize, state: &mut State, rng: &mut Rng) -> bool {
+impl Rescheduling for ShiftJob {
+    fn emphasis(&self) -> f64 {
+        EMPHASIS
+    }
+
+    fn reschedule(&mut self, activity: usize, activities: &mut Activities, rng: &mut Rng) -> bool {
         let (list, jobs, place) =
-            (&state.current().list, &state.schedule().jobs, state.place(activity));
-        let end = list.len() - state.schedule().milestones.len();
+            (&activities.current().list, &activities.schedule().jobs, activities.place(activity));
+        let end = list.len() - activities.schedule().milestones.len();
         let distance = scale_free(end, rng);
         let target = if rng.bool() {
             place.saturating_sub(distance)
@@ -40,7 +47,7 @@ impl Move for ShiftJob {
         let mut keyed: Vec<(i64, Entry)> =
             (0..).step_by(2).zip(list[..end].iter().copied()).collect();
         let places = |job: &[usize]| {
-            let mut places: Vec<_> = job.iter().map(|&member| state.place(member)).collect();
+            let mut places: Vec<_> = job.iter().map(|&member| activities.place(member)).collect();
             places.sort_unstable();
             places
         };
@@ -50,7 +57,8 @@ impl Move for ShiftJob {
             }
         } else {
             let shift = 2 * (target as i64 - place as i64);
-            job.iter().for_each(|&member| keyed[state.place(member)].0 += shift + shift.signum());
+            job.iter()
+                .for_each(|&member| keyed[activities.place(member)].0 += shift + shift.signum());
         }
         keyed.sort_by_key(|&(key, _)| key);
         let Some(first) =
@@ -58,8 +66,8 @@ impl Move for ShiftJob {
         else {
             return false;
         };
-        state.spend(end / 2);
-        state
+        activities.spend(end / 2);
+        activities
             .rearrange(first..end)
             .iter_mut()
             .zip(&keyed[first..])

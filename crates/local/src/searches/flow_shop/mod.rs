@@ -8,11 +8,10 @@ use fastrand::Rng;
 use hybrid::HybridSearch;
 use lacuna_model::{Assignment, Model};
 use lacuna_structure::schedule::{NO_LAG, Schedule};
-use lacuna_structure::{Lateness, Parts, ScheduleCost};
+use lacuna_structure::{Lateness, Outline, Parts, ScheduleCost};
 use permutation::PermutationSearch;
 
-use crate::decisions::{Decisions, State, lists};
-use crate::decoder::Policy;
+use crate::decisions::{Level, Plan, Snapshot, lists};
 use crate::{LocalSearch, Proposal};
 
 /// With no length, set-up or earliest start above this, no sum of them overflows.
@@ -139,8 +138,11 @@ enum Method {
 /// The search.
 pub struct FlowShopSearch<'a> {
     method: Method,
+    schedule: &'a Schedule,
     /// It turns an order into values.
-    state: State<'a>,
+    plan: Plan<'a>,
+    snapshot: Snapshot,
+    work: u64,
     /// The cost of the best solution that anyone has.
     known: i64,
 }
@@ -154,13 +156,17 @@ impl<'a> FlowShopSearch<'a> {
         } else {
             Method::Hybrid(HybridSearch::new(table, rng))
         };
-        Some(Self { method, state: State::new(model, parts, Policy::Append), known: i64::MAX })
+        let (mut plan, mut snapshot) =
+            (Plan::new(Outline::around_schedule(model, parts)?), Snapshot::default());
+        plan.save(&mut snapshot);
+        plan.activities.as_mut()?.set_level(Level::OneOrder);
+        Some(Self { method, schedule: &parts.schedule, plan, snapshot, work: 0, known: i64::MAX })
     }
 }
 
 impl LocalSearch for FlowShopSearch<'_> {
     fn run(&mut self, work: u64) -> Option<Proposal> {
-        let schedule = self.state.schedule();
+        let schedule = self.schedule;
         let by_starts = |starts: Vec<i64>| {
             let mut keys = vec![0; starts.len()];
             schedule.in_order().zip(starts).for_each(|(activity, start)| keys[activity] = start);
@@ -176,10 +182,13 @@ impl LocalSearch for FlowShopSearch<'_> {
                 (done, starts.map(by_starts))
             }
         };
-        self.state.spend(done as usize);
-        let score = self.state.load(Decisions::first(&self.state, list?));
-        (score.violation == 0 && score.cost < self.known)
-            .then(|| Proposal { values: self.state.values(), method: "flow shop" })
+        self.plan.spend(done as usize);
+        self.work = self.plan.work();
+        self.snapshot.listing = self.plan.activities.as_ref()?.with_earliest_modes(list?);
+        self.plan.load(&self.snapshot);
+        self.plan.save(&mut self.snapshot);
+        (self.plan.evaluator.violation() == 0 && self.plan.evaluator.cost() < self.known)
+            .then(|| Proposal { values: self.plan.values_of(&self.snapshot), method: "flow shop" })
     }
 
     fn take_in(&mut self, _: &Assignment, cost: i64) {
@@ -188,7 +197,7 @@ impl LocalSearch for FlowShopSearch<'_> {
 
     fn start_from(&mut self, solution: &Assignment, cost: i64) {
         self.known = cost;
-        let schedule = self.state.schedule();
+        let schedule = self.schedule;
         let order = lists::job_order(schedule, |activity| {
             solution.value(schedule.activities[activity].start)
         });
@@ -199,6 +208,6 @@ impl LocalSearch for FlowShopSearch<'_> {
     }
 
     fn work(&self) -> u64 {
-        self.state.work()
+        self.work
     }
 }

@@ -6,6 +6,7 @@
 //! best of them does not pay, further moves mend what it breaks. If those do not pay either, all are
 //! taken back, and the violation gets more weight.
 
+mod orders;
 mod state;
 mod weights;
 

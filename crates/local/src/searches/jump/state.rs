@@ -7,8 +7,7 @@ use lacuna_params as params;
 use lacuna_structure::network::Program;
 use lacuna_structure::{Permutation, PlainParts};
 
-use crate::decisions::nearest;
-use crate::decisions::orders::{order_in, show_order};
+use super::orders::{order_in, show_order};
 use crate::moves::scale_free;
 use crate::network::{Evaluator, Mark, Wish};
 
@@ -142,7 +141,7 @@ impl<'a> State<'a> {
         for &var in &self.free {
             let domain = self.model.domain(var);
             let value = if is_random { rng.i64(domain.min()..=domain.max()) } else { 0 };
-            self.evaluator.set(var, nearest(domain, value));
+            self.evaluator.set(var, domain.nearest(value));
         }
         for group in &self.one_hots {
             let chosen = group[rng.usize(..group.len())];
@@ -223,7 +222,7 @@ impl<'a> State<'a> {
         match self.owners[var.index()]? {
             Owner::Itself => {
                 let wanted = wanted.unwrap_or_else(|| self.some_value(var, rng));
-                let wanted = nearest(self.model.domain(var), wanted);
+                let wanted = self.model.domain(var).nearest(wanted);
                 if wanted == value {
                     return None;
                 }
@@ -273,7 +272,7 @@ impl<'a> State<'a> {
         let mut values: Vec<_> = if domain.size() <= count as i64 {
             domain.values().collect()
         } else {
-            (0..count).map(|_| nearest(domain, self.some_value(var, rng))).collect()
+            (0..count).map(|_| domain.nearest(self.some_value(var, rng))).collect()
         };
         values.retain(|&value| value != self.evaluator.value(var));
         values.into_iter().map(|value| Step::Set(var, value)).collect()

@@ -99,6 +99,14 @@ impl Cooling {
         }
         (self.band, self.done) = (self.bands.len() - 1, 0.0);
     }
+
+    /// Skips the hottest bands of a round that has just begun, up to this share of its work.
+    pub(super) fn skip(&mut self, share: f64) {
+        while self.band > 0 && self.progress() < share {
+            self.done += self.bands[self.band].budget;
+            self.band -= 1;
+        }
+    }
 }
 
 #[cfg(test)]

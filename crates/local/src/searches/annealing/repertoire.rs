@@ -58,8 +58,10 @@ pub(super) struct Repertoire {
 
 impl Repertoire {
     pub(super) fn new(moves: Vec<Box<dyn Move>>) -> Self {
-        let table = (0..moves.len() as u16).collect();
-        Self { records: vec![Record::default(); moves.len()], moves, table }
+        let mut repertoire =
+            Self { records: vec![Record::default(); moves.len()], moves, table: Vec::new() };
+        repertoire.review();
+        repertoire
     }
 
     #[inline]
@@ -93,18 +95,18 @@ impl Repertoire {
                 .sqrt()
         };
         let total = self.records.iter().map(merit).sum::<f64>().max(f64::MIN_POSITIVE);
-        let tries = |record: &Record| {
+        let tries = |(record, step): (&Record, &dyn Move)| {
             let share =
                 EVEN_SHARE / self.records.len() as f64 + (1.0 - EVEN_SHARE) * merit(record) / total;
-            share * (record.tries + 1.0) / (record.work + 1.0)
+            step.emphasis() * share * (record.tries + 1.0) / (record.work + 1.0)
         };
-        let all: f64 = self.records.iter().map(tries).sum();
+        let tries: Vec<_> =
+            self.records.iter().zip(self.moves.iter().map(Box::as_ref)).map(tries).collect();
+        let all: f64 = tries.iter().sum();
         self.table.clear();
-        for (number, record) in (0..).zip(&self.records) {
-            self.table.extend(std::iter::repeat_n(
-                number,
-                (DRAWS as f64 * tries(record) / all).ceil() as usize,
-            ));
+        for (number, tries) in (0..).zip(tries) {
+            self.table
+                .extend(std::iter::repeat_n(number, (DRAWS as f64 * tries / all).ceil() as usize));
         }
         for record in &mut self.records {
             *record = Record {

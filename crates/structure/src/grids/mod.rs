@@ -3,7 +3,13 @@
 //! MiniZinc may pass an array without its shape. In a grid, though, nearly every constraint is on one row or on one
 //! column, and that gives the length of a row away.
 
+mod automaton;
+mod rules;
+mod walk;
+
+pub use automaton::{Automaton, Edge};
 use lacuna_model::Var;
+pub use rules::{RowRules, Rule};
 
 use crate::network::Program;
 use crate::normal::gcd;

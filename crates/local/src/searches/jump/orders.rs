@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use lacuna_model::{Assignment, Term, Var};
 use lacuna_structure::Permutation;
-use lacuna_structure::schedule::{Naming, Sequence};
 
 use crate::network::Evaluator;
 
@@ -46,7 +45,7 @@ fn for_each_value(
 }
 
 /// Gives the variables of a permutation their values, where an order has changed in these places.
-pub(crate) fn show_order(
+pub(super) fn show_order(
     evaluator: &mut Evaluator,
     permutation: &Permutation,
     order: &[u32],
@@ -55,17 +54,8 @@ pub(crate) fn show_order(
     for_each_value(permutation, order, places, |term, value| assign(evaluator, term, value));
 }
 
-/// How often an order gives a constant term of its permutation another value.
-pub(crate) fn misplaced_constants(permutation: &Permutation, order: &[u32]) -> i64 {
-    let mut count = 0;
-    for_each_value(permutation, order, 0..order.len(), |term, value| {
-        count += i64::from(term.var == Var::ZERO && term.offset != value);
-    });
-    count
-}
-
 /// The order that a permutation has in a solution.
-pub(crate) fn order_in(solution: &Assignment, permutation: &Permutation) -> Vec<u32> {
+pub(super) fn order_in(solution: &Assignment, permutation: &Permutation) -> Vec<u32> {
     match permutation {
         Permutation::Distinct { terms, values } => {
             let place =
@@ -84,34 +74,6 @@ pub(crate) fn order_in(solution: &Assignment, permutation: &Permutation) -> Vec<
                 Some((solution.value(circuit.terms[node as usize]) - circuit.first) as u32)
             };
             std::iter::successors(Some(0), next).take(circuit.terms.len()).collect()
-        }
-    }
-}
-
-/// Gives the variables of a sequence their values, from the activities on its machine.
-pub(crate) fn show_sequence(
-    evaluator: &mut Evaluator,
-    sequence: &Sequence,
-    activities: impl Iterator<Item = usize>,
-) {
-    let Sequence { naming, terms, first, nodes, .. } = sequence;
-    let order = activities.filter_map(|activity| nodes[activity]);
-    match *naming {
-        Naming::Ranks => {
-            for (rank, node) in (*first..).zip(order) {
-                assign(evaluator, terms[node], rank);
-            }
-        }
-        Naming::Successors { depot } => {
-            let mut successors: Vec<_> = (0..terms.len()).collect();
-            let last = order.fold(depot, |last, node| {
-                successors[last] = node;
-                node
-            });
-            successors[last] = depot;
-            for (&term, next) in terms.iter().zip(successors) {
-                assign(evaluator, term, first + next as i64);
-            }
         }
     }
 }

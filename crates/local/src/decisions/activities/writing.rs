@@ -1,0 +1,128 @@
+//! From a decoded list to the variables of the model.
+
+use lacuna_model::{Assignment, Term, Var};
+use lacuna_structure::schedule::{Naming, Schedule, Sequence};
+use lacuna_structure::{Choice, ScheduleOutline};
+
+use super::{Activities, Listing};
+use crate::decoder::{Decoder, Entry};
+use crate::network::Evaluator;
+
+/// What the network reads of a schedule.
+pub(super) struct Writing {
+    /// By choice: the places in it of the variables that are read.
+    options: Vec<Vec<usize>>,
+    /// By activity: the range of its start, if that or its mode is read.
+    starts: Vec<Option<(i64, i64)>>,
+    /// The variable for the decoder's excess.
+    excess: Var,
+}
+
+impl Writing {
+    pub(super) fn new(outline: ScheduleOutline, evaluator: &Evaluator) -> Self {
+        let read_in = |choice: &Choice| {
+            (0..choice.variables.len())
+                .filter(|&place| evaluator.reads(choice.variables[place]))
+                .collect()
+        };
+        let options: Vec<Vec<_>> = outline.choices.iter().map(read_in).collect();
+        let starts = outline.schedule.activities.iter().map(|activity| {
+            let is_read = evaluator.reads(activity.start) || !options[activity.choice].is_empty();
+            is_read.then(|| evaluator.program().ranges[activity.start.index()])
+        });
+        Self { starts: starts.collect(), options, excess: outline.excess }
+    }
+
+    /// Whether the options of the choice with this number differ in what is read.
+    pub(super) fn is_visible(&self, Choice { options, .. }: &Choice, number: usize) -> bool {
+        self.options[number]
+            .iter()
+            .any(|&place| options.iter().any(|option| option[place] != options[0][place]))
+    }
+
+    /// Tells the evaluator of the decoder's entries from `first` on. Returns the work.
+    #[inline]
+    pub(super) fn show(
+        &self,
+        schedule: &Schedule,
+        choices: &[Choice],
+        decoder: &Decoder,
+        first: usize,
+        has_new_mode: impl Fn(&Entry) -> bool,
+        evaluator: &mut Evaluator,
+    ) -> u64 {
+        let entries = &decoder.entries()[first..];
+        for entry in entries {
+            let Some((least, most)) = self.starts[entry.activity as usize] else { continue };
+            let activity = &schedule.activities[entry.activity as usize];
+            evaluator.set(activity.start, entry.start.clamp(least, most));
+            let (choice, places) = (&choices[activity.choice], &self.options[activity.choice]);
+            if !places.is_empty() && has_new_mode(entry) {
+                let option = &choice.options[entry.mode as usize];
+                places
+                    .iter()
+                    .for_each(|&place| evaluator.set(choice.variables[place], option[place]));
+            }
+        }
+        evaluator.set(self.excess, decoder.excess().min(1 << 50));
+        let mut work = entries.len() / 8;
+        for sequence in &schedule.sequences {
+            show_sequence(evaluator, sequence, decoder.sequence(sequence.machine));
+            work += sequence.terms.len() / 2;
+        }
+        work as u64
+    }
+}
+
+impl Activities<'_> {
+    /// Gives the starts and the modes of a decoded listing their values. Returns the starts of those that use nothing.
+    pub(crate) fn write(&self, listing: &Listing, values: &mut Assignment) -> Vec<Var> {
+        let mut idle = Vec::new();
+        for entry in &listing.list {
+            let activity = &self.schedule.activities[entry.activity as usize];
+            values.set(activity.start, entry.start);
+            for (var, value) in self.choices[activity.choice].values(entry.mode as usize) {
+                values.set(var, value);
+            }
+            if activity.modes[entry.mode as usize].uses.is_empty() {
+                idle.push(activity.start);
+            }
+        }
+        idle
+    }
+}
+
+/// Gives a term a value, unless it is a constant.
+fn assign(evaluator: &mut Evaluator, term: Term, value: i64) {
+    if term.var != Var::ZERO {
+        evaluator.set(term.var, (value - term.offset) / term.scale);
+    }
+}
+
+/// Gives the variables of a sequence their values, from the activities on its machine.
+fn show_sequence(
+    evaluator: &mut Evaluator,
+    sequence: &Sequence,
+    activities: impl Iterator<Item = usize>,
+) {
+    let Sequence { naming, terms, first, nodes, .. } = sequence;
+    let order = activities.filter_map(|activity| nodes[activity]);
+    match *naming {
+        Naming::Ranks => {
+            for (rank, node) in (*first..).zip(order) {
+                assign(evaluator, terms[node], rank);
+            }
+        }
+        Naming::Successors { depot } => {
+            let mut successors: Vec<_> = (0..terms.len()).collect();
+            let last = order.fold(depot, |last, node| {
+                successors[last] = node;
+                node
+            });
+            successors[last] = depot;
+            for (&term, next) in terms.iter().zip(successors) {
+                assign(evaluator, term, first + next as i64);
+            }
+        }
+    }
+}
