@@ -108,7 +108,7 @@ fn find_parts(model: &mut Model, options: &Options) -> Parts {
     if let Some(corrupt) = options.checks().corrupts_guesses {
         corrupt(&mut parts, options.seed);
     }
-    if !options.is_quiet && parts.is_plant() {
+    if !options.is_quiet && parts.is_complete {
         log::info!("Its parts:");
         parts.describe(model).iter().for_each(|line| log::info!("{line}"));
     }

@@ -161,8 +161,11 @@ impl RowRules {
 
 #[cfg(test)]
 mod tests {
+    use lacuna_model::Index;
+
     use super::*;
-    use crate::{Outline, model_of};
+    use crate::model_of;
+    use crate::network::build_with_cycles;
 
     /// Each path of an automaton, with its cost.
     fn paths(automaton: &Automaton) -> Vec<(Vec<i64>, i64)> {
@@ -194,7 +197,9 @@ mod tests {
             constraint int_lin_eq([3,1,-1],[peak,other,cost],0); constraint int_lin_le([1,-2],[a,other],0); solve minimize cost;",
         );
         let cells: Vec<_> = (1..=4).map(Var::from_index).collect();
-        let program = Outline::of(&model).unwrap().program;
+        let is_given = (0..model.domains.len()).map(|var| var <= 5).collect();
+        let (network, _) = build_with_cycles(&Index::new(&model), is_given, Vec::new(), &Map::default(), &[]);
+        let program = Program::of(network);
         let rules =
             RowRules::of(vec![cells.iter().map(|&cell| (cell, vec![0, 1, 2])).collect()], &program);
         let (automaton, _) = rules[0].automaton(&program, 1000, &mut 0).unwrap();
