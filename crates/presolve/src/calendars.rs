@@ -1,15 +1,64 @@
-//! Carries distances from virtual time over to real time.
+//! Names the work between two virtual times, and carries distances from virtual time over to real time.
 //!
 //! Two moments on one machine are at least as far apart in real time as in virtual time. Stated as
 //! a precedence, that lets a cycle through both axes be refuted at once, where otherwise each axis
 //! would push the other a little at a time.
 
 use lacuna_model::{
-    Constraint, Instant, Linear, Literal, Map, Model, Precedence, Reification, Relation, Term, Var,
+    Constraint, Instant, IntSet, Linear, Literal, Map, Member, Model, Precedence, Reification,
+    Relation, Term, Var,
 };
+
+use crate::Presolver;
 
 /// The most instants on one variable that are compared pair by pair.
 const PRESOLVE_CALENDAR_SHARING: usize = 16;
+
+impl Presolver {
+    /// Where cases give the distance between two virtual times, as in `machine = 2 -> end = start + 30`, makes that
+    /// distance a variable, which the cases then give its value. Returns whether there are any.
+    pub(crate) fn name_work(&mut self) -> bool {
+        let mut is_virtual = vec![false; self.model.domains.len()];
+        for constraint in &self.model.constraints {
+            let Constraint::Calendar(calendar) = constraint else { continue };
+            calendar
+                .instants
+                .iter()
+                .for_each(|instant| is_virtual[instant.virtual_time.var.index()] = true);
+        }
+        let mut works = Map::default();
+        for place in 0..self.model.constraints.len() {
+            let Constraint::Linear(linear) = &self.model.constraints[place] else { continue };
+            let Linear { relation: Relation::Eq, reification, rhs, .. } = *linear else { continue };
+            let ([(1, a), (-1, b)] | [(-1, b), (1, a)]) = linear.terms[..] else { continue };
+            let (earlier, later, distance) = if rhs < 0 { (a, b, -rhs) } else { (b, a, rhs) };
+            let ((first, last), (least, most)) =
+                (self.model.bounds(earlier.into()), self.model.bounds(later.into()));
+            let is_modest = [first, last, least, most].iter().all(|bound| bound.abs() < 1 << 40)
+                && distance < 1 << 40;
+            if reification == Reification::ALWAYS
+                || !is_virtual[a.index()]
+                || !is_virtual[b.index()]
+                || !is_modest
+            {
+                continue;
+            }
+            let work = *works.entry((earlier, later)).or_insert_with(|| {
+                let work = self.new_plain_var(IntSet::range(least - last, most - first));
+                let equation = Linear::new(
+                    [(1, earlier.into()), (1, work.into()), (-1, later.into())],
+                    Relation::Eq,
+                    0,
+                );
+                self.model.constraints.extend(equation.map(Into::into));
+                work
+            });
+            let set = IntSet::range(distance as i64, distance as i64);
+            self.model.constraints[place] = Member { term: work.into(), set, reification }.into();
+        }
+        !works.is_empty()
+    }
+}
 
 /// The real precedence that a virtual one between two instants gives.
 fn real_precedence(

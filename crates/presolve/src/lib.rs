@@ -103,6 +103,11 @@ impl Presolver {
 
     fn new_var(&mut self, domain: IntSet, addition: plain::Addition) -> Var {
         self.keep_plain().additions.push(addition);
+        self.new_plain_var(domain)
+    }
+
+    /// A variable that the plain model has too, which must not have been kept yet.
+    fn new_plain_var(&mut self, domain: IntSet) -> Var {
         let var = self.model.new_var(domain);
         self.parents.push(var.into());
         self.class_sizes.push(0);
@@ -111,6 +116,9 @@ impl Presolver {
 
     fn run(&mut self, keep: Keep) -> Option<()> {
         self.simplify()?;
+        if self.name_work() {
+            self.simplify()?;
+        }
         let has_narrowed = self.narrow_by_cases()? | self.narrow_domains()?;
         if self.is_stale {
             self.simplify()?;
@@ -125,6 +133,7 @@ impl Presolver {
             }
             self.simplify()?;
         }
+        self.tie_to_values();
         if keep == Keep::One && self.break_symmetries()? {
             self.simplify()?;
         }

@@ -93,6 +93,40 @@ impl Presolver {
         Some(self.steps.len() > steps || self.is_stale)
     }
 
+    /// Where a Boolean only stands between two tests, as in `machine = 2 -> work = 30`, makes it the literal for the value in
+    /// the first. It then follows from that, and needs no decision of its own.
+    pub(crate) fn tie_to_values(&mut self) {
+        let (wants, model) = (Wants::of(&self.model), &mut self.model);
+        let mut guards_a_test = vec![false; wants.0.len()];
+        for constraint in &model.constraints {
+            if let Constraint::Member(member) = constraint
+                && let Reification::If(guard) = member.reification
+            {
+                guards_a_test[guard.index()] = true;
+            }
+        }
+        for place in 0..model.constraints.len() {
+            if let Constraint::Member(member) = &model.constraints[place]
+                && let Reification::If(guard) = member.reification
+                && [guard, !guard]
+                    .iter()
+                    .all(|side| guards_a_test[side.index()] && wants.get(*side) == 1)
+                && member.term.var != guard.var
+                && member
+                    .set
+                    .preimage(member.term)
+                    .complement()
+                    .intersection(model.domain(member.term.var))
+                    .size()
+                    == 1
+            {
+                guards_a_test[guard.index()] = false;
+                model.constraints[place] =
+                    Member { reification: Reification::Iff(guard), ..(**member).clone() }.into();
+            }
+        }
+    }
+
     fn weaken_reifications(&mut self, wants: &mut Wants) {
         let mut in_binary = vec![false; wants.0.len()];
         let binary = self.model.constraints.iter().filter_map(binary_clause).flatten();

@@ -4,7 +4,7 @@ use lacuna_model::{Map, Sum, Term, Var};
 
 use crate::Choice;
 use crate::network::{Formula, Network};
-use crate::schedule::{Schedule, common};
+use crate::schedule::{Activity, Mode, Schedule, common};
 use crate::standing::tame;
 
 /// An activity costs `weight` for each unit of time by which it starts after `from`.
@@ -46,7 +46,7 @@ struct Reader<'a> {
     choices: &'a [Choice],
     network: &'a Network,
     sources: Vec<Option<usize>>,
-    /// By start variable.
+    /// By the variable for its start, or for its real end if it pauses.
     activities: Map<Var, usize>,
     /// How many more formulas it may write out. Those that are shared could take exponential time.
     budget: usize,
@@ -60,8 +60,8 @@ impl ScheduleCost {
         {
             return Self::Other;
         }
-        let activities =
-            schedule.activities.iter().map(|activity| activity.start).zip(0..).collect();
+        let counted = |activity: &Activity| activity.end().map_or(activity.start, |(var, _)| var);
+        let activities = schedule.activities.iter().map(counted).zip(0..).collect();
         let budget = 4 * (network.variables() + schedule.activities.len());
         let mut reader =
             Reader { schedule, choices, network, sources: network.sources(), activities, budget };
@@ -69,7 +69,7 @@ impl ScheduleCost {
             return Self::Makespan(makespan);
         }
         reader.budget = budget;
-        reader.lateness().map_or(Self::Other, Self::Lateness)
+        reader.lateness().filter(|_| !schedule.has_pauses()).map_or(Self::Other, Self::Lateness)
     }
 }
 
@@ -109,7 +109,7 @@ impl<'a> Reader<'a> {
         Some(found)
     }
 
-    /// Reads a sum as an activity's start, plus an amount for each of its modes.
+    /// Reads a sum as an activity's start, plus an amount for each of its modes, as if nothing paused.
     fn after_start(&self, mut sum: Sum) -> Option<(usize, Vec<i64>)> {
         let start = sum.vars().find(|var| self.activities.contains_key(var))?;
         let activity = self.activities[&start];
@@ -123,7 +123,16 @@ impl<'a> Reader<'a> {
                 variables.iter().position(|&known| known == var).map_or(0, |place| option[place])
             }))
         };
-        Some((activity, options.iter().map(amount).collect()))
+        let found = &self.schedule.activities[activity];
+        let to_end = |mode: &Mode| found.end().map_or(0, |(_, offset)| mode.length() + offset);
+        Some((
+            activity,
+            options
+                .iter()
+                .zip(&found.modes)
+                .map(|(option, mode)| amount(option) + to_end(mode))
+                .collect(),
+        ))
     }
 
     fn makespan(&mut self) -> Option<Makespan> {

@@ -6,7 +6,7 @@ use lacuna_model::{Assignment, Index, IntSet, Map, Member, Model, Reification, S
 use crate::grids::row_length;
 use crate::network::{self, Network, Program, Wants};
 use crate::normal::{self, Normal};
-use crate::schedule::Schedule;
+use crate::schedule::{Activity, Schedule};
 use crate::sequences::{self, Sequences};
 use crate::{Choice, Parts};
 
@@ -62,6 +62,8 @@ pub struct ScheduleOutline<'a> {
 pub struct Outline<'a> {
     /// The activities, if they are decided as such.
     pub schedule: Option<ScheduleOutline<'a>>,
+    /// Those of them that something may gain from starting later than they can.
+    pub waiting: Vec<usize>,
     /// The orders.
     pub sequences: Vec<Sequences>,
     /// The other decisions.
@@ -115,8 +117,12 @@ fn groups(model: &Model, numbers: &[Number], program: &Program) -> Vec<Group> {
 
 /// The numbers among some free variables, with the delays that it adds to a network. The others need no search, and
 /// come with their best values.
-fn numbers(model: &Model, free: Vec<Var>, network: &mut Network) -> (Vec<Number>, Vec<(Var, i64)>) {
-    let wants = network.wants();
+fn numbers(
+    model: &Model,
+    free: Vec<Var>,
+    wants: &[Wants],
+    network: &mut Network,
+) -> (Vec<Number>, Vec<(Var, i64)>) {
     let (mut numbers, mut settled) = (Vec::new(), Vec::new());
     for var in free {
         let domain = model.domain(var);
@@ -133,7 +139,7 @@ fn numbers(model: &Model, free: Vec<Var>, network: &mut Network) -> (Vec<Number>
             Wants { higher: false, .. } => settled.push((var, domain.min())),
         }
     }
-    for (var, Term { var: delayed, scale, .. }) in network.add_delays(&wants) {
+    for (var, Term { var: delayed, scale, .. }) in network.add_delays(wants) {
         let domain = model.domain(delayed).clone();
         let start = if scale > 0 { domain.min() } else { domain.max() };
         numbers.push(Number { var, domain, start, delayed: Some(delayed) });
@@ -222,7 +228,13 @@ impl<'a> Outline<'a> {
             choices,
             excess: network.stand_in_for(0).var,
         });
-        let (numbers, settled) = numbers(&normal.model, free, &mut network);
+        let wants = network.wants();
+        let activities = schedule.iter().flat_map(|outline| &outline.schedule.activities);
+        let may_gain = |(_, activity): &(usize, &Activity)| {
+            activity.times().any(|var| wants[var.index()].higher)
+        };
+        let waiting = activities.enumerate().filter(may_gain).map(|(number, _)| number).collect();
+        let (numbers, settled) = numbers(&normal.model, free, &wants, &mut network);
         let program = Program::of(network);
         for found in &mut sequences {
             found.find_distances(&program);
@@ -234,6 +246,7 @@ impl<'a> Outline<'a> {
         let derived = normal.decisions;
         Self {
             schedule,
+            waiting,
             sequences,
             numbers,
             groups,

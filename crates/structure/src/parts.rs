@@ -8,7 +8,7 @@ use lacuna_model::{Constraint, Index, Model, Var};
 use crate::ScheduleCost;
 use crate::decisions::{Choice, Permutation, one_hots, permutations};
 use crate::network::{self, Network};
-use crate::schedule::{Schedule, Sequence};
+use crate::schedule::{Activity, Schedule, Sequence};
 use crate::standing::Standing;
 
 /// The decisions of a model, and how all else follows from them. Each constraint is met by every
@@ -95,7 +95,7 @@ impl Parts {
         let mut unchecked: Vec<_> =
             schedule.sequences.iter().flat_map(Sequence::variables).collect();
         let mut is_given = vec![false; model.domains.len()];
-        let starts = schedule.activities.iter().map(|activity| activity.start);
+        let starts = schedule.activities.iter().flat_map(Activity::times);
         let modes = choices.iter().flat_map(|choice| choice.variables.iter().copied());
         for var in starts.chain(modes).chain(unchecked.iter().copied()).chain([Var::ZERO]) {
             is_given[var.index()] = true;
@@ -165,7 +165,10 @@ impl Parts {
             && self.is_only_a_schedule()
             && schedule.is_project()
             && (!has_modes || schedule.is_shop())
-            && !(schedule.has_setups() || schedule.has_closures() || schedule.is_hybrid_flow_shop())
+            && !(schedule.has_setups()
+                || schedule.has_closures()
+                || schedule.has_pauses()
+                || schedule.is_hybrid_flow_shop())
     }
 
     /// What has been found, a line for each kind of part, in a planner's words.

@@ -125,7 +125,8 @@ fn main() -> ExitCode {
     );
     let [solved, optimal] = [0; 2].map(AtomicU64::new);
     let plants = flags.run("plant", flags.plants, |seed| {
-        let reached = plants::check(seed)?;
+        let reached =
+            plants::check(if seed % 3 == 2 { plants::shifts::model } else { plants::model }, seed)?;
         count(&solved, matches!(reached, Reached::Solution | Reached::Optimum));
         count(&optimal, reached == Reached::Optimum);
         Ok(())

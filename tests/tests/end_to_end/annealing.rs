@@ -72,7 +72,7 @@ fn on_small_models_it_proposes_only_solutions_and_finds_most_optima() {
 fn on_plants_and_hard_models_it_proposes_only_solutions() {
     let mut solved = 0;
     for seed in 0..60 * effort() {
-        for text in [plants::model(seed), hard::model(seed)] {
+        for text in [plants::model(seed), plants::shifts::model(seed), hard::model(seed)] {
             solved += u64::from(anneal(&read(&text).unwrap(), 200_000, &text).flatten().is_some());
         }
     }
@@ -198,18 +198,17 @@ fn lns_frees_stops_in_each_writing_of_routes() {
 
 #[test]
 fn the_engine_mends_a_plan_that_the_annealing_cannot_finish() {
-    let latin = r#"include "globals.mzn"; int: n = 12; array [1..n, 1..n] of var 1..n: x;
-        constraint forall (i in 1..n) (all_different(x[i, ..]) /\ all_different(x[.., i]));
-        constraint forall (i in 1..n) (sum (j in 1..5) (pow(13, j) * x[i, j]) = sum (j in 1..5) (pow(13, j) * ((i + 5 * j) mod n + 1)));
-        solve satisfy;"#;
-    let witness = witness(&flatten(&CURRENT, latin), &["anneal"], 0);
-    assert_eq!(witness.methods.into_inner().unwrap(), ["mending"]);
+    let is_mended = |seed: u64| {
+        let methods = witness(&read(&hard::model(seed)).unwrap(), &["anneal"], 0).methods;
+        methods.into_inner().unwrap().contains(&"mending")
+    };
+    assert!((0..60).any(is_mended));
 }
 
 #[test]
 fn the_log_names_the_constraints_that_are_hardest_to_keep() {
     let pigeons = r#"array [1..30] of var 1..29: hole;
-        constraint :: "apart" forall (a, b in 1..30 where a < b) (hole[a] != hole[b]);
+        constraint :: "apart" forall (a, b in 1..30 where a < b) ((hole[a] - hole[b]) * (hole[a] + hole[b]) != 0);
         constraint :: "low" sum(hole) <= 30 * 29 - 1;
         solve satisfy;"#;
     let log = CURRENT

@@ -58,6 +58,7 @@ fn corrupt_schedule(schedule: &mut Schedule, rng: &mut Rng) {
     for resource in &mut schedule.resources {
         match resource {
             ResourceKind::Pool { capacity, .. } => *capacity += error(),
+            ResourceKind::Window(quota) | ResourceKind::Budget(quota) => quota.limit += error(),
             ResourceKind::Machine { setups, .. } => {
                 let times = setups.iter_mut().flat_map(|setups| &mut setups.times);
                 times.for_each(|time| *time = (*time + error()).max(0));
@@ -82,7 +83,8 @@ fn corrupt(parts: &mut Parts, seed: u64) {
 #[test]
 fn corrupt_guesses_leave_the_optimum_as_it_is() {
     for seed in 0..300 * effort() {
-        let model = read(&plants::model(seed));
+        let text = if seed % 4 == 3 { plants::shifts::model(seed) } else { plants::model(seed) };
+        let model = read(&text);
         let cost = model.goal.cost().expect("a plant has a cost");
         let checks =
             Checks { is_restless: true, corrupts_guesses: Some(corrupt), ..Checks::default() };
@@ -95,7 +97,7 @@ fn corrupt_guesses_leave_the_optimum_as_it_is() {
         };
         let [found, known] = [solutions(&model, &options), plants::reference(&model)]
             .map(|all| all.last().map(|last| last.value(cost)));
-        assert_eq!(found, known, "seed {seed}:\n{}", plants::model(seed));
+        assert_eq!(found, known, "seed {seed}:\n{text}");
     }
 }
 

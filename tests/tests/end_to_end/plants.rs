@@ -1,14 +1,45 @@
 //! The parts of a plant are found in each of their writings, and local search on them is right.
 
+use lacuna_model::Index;
+use lacuna_presolve::{Keep, presolve};
+use lacuna_structure::Parts;
+use lacuna_structure::schedule::ResourceKind;
 use lacuna_tests::effort;
-use lacuna_tests::plants::{Reached, check};
+use lacuna_tests::plants::{self, Reached, check, shifts};
 use lacuna_tests::programs::{CURRENT, project_path, run};
 
 #[test]
 fn random_plants_have_one_optimum_and_local_search_mostly_finds_it() {
+    check_many(plants::model, 600);
+}
+
+#[test]
+fn so_do_random_plants_with_calendars_rests_and_budgets() {
+    check_many(shifts::model, 300);
+}
+
+#[test]
+fn random_plants_in_shifts_reach_each_part() {
+    let mut reached = [0; 3];
+    for seed in 0..200 {
+        let model = presolve(
+            &lacuna_flatzinc::read(shifts::model(seed).as_bytes()).unwrap().model,
+            Keep::One,
+        )
+        .model;
+        let schedule = Parts::of(&Index::new(&model)).schedule;
+        let has = |test: fn(&ResourceKind) -> bool| schedule.resources.iter().any(test);
+        reached[0] += u32::from(schedule.modes().any(|mode| mode.pause.is_some()));
+        reached[1] += u32::from(has(|kind| matches!(kind, ResourceKind::Window(_))));
+        reached[2] += u32::from(has(|kind| matches!(kind, ResourceKind::Budget(_))));
+    }
+    assert!(reached[0] > 80 && reached[1] > 15 && reached[2] > 15, "{reached:?}");
+}
+
+fn check_many(generate: fn(u64) -> String, count: u64) {
     let (mut feasible, mut solved, mut optimal) = (0, 0, 0);
-    for seed in 0..600 * effort() {
-        let reached = check(seed).unwrap_or_else(|model| panic!("seed {seed}:\n{model}"));
+    for seed in 0..count * effort() {
+        let reached = check(generate, seed).unwrap_or_else(|model| panic!("seed {seed}:\n{model}"));
         feasible += u32::from(reached != Reached::Infeasible);
         solved += u32::from(matches!(reached, Reached::Solution | Reached::Optimum));
         optimal += u32::from(reached == Reached::Optimum);

@@ -7,10 +7,6 @@ use lacuna_structure::schedule::Schedule;
 
 use crate::decoder::Entry;
 
-fn entry(activity: usize) -> Entry {
-    Entry { activity: activity as u32, ..Entry::default() }
-}
-
 /// The activities of the jobs whose predecessors have all been taken, by ascending key.
 #[derive(Debug, Default)]
 pub(crate) struct Eligible {
@@ -35,6 +31,16 @@ impl Eligible {
         self.queue.pop().map(|Reverse((_, activity))| activity)
     }
 
+    /// Puts the one that it has just given back with a new key, if another then comes first.
+    #[inline]
+    pub(crate) fn defer(&mut self, activity: usize, key: i64) -> bool {
+        let is_outdone = self.queue.peek().is_some_and(|Reverse((least, _))| *least < key);
+        if is_outdone {
+            self.queue.push(Reverse((key, activity)));
+        }
+        is_outdone
+    }
+
     #[inline]
     pub(crate) fn release(&mut self, successors: &[usize], key: impl Fn(usize) -> i64) {
         for &next in successors {
@@ -50,7 +56,7 @@ impl Eligible {
 pub(crate) fn by_jobs(schedule: &Schedule, order: impl IntoIterator<Item = usize>) -> Vec<Entry> {
     let activities =
         order.into_iter().flat_map(|job| &schedule.jobs[job]).chain(&schedule.milestones);
-    activities.copied().map(entry).collect()
+    activities.copied().map(Entry::of).collect()
 }
 
 /// The jobs by the least key of their activities. Those that use no resource count only if all do.
@@ -70,10 +76,10 @@ pub(crate) fn by_keys(schedule: &Schedule, key: impl Fn(usize) -> i64) -> Vec<En
     let (mut eligible, mut list) = (Eligible::default(), Vec::new());
     eligible.reset(schedule, &key);
     while let Some(activity) = eligible.pop() {
-        list.push(entry(activity));
+        list.push(Entry::of(activity));
         eligible.release(&schedule.activities[activity].successors, &key);
     }
-    list.extend(schedule.milestones.iter().copied().map(entry));
+    list.extend(schedule.milestones.iter().copied().map(Entry::of));
     list
 }
 

@@ -111,7 +111,9 @@ impl<'a> Plan<'a> {
         outline.settled.iter().for_each(|&(var, value)| evaluator.set(var, value));
         let mut plan = Self {
             prices: Prices::new(evaluator.program()),
-            activities: outline.schedule.map(|schedule| Activities::new(schedule, &evaluator)),
+            activities: outline
+                .schedule
+                .map(|schedule| Activities::new(schedule, outline.waiting.clone(), &evaluator)),
             cost: 0,
             plateau_cost: 0.0,
             evaluator,

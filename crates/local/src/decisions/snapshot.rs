@@ -72,7 +72,7 @@ impl Plan<'_> {
             listing: self
                 .activities
                 .as_ref()
-                .map(|activities| activities.listing_in(&solution))
+                .map(|activities| activities.listing_in(&solution, is_pinned))
                 .unwrap_or_default(),
         }
     }

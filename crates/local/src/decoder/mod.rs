@@ -1,9 +1,10 @@
 //! From a list of activities to their starts: each starts as early as those before it allow. It waits for
 //! its lags, and then asks each of its [resources](crate::resources) in turn until all agree.
 
+mod pauses;
 mod steps;
 
-use lacuna_structure::schedule::{FOREVER, Lag, Schedule, Use};
+use lacuna_structure::schedule::{Axis, FOREVER, Lag, Schedule, Use};
 use steps::{Step, Steps, Wait};
 
 use crate::resources::{AnyResource, Description, Machine, Openings, Resource};
@@ -29,19 +30,33 @@ impl Policy {
 }
 
 /// One activity of a list.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Entry {
     pub(crate) activity: u32,
     pub(crate) mode: u32,
     pub(crate) start: i64,
     /// By how much it misses its latest start, its limits on waiting and its stocks.
     pub(crate) excess: i64,
+    /// It does not start before this, even if it could.
+    pub(crate) not_before: i64,
+}
+
+impl Entry {
+    /// The `not_before` of one that starts as early as it can.
+    pub(crate) const AT_ONCE: i64 = UNPLACED.start;
+
+    /// One that has yet to be decoded.
+    pub(crate) fn of(activity: usize) -> Self {
+        Self { activity: activity as u32, mode: 0, start: 0, excess: 0, not_before: Self::AT_ONCE }
+    }
 }
 
 /// What the decoder knows of an activity.
 #[derive(Clone, Copy, Debug)]
 struct Placing {
     start: i64,
+    /// When its work is done, if it pauses.
+    end: i64,
     mode: u32,
     turn: u32,
     /// The start that a later activity's limit on waiting has asked for, in this decoding.
@@ -49,7 +64,8 @@ struct Placing {
 }
 
 /// No lag from it has any effect.
-const UNPLACED: Placing = Placing { start: -(1 << 60), mode: 0, turn: 0, floor: -(1 << 60) };
+const UNPLACED: Placing =
+    Placing { start: -(1 << 60), end: 0, mode: 0, turn: 0, floor: -(1 << 60) };
 
 /// The resources hold exactly its entries, which are a stack.
 pub(crate) struct Decoder {
@@ -59,7 +75,8 @@ pub(crate) struct Decoder {
     limits: Vec<Vec<Lag>>,
     /// By activity, or empty if none has any: see `Activity::takes_over`.
     handovers: Vec<Vec<(usize, i64)>>,
-    has_stocks: bool,
+    /// Whether some use may lack what no waiting would give it.
+    may_lack: bool,
     entries: Vec<Entry>,
     /// By activity.
     placings: Vec<Placing>,
@@ -103,6 +120,7 @@ impl Decoder {
                 demand: 0,
                 slot: 0,
                 is_held: false,
+                is_paused: false,
             })
         });
         let limits = |number: usize| {
@@ -110,7 +128,11 @@ impl Decoder {
         };
         Self {
             steps,
-            has_stocks: resources.iter().any(|resource| matches!(resource, AnyResource::Stock(_))),
+            may_lack: schedule
+                .modes()
+                .flat_map(|mode| &mode.uses)
+                .any(|used| resources[used.resource].shortage(used) > 0)
+                || resources.iter().any(|resource| matches!(resource, AnyResource::Stock(_))),
             resources,
             limits: unless_all_empty((0..activities.len()).map(limits)),
             handovers: unless_all_empty(
@@ -135,7 +157,7 @@ impl Decoder {
 
     /// When an entry's last use ends.
     pub(crate) fn end(&self, entry: &Entry) -> i64 {
-        entry.start + self.steps.get(entry.activity, entry.mode).length
+        self.steps.get(entry.activity, entry.mode).end(entry.start)
     }
 
     /// The activities on a machine, in the order of time.
@@ -171,8 +193,8 @@ impl Decoder {
     pub(crate) fn decode(&mut self, list: &[Entry], mode_of: impl Fn(usize) -> u32) -> usize {
         let mut first = self.entries.len();
         let (mut repairs, mut delayed) = (LISTS_REPAIRS * list.len(), Vec::new());
-        while let Some(&Entry { activity, .. }) = list.get(self.entries.len()) {
-            let mut entry = self.fit(activity, mode_of(activity as usize));
+        while let Some(&entry) = list.get(self.entries.len()) {
+            let mut entry = self.fit(Entry { mode: mode_of(entry.activity as usize), ..entry });
             if !self.limits.is_empty()
                 && let Some(turn) = self.keep_limits(&mut entry, repairs > 0, &mut delayed)
             {
@@ -215,17 +237,17 @@ impl Decoder {
 
     /// The start that an activity's first mode could have if no resource were short.
     pub(crate) fn ready(&self, activity: usize) -> i64 {
-        self.after_lags(activity as u32, self.steps.get(activity as u32, 0))
+        self.after_lags(Entry::of(activity), self.steps.get(activity as u32, 0))
     }
 
-    /// Where an activity would go next, in a mode or in the [`EARLIEST`].
+    /// Where an entry would go next, in its mode, which may be the [`EARLIEST`].
     #[inline(always)]
-    pub(crate) fn fit(&mut self, activity: u32, mode: u32) -> Entry {
+    pub(crate) fn fit(&mut self, entry: Entry) -> Entry {
         let mut work = 0;
-        let entry = if mode == EARLIEST {
-            self.fit_earliest(activity, &mut work)
+        let entry = if entry.mode == EARLIEST {
+            self.fit_earliest(entry, &mut work)
         } else {
-            self.fit_step(activity, mode, self.steps.get(activity, mode), &mut work)
+            self.fit_step(entry, self.steps.get(entry.activity, entry.mode), &mut work)
         };
         self.work += work;
         entry
@@ -233,17 +255,18 @@ impl Decoder {
 
     /// Of two modes that end together, it takes the shorter, and then the one whose machine idles less.
     #[inline]
-    fn fit_earliest(&self, activity: u32, work: &mut u64) -> Entry {
+    fn fit_earliest(&self, wanted: Entry, work: &mut u64) -> Entry {
+        let activity = wanted.activity;
         let idle_since = |entry: &Entry| {
             let mut uses = self.steps.uses(self.steps.get(activity, entry.mode)).iter();
             uses.find_map(|used| {
                 Some(self.machine(used.resource)?.idle_since(entry.start + used.offset))
             })
         };
-        let (mut best, mut least) = (Entry::default(), (i64::MAX, 0, 0));
+        let (mut best, mut least) = (wanted, (i64::MAX, 0, 0));
         for (mode, step) in (0..).zip(self.steps.modes(activity)) {
-            let entry = self.fit_step(activity, mode, step, work);
-            let rank = (entry.excess, entry.start + step.length, step.length);
+            let entry = self.fit_step(Entry { mode, ..wanted }, step, work);
+            let rank = (entry.excess, step.end(entry.start), step.length);
             if rank < least || (rank == least && idle_since(&entry) > idle_since(&best)) {
                 (best, least) = (entry, rank);
             }
@@ -254,22 +277,30 @@ impl Decoder {
     #[inline(always)]
     fn wait_ends(&self, wait: &Wait) -> i64 {
         let Placing { start, mode, .. } = self.placings[wait.from as usize];
-        start + self.steps.distance(wait, mode)
+        let distance = self.steps.distance(wait, mode);
+        if wait.axis == Axis::Real {
+            start + distance
+        } else {
+            self.paused_wait_ends(wait, distance)
+        }
     }
 
     #[inline(always)]
-    fn after_lags(&self, activity: u32, step: &Step) -> i64 {
-        let earliest = step.earliest.max(self.placings[activity as usize].floor);
+    fn after_lags(&self, entry: Entry, step: &Step) -> i64 {
+        let earliest =
+            step.earliest.max(self.placings[entry.activity as usize].floor).max(entry.not_before);
         self.steps.waits(step).iter().fold(earliest, |start, wait| start.max(self.wait_ends(wait)))
     }
 
     #[inline(always)]
-    fn fit_step(&self, activity: u32, mode: u32, step: &Step, work: &mut u64) -> Entry {
-        let (mut start, uses) = (self.after_lags(activity, step), self.steps.uses(step));
+    fn fit_step(&self, entry: Entry, step: &Step, work: &mut u64) -> Entry {
+        let (mut start, uses) = (self.after_lags(entry, step), self.steps.uses(step));
         let mut ask = |used: &Use, start: i64| {
             self.resources[used.resource].earliest(used, start + used.offset, work) - used.offset
         };
-        if let [only] = uses {
+        if let Some(pause) = &step.pause {
+            start = self.fit_paused(uses, &pause.clock, start, work);
+        } else if let [only] = uses {
             start = ask(only, start);
         } else {
             let (mut next, mut agreed) = (0, 0);
@@ -281,24 +312,48 @@ impl Decoder {
         }
         *work += 1 + (uses.len() + self.steps.waits(step).len()) as u64;
         let mut excess = (start - step.latest).max(0);
-        if self.has_stocks {
+        if self.may_lack {
             excess +=
                 uses.iter().map(|used| self.resources[used.resource].shortage(used)).sum::<i64>();
         }
-        Entry { activity, mode, start, excess }
+        Entry { start, excess, ..entry }
     }
 
     /// Places an entry that [fits](Self::fit) after those that it has.
     #[inline(always)]
     pub(crate) fn place(&mut self, entry: Entry) {
-        let (Entry { activity, mode, start, excess }, turn) = (entry, self.entries.len());
+        let (Entry { activity, mode, start, excess, .. }, turn) = (entry, self.entries.len());
         if !self.handovers.is_empty() {
             self.take_over(entry);
         }
-        for used in self.steps.uses(self.steps.get(activity, mode)) {
-            self.resources[used.resource].place(used, start + used.offset, turn, &mut self.work);
+        let (step, placing) =
+            (self.steps.get(activity, mode), &mut self.placings[activity as usize]);
+        if let Some(pause) = &step.pause {
+            for used in self
+                .steps
+                .uses(step)
+                .iter()
+                .map(|used| pauses::in_real_time(used, &pause.clock, start))
+            {
+                self.resources[used.resource].place(
+                    &used,
+                    start + used.offset,
+                    turn,
+                    &mut self.work,
+                );
+            }
+            placing.end = pause.clock.end_after(start, pause.work);
+            self.work += 8;
+        } else {
+            for used in self.steps.uses(step) {
+                self.resources[used.resource].place(
+                    used,
+                    start + used.offset,
+                    turn,
+                    &mut self.work,
+                );
+            }
         }
-        let placing = &mut self.placings[activity as usize];
         (placing.start, placing.mode, placing.turn) = (start, mode, turn as u32);
         self.excess += excess;
         self.entries.push(entry);
@@ -328,11 +383,18 @@ impl Decoder {
     pub(crate) fn blocker(&self, turn: usize) -> Option<usize> {
         let Entry { activity, mode, start, .. } = self.entries[turn];
         let step = self.steps.get(activity, mode);
-        let tight = self.steps.waits(step).iter().filter(|wait| self.wait_ends(wait) == start);
+        let since = step.pause.as_ref().map_or(start, |pause| pause.clock.closed_since(start));
+        let tight = self
+            .steps
+            .waits(step)
+            .iter()
+            .filter(|wait| (since..=start).contains(&self.wait_ends(wait)));
         let by_lags = tight.map(|wait| self.placings[wait.from as usize].turn as usize);
         let uses = self.steps.uses(step).iter().filter(|_| start > step.earliest);
         let by_uses = uses.filter_map(|used| {
-            self.resources[used.resource].blocker(used, start + used.offset, turn)
+            let at =
+                |time: i64| self.resources[used.resource].blocker(used, time + used.offset, turn);
+            at(start).or_else(|| (since < start).then(|| at(since))?)
         });
         by_lags.chain(by_uses).find(|&earlier| earlier < turn)
     }
@@ -356,7 +418,7 @@ mod tests {
         );
         let schedule = parts_of(&text).1.schedule;
         let mut decoder = Decoder::new(&schedule, policy);
-        decoder.decode(&[0, 1, 2].map(|activity| Entry { activity, ..Entry::default() }), |_| 0);
+        decoder.decode(&[0, 1, 2].map(Entry::of), |_| 0);
         decoder
     }
 

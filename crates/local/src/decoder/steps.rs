@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use lacuna_structure::schedule::{Schedule, Use};
+use lacuna_structure::schedule::{Axis, Pause, Schedule, Use};
 
 /// One activity in one mode.
 #[derive(Clone, Debug)]
@@ -10,6 +10,7 @@ pub(super) struct Step {
     pub(super) earliest: i64,
     pub(super) latest: i64,
     pub(super) length: i64,
+    pub(super) pause: Option<Pause>,
     waits: Range<u32>,
     uses: Range<u32>,
 }
@@ -21,6 +22,7 @@ pub(super) struct Wait {
     /// Where its distances begin, and how far each further mode of that activity moves in them.
     first: u32,
     stride: u32,
+    pub(super) axis: Axis,
 }
 
 #[derive(Debug, Default)]
@@ -49,7 +51,12 @@ impl Steps {
                 for lag in activity.predecessors.iter().chain(limits.clone()) {
                     let [depends, _] = lag.depends_on_modes();
                     let first = all.distances.len() as u32;
-                    all.waits.push(Wait { from: lag.from as u32, first, stride: depends.into() });
+                    all.waits.push(Wait {
+                        from: lag.from as u32,
+                        first,
+                        stride: depends.into(),
+                        axis: lag.axis,
+                    });
                     let modes = if depends { schedule.activities[lag.from].modes.len() } else { 1 };
                     all.distances
                         .extend((0..modes).map(|from_mode| lag.between(from_mode, option)));
@@ -59,6 +66,7 @@ impl Steps {
                     earliest: mode.earliest,
                     latest: mode.latest,
                     length: mode.length(),
+                    pause: mode.pause.clone(),
                     waits: first_wait..all.waits.len() as u32,
                     uses: first_use..all.uses.len() as u32,
                 });

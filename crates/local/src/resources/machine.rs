@@ -53,13 +53,14 @@ impl Machine {
         let Some(setups) = &self.setups else {
             return earlier.last().map_or(from, |last| from.max(last.to));
         };
-        let ready = |other: &Booking| other.to + setups.between(other.slot as usize, slot);
+        let ready =
+            |other: &Booking| setups.after(other.to, setups.between(other.slot as usize, slot));
         let Some((last, others)) = earlier.split_last() else {
             return from.max(setups.first[slot]);
         };
         from = from.max(ready(last));
         for other in others.iter().rev() {
-            if self.reach == 0 || other.to + self.reach <= from {
+            if self.reach == 0 || setups.after(other.to, self.reach) <= from {
                 break;
             }
             from = from.max(ready(other));
@@ -72,10 +73,14 @@ impl Machine {
     fn fits_before(&self, later: &[Booking], to: i64, slot: usize) -> bool {
         let Some((next, others)) = later.split_first() else { return true };
         let Some(setups) = &self.setups else { return to <= next.from };
-        let has_room =
-            |other: &Booking| to + setups.between(slot, other.slot as usize) <= other.from;
+        let has_room = |other: &Booking| {
+            setups.after(to, setups.between(slot, other.slot as usize)) <= other.from
+        };
         has_room(next)
-            && others.iter().take_while(|other| other.from < to + self.reach).all(has_room)
+            && others
+                .iter()
+                .take_while(|other| other.from < setups.after(to, self.reach))
+                .all(has_room)
     }
 
     fn first_gap(&self, used: &Use, mut from: i64, work: &mut u64) -> i64 {
@@ -181,7 +186,8 @@ mod tests {
 
     #[test]
     fn a_gap_must_hold_both_setups_and_avoid_closed_periods() {
-        let setups = Setups { times: vec![0, 2, 3, 0], first: vec![0, 1], is_pairwise: true };
+        let setups =
+            Setups { times: vec![0, 2, 3, 0], first: vec![0, 1], is_pairwise: true, clock: None };
         let kind = &ResourceKind::Machine { closed: vec![(30, 33)], setups: Some(setups) };
         let new =
             |policy| Machine::new(&Description { kind, uses: &[], first_use: 0, policy }).unwrap();

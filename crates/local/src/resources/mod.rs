@@ -1,11 +1,13 @@
 //! What activities compete for, as the decoder sees it. Each kind has a file, and a place in the list below.
 
+mod budget;
 mod machine;
 mod openings;
 mod pool;
 mod profile;
 mod stock;
 mod units;
+mod window;
 
 use lacuna_structure::schedule::{ResourceKind, Use};
 pub(crate) use machine::Machine;
@@ -98,11 +100,13 @@ kinds! {
     units::Units,
     pool::Pool,
     stock::Stock,
+    window::Window,
+    budget::Budget,
     openings::Openings,
 }
 
 /// A use of resource 0 from an activity's start on, for a test.
 #[cfg(test)]
 fn use_of(length: i64, demand: i64) -> Use {
-    Use { resource: 0, offset: 0, length, demand, slot: 0, is_held: false }
+    Use { resource: 0, offset: 0, length, demand, slot: 0, is_held: false, is_paused: false }
 }

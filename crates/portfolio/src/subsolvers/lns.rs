@@ -1,5 +1,6 @@
 //! Large neighbourhood search, on an engine of its own.
 
+use lacuna_model::Model;
 use lacuna_params as params;
 use lacuna_search::{Lns, Prover, Searcher};
 
@@ -14,19 +15,28 @@ const LNS_TENURE: f64 = 3.0;
 struct Lazy<'a> {
     /// The engine is built when it is first needed.
     lns: Option<Lns<'a>>,
+    plain: &'a Model,
     /// On a plant it has none, since local search does most of the improving there.
     earned: Option<EarnedShare>,
 }
 
-pub(super) fn create<'a>(prover: &mut Prover<'a>, Given { parts, .. }: Given<'a>) -> Created<'a> {
+pub(super) fn create<'a>(
+    prover: &mut Prover<'a>,
+    Given { parts, presolved }: Given<'a>,
+) -> Created<'a> {
     prover.searcher().cost()?;
     let earned = EarnedShare::new(LNS_TRIAL, LNS_TENURE);
-    Some(Box::new(Lazy { lns: None, earned: (!parts.is_plant()).then_some(earned) }))
+    Some(Box::new(Lazy {
+        lns: None,
+        plain: presolved.plain_model(),
+        earned: (!parts.is_plant()).then_some(earned),
+    }))
 }
 
 impl<'a> Subsolver<'a> for Lazy<'a> {
     fn run(&mut self, prover: &mut Prover<'a>, work: u64) -> Status {
-        let lns = self.lns.get_or_insert_with(|| Lns::new(prover.searcher_mut().sibling()));
+        let lns =
+            self.lns.get_or_insert_with(|| Lns::new(prover.searcher_mut().sibling(), self.plain));
         let best_cost = || prover.searcher().solutions().best().map(|best| best.cost);
         let (before, has_more) = (best_cost(), lns.run(work));
         if let Some(earned) = self.earned.as_mut().filter(|_| best_cost() != before) {

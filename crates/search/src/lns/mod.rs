@@ -16,6 +16,7 @@ mod sequences;
 mod variables;
 
 use lacuna_core::{Bounds, LIMIT, View};
+use lacuna_model::Model;
 use lacuna_params as params;
 use neighbourhoods::{Kept, Kind, Neighbourhoods};
 use pool::Pool;
@@ -100,9 +101,10 @@ pub struct Lns<'a> {
 }
 
 impl<'a> Lns<'a> {
-    /// The search on a new engine, for a model with an objective.
-    pub fn new(mut searcher: Searcher<'a>) -> Self {
-        let neighbourhoods = Neighbourhoods::new(&mut searcher);
+    /// The search on a new engine, for a model with an objective. Routes are looked for in `plain`, which is that model
+    /// before its sums were grouped.
+    pub fn new(mut searcher: Searcher<'a>, plain: &Model) -> Self {
+        let neighbourhoods = Neighbourhoods::new(&mut searcher, plain);
         let mut records = Vec::new();
         for (kind, count) in neighbourhoods.kinds() {
             let size = (LNS_FIRST_COUNT / count as f64).min(LNS_FIRST_SHARE);

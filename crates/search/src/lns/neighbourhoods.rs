@@ -1,7 +1,7 @@
 //! Which part of a solution is freed.
 
 use lacuna_core::{Bound, View};
-use lacuna_model::{Assignment, Var};
+use lacuna_model::{Assignment, Model, Var};
 use lacuna_params as params;
 use lacuna_structure::Permutation;
 
@@ -116,10 +116,10 @@ pub(super) struct Neighbourhoods<'a> {
 }
 
 impl<'a> Neighbourhoods<'a> {
-    pub(super) fn new(searcher: &mut Searcher<'a>) -> Self {
+    pub(super) fn new(searcher: &mut Searcher<'a>, plain: &Model) -> Self {
         Self {
             activities: PartialOrder::new(searcher),
-            stops: Nodes::new(searcher),
+            stops: Nodes::new(searcher, plain),
             permutations: permutations(searcher),
             variables: Variables::of(searcher.model()),
         }

@@ -5,7 +5,7 @@
 
 use fastrand::Rng;
 use lacuna_core::{Bounds, FALSE, Lit};
-use lacuna_model::{Term, Var};
+use lacuna_model::{Model, Term, Var};
 use lacuna_params as params;
 use lacuna_structure::Outline;
 use lacuna_structure::sequences::{Sequences, Writing};
@@ -31,9 +31,8 @@ fn terms(sequences: &Sequences) -> Vec<Term> {
 
 impl Nodes {
     /// Those of the model's routes, if it has one set of them. A single row of slots is left to the permutations.
-    pub(super) fn new(searcher: &mut Searcher) -> Option<Self> {
-        let model = searcher.model();
-        let outline = Outline::with_sequences(model)?;
+    pub(super) fn new(searcher: &mut Searcher, plain: &Model) -> Option<Self> {
+        let outline = Outline::with_sequences(plain)?;
         let [sequences] = &outline.sequences[..] else { return None };
         let (terms, mut labels) = (terms(sequences), sequences.labels.clone());
         labels.sort_unstable();

@@ -198,7 +198,8 @@ mod tests {
         );
         let cells: Vec<_> = (1..=4).map(Var::from_index).collect();
         let is_given = (0..model.domains.len()).map(|var| var <= 5).collect();
-        let (network, _) = build_with_cycles(&Index::new(&model), is_given, Vec::new(), &Map::default(), &[]);
+        let (network, _) =
+            build_with_cycles(&Index::new(&model), is_given, Vec::new(), &Map::default(), &[]);
         let program = Program::of(network);
         let rules =
             RowRules::of(vec![cells.iter().map(|&cell| (cell, vec![0, 1, 2])).collect()], &program);

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use lacuna_model::{Constraint, Index, Map, Var};
+use lacuna_model::{Constraint, Index, Map, Relation, Var};
 use lacuna_params as params;
 
 use super::arrays::{Arrays, Selector};
@@ -111,7 +111,10 @@ pub(crate) fn build_with_cycles(
     let mut arrays = Arrays::new(&mut ordering, selectors);
     ordering.push_unbounded();
     let mut candidates = candidates(index, likely);
-    candidates.sort_by_key(|&var| index.is_result(var) || ordering.is_reserved[var.index()]);
+    let is_total = totals(index);
+    candidates.sort_by_key(|&var| {
+        index.is_result(var) || is_total[var.index()] || ordering.is_reserved[var.index()]
+    });
     let mut free = Vec::new();
     for var in candidates.into_iter().chain([Var::ZERO]) {
         ordering.compute_all();
@@ -124,6 +127,24 @@ pub(crate) fn build_with_cycles(
         }
     }
     (ordering.formulas.network, free)
+}
+
+/// By variable: whether an equation makes it the total of some Booleans and results, as a load is.
+fn totals(index: &Index) -> Vec<bool> {
+    let mut is_total = vec![false; index.model.domains.len()];
+    for (place, constraint) in index.all() {
+        if matches!(constraint, Constraint::Linear(linear) if linear.always(Relation::Eq) && linear.terms.len() > 2)
+        {
+            let mut others = index
+                .scope(place)
+                .iter()
+                .filter(|&&var| !index.is_result(var) && !index.model.is_boolean(var));
+            if let (Some(total), None) = (others.next(), others.next()) {
+                is_total[total.index()] = true;
+            }
+        }
+    }
+    is_total
 }
 
 /// All variables, perhaps with repeats. Narrow ones that nothing computes are the likeliest decisions, and come first.

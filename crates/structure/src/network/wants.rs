@@ -123,7 +123,11 @@ impl Network {
         for _ in 0..SWEEPS {
             sweep.of_cells.clear();
             for (node, risks) in self.nodes.iter().zip(&risks).rev() {
-                let of_range = Wants { lower: risks.is_too_high, higher: risks.is_too_low };
+                // A bound on the cost is hardly ever a demand that it should be higher.
+                let is_cost = node.result.var == self.cost.var
+                    && node.result.scale.signum() == self.cost.scale.signum();
+                let of_range =
+                    Wants { lower: risks.is_too_high, higher: risks.is_too_low && !is_cost };
                 let wants = sweep.of(node.result).or(of_range);
                 if risks.is_undefined {
                     let inputs = node.formula.direct_inputs();

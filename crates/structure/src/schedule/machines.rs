@@ -7,7 +7,7 @@ use lacuna_model::Map;
 
 use super::modes::{Class, Modes, Reading};
 use super::orders::{Kind, NamedOrder, Orders, Rule};
-use super::{Lag, NO_LAG, Naming, ResourceKind, Schedule, Sequence, Setups, Use};
+use super::{Axis, Lag, NO_LAG, Naming, ResourceKind, Schedule, Sequence, Setups, Use};
 use crate::standing::{Standing, tame};
 
 /// The share of a machine's tasks that a further one must clash with, to join it.
@@ -29,6 +29,7 @@ struct Clash {
     members: [usize; 2],
     lag: i64,
     kind: Kind,
+    axis: Axis,
 }
 
 #[derive(Default)]
@@ -52,9 +53,9 @@ fn lag_of(rule: &Rule, reading: &Reading, modes: &Modes) -> Lag {
         }
     }
     if table.iter().all(|&distance| distance == table[0]) {
-        return Lag::constant(rule.a, rule.b, table[0]);
+        return Lag { axis: rule.axis, ..Lag::constant(rule.a, rule.b, table[0]) };
     }
-    Lag { from: rule.a, to: rule.b, table, strides }
+    Lag { from: rule.a, to: rule.b, axis: rule.axis, table, strides }
 }
 
 /// Adds the machines, set-up times and sequences that the rules ask for, and returns their lags.
@@ -162,9 +163,14 @@ impl Clashes {
         for demand in &reading.demands {
             let a = self.member(rule.a, &reading.classes[0][demand.classes[0]]);
             let b = self.member(rule.b, &reading.classes[1][demand.classes[1]]);
-            self.all.push(Clash { members: [a, b], lag: demand.forth, kind: rule.kind });
+            self.all.push(Clash {
+                members: [a, b],
+                lag: demand.forth,
+                kind: rule.kind,
+                axis: rule.axis,
+            });
             if let Some(lag) = demand.back {
-                self.all.push(Clash { members: [b, a], lag, kind: rule.kind });
+                self.all.push(Clash { members: [b, a], lag, kind: rule.kind, axis: rule.axis });
             }
         }
     }
@@ -190,7 +196,9 @@ impl Clashes {
                     })
                 })
             };
-            clash.kind != Kind::Disjunction || !resources[clash.members[0]].iter().any(overloads)
+            clash.kind != Kind::Disjunction
+                || clash.axis != Axis::Real
+                || !resources[clash.members[0]].iter().any(overloads)
         });
     }
 
@@ -243,6 +251,7 @@ impl Clashes {
                                 demand: 1,
                                 slot: 0,
                                 is_held: false,
+                                is_paused: true,
                             };
                             schedule.activities[*activity].modes[mode].uses.push(used);
                         }
@@ -319,6 +328,7 @@ impl Clashes {
                 times: vec![0; of_machine.len().pow(2)],
                 first: vec![NO_LAG; of_machine.len()],
                 is_pairwise: false,
+                clock: None,
             })
             .collect();
         let mut orders = vec![Vec::new(); named];
@@ -331,6 +341,12 @@ impl Clashes {
                     let cell = &mut table.times[earlier.slot * table.first.len() + later.slot];
                     *cell = (clash.lag + later.offset - earlier.offset - earlier.length).max(*cell);
                 }
+            }
+            if clash.axis == Axis::Virtual && table.clock.is_none() {
+                table.clock = schedule.activities[*a].modes[first[0]]
+                    .pause
+                    .as_ref()
+                    .map(|pause| pause.clock.clone());
             }
             match clash.kind {
                 Kind::Step(order) if !orders[order].contains(&machine) => {

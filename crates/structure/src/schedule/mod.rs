@@ -4,18 +4,23 @@
 //! A part may be stricter than the model. It may also be looser, in rare writings, since an engine
 //! checks each plan.
 
+mod clock;
 mod lags;
 mod machines;
 mod modes;
 mod orders;
+mod pauses;
 mod resources;
 mod shapes;
 mod stocks;
 mod times;
 
+use std::sync::Arc;
+
 use lacuna_implied::Guesses;
 use lacuna_model::{Index, IntSet, Term, Var};
 
+pub use self::clock::Clock;
 use self::orders::{Kind, Orders};
 pub(crate) use self::shapes::common;
 use crate::Choice;
@@ -41,6 +46,48 @@ pub struct Use {
     pub slot: usize,
     /// Whether it goes on until a later activity takes over: see [`Activity::takes_over`].
     pub is_held: bool,
+    /// Whether its offset and its length are working time, in a mode that [pauses](Mode::pause).
+    pub is_paused: bool,
+}
+
+/// Work that stands still while its machine is closed. It starts at an open moment.
+#[derive(Clone, Debug)]
+pub struct Pause {
+    /// That of the machine.
+    pub clock: Arc<Clock>,
+    /// The working time from its start to its end.
+    pub work: i64,
+}
+
+/// A time of an activity that pauses, other than its real start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PointKind {
+    /// Its start, counting only open moments.
+    VirtualStart,
+    /// Its end, counted likewise.
+    VirtualEnd,
+    /// Its real end.
+    End,
+}
+
+/// A variable that is such a time, plus an offset.
+#[derive(Clone, Copy, Debug)]
+pub struct Point {
+    /// The variable.
+    pub var: Var,
+    kind: PointKind,
+    offset: i64,
+}
+
+/// What a distance from the start of an activity that pauses is measured on. For another, all are the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Axis {
+    /// Real time.
+    Real,
+    /// Working time until its end, and real time from there.
+    AfterEnd,
+    /// Working time.
+    Virtual,
 }
 
 /// One way to carry out an activity.
@@ -52,13 +99,16 @@ pub struct Mode {
     pub latest: i64,
     /// Uses of one pool or stock do not overlap.
     pub uses: Vec<Use>,
+    /// How it pauses, if it does.
+    pub pause: Option<Pause>,
 }
 
 impl Mode {
-    /// From its start to the end of its last use that ends.
+    /// From its start to the end of its last use that ends, if it never had to pause.
     pub fn length(&self) -> i64 {
         let finite = self.uses.iter().filter(|used| used.length < FOREVER);
-        finite.map(|used| used.offset + used.length).max().unwrap_or(0)
+        let work = self.pause.as_ref().map(|pause| pause.work);
+        finite.map(|used| used.offset + used.length).chain(work).max().unwrap_or(0)
     }
 }
 
@@ -69,6 +119,8 @@ pub struct Lag {
     pub from: usize,
     /// The one that it runs to.
     pub to: usize,
+    /// What its distances are measured on.
+    pub axis: Axis,
     table: Vec<i64>,
     /// How far a step in the mode of each moves in the table.
     strides: [usize; 2],
@@ -77,11 +129,11 @@ pub struct Lag {
 impl Lag {
     /// A lag with a distance for each mode of the first activity.
     pub fn by_first_mode(from: usize, to: usize, table: Vec<i64>) -> Self {
-        Self { from, to, table, strides: [1, 0] }
+        Self { from, to, axis: Axis::Real, table, strides: [1, 0] }
     }
 
     fn constant(from: usize, to: usize, distance: i64) -> Self {
-        Self { from, to, table: vec![distance], strides: [0; 2] }
+        Self { from, to, axis: Axis::Real, table: vec![distance], strides: [0; 2] }
     }
 
     /// Whether the distance depends on the mode of the first activity, and on that of the second.
@@ -115,6 +167,21 @@ pub struct Activity {
     pub back_lags: Vec<Lag>,
     /// Earlier activities that block their machines until this one's start, plus this much.
     pub takes_over: Vec<(usize, i64)>,
+    /// Its other times, if it pauses.
+    pub points: Vec<Point>,
+}
+
+impl Activity {
+    /// If it pauses: the variable that is its real end but for an offset, and that offset.
+    pub(crate) fn end(&self) -> Option<(Var, i64)> {
+        let end = self.points.iter().find(|point| point.kind == PointKind::End)?;
+        Some((end.var, end.offset))
+    }
+
+    /// The variables for its start, and for its other times if it pauses.
+    pub fn times(&self) -> impl Iterator<Item = Var> {
+        std::iter::once(self.start).chain(self.points.iter().map(|point| point.var))
+    }
 }
 
 /// The time that a machine needs between two tasks.
@@ -126,14 +193,33 @@ pub struct Setups {
     pub first: Vec<i64>,
     /// Whether they must also be kept between tasks that are not neighbours.
     pub is_pairwise: bool,
+    /// The clock that they go by, if they are working time.
+    pub clock: Option<Arc<Clock>>,
 }
 
 impl Setups {
+    /// When a set-up of this length is over that begins at a time.
+    #[inline(always)]
+    pub fn after(&self, time: i64, length: i64) -> i64 {
+        self.clock.as_ref().map_or(time + length, |clock| clock.start_after(time, length))
+    }
+
     /// The time between the tasks in two slots.
     #[inline]
     pub fn between(&self, earlier: usize, later: usize) -> i64 {
         self.times[earlier * self.first.len() + later]
     }
+}
+
+/// A limit on what may fall into a stretch of time.
+#[derive(Clone, Debug)]
+pub struct Quota {
+    /// The length of the stretch.
+    pub size: i64,
+    /// The limit.
+    pub limit: i64,
+    /// The fixed tasks: stretches `from..to`, each with its demand.
+    pub booked: Vec<(i64, i64, i64)>,
 }
 
 /// Something that activities compete for.
@@ -153,6 +239,10 @@ pub enum ResourceKind {
         /// Stretches `from..to`, and how much of it is missing in each.
         booked: Vec<(i64, i64, i64)>,
     },
+    /// It limits the work in every window of a size.
+    Window(Quota),
+    /// It limits the demands of the uses that begin in each period.
+    Budget(Quota),
 }
 
 impl ResourceKind {
@@ -167,11 +257,12 @@ impl ResourceKind {
         setups.as_ref()
     }
 
-    /// Whether some of it is missing at some time.
+    /// Whether a use may have to wait though no other is running.
     pub fn has_closures(&self) -> bool {
         match self {
             Self::Machine { closed, .. } => !closed.is_empty(),
             Self::Pool { booked, .. } => !booked.is_empty(),
+            Self::Window(_) | Self::Budget(_) => true,
         }
     }
 }
@@ -259,6 +350,7 @@ impl Schedule {
         let mut modes = modes::Modes::new(index, &times, &orders, standings)?;
         let mut schedule =
             Self { activities: modes.activities(&times, standings), ..Self::default() };
+        pauses::add(&mut schedule, index, &times, &modes, standings)?;
         resources::add(&mut schedule, index, &times, &modes, standings);
         let reservoirs = stocks::add(&mut schedule, index, &orders, &modes, standings);
         resources::merge_uses(&mut schedule);
@@ -326,6 +418,7 @@ impl Schedule {
             (self.activities.len() - self.milestones.len(), "activities"),
             (activities(|a| a.modes.len() > 1), "of them with a choice of modes"),
             (activities(|a| !a.takes_over.is_empty()), "of them that a blocked machine waits for"),
+            (activities(|a| !a.points.is_empty()), "of them that pause while a machine is closed"),
             (self.jobs.len(), jobs),
             (lags, "precedences"),
             (back_lags, "limits on waiting"),
@@ -335,7 +428,18 @@ impl Schedule {
                 resources(&|kind, _| kind.is_machine() && kind.has_closures()),
                 "of them with closed periods",
             ),
-            (resources(&|kind, is_stock| !kind.is_machine() && !is_stock), "shared capacities"),
+            (
+                resources(&|kind, is_stock| matches!(kind, ResourceKind::Pool { .. }) && !is_stock),
+                "shared capacities",
+            ),
+            (
+                resources(&|kind, _| matches!(kind, ResourceKind::Window(_))),
+                "limits on the work in any window",
+            ),
+            (
+                resources(&|kind, _| matches!(kind, ResourceKind::Budget(_))),
+                "budgets for each period",
+            ),
             (resources(&|_, is_stock| is_stock), "stocks"),
         ];
         let found = counts.into_iter().filter(|entry| entry.0 > 0);

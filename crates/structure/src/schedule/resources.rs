@@ -4,7 +4,7 @@ use lacuna_model::{Constraint, Diffn, Index, IntSet, Literal, Map, Task, Term, V
 
 use super::modes::Modes;
 use super::times::{Times, time_axis};
-use super::{FOREVER, ResourceKind, Schedule, Use};
+use super::{FOREVER, Pause, Quota, ResourceKind, Schedule, Use};
 use crate::standing::{Standing, tame};
 
 /// A rectangle that spans more rows than this is no task on machines.
@@ -28,6 +28,8 @@ struct Draft {
     booked: Vec<Vec<(i64, i64, i64)>>,
     numbers: Vec<i64>,
     places: Map<i64, usize>,
+    /// Whether its times are virtual.
+    is_virtual: bool,
 }
 
 impl Claim {
@@ -81,13 +83,20 @@ impl Draft {
             return Some(());
         }
         let activity = times
-            .activity(if is_fixed { duration.var } else { start.var })
+            .owner(if is_fixed { duration.var } else { start.var })
             .filter(|_| start.scale == 1)?;
+        let virtual_offset = times.virtual_start(start.var).map(|(_, offset)| offset);
+        let start = Term { offset: start.offset + virtual_offset.unwrap_or(0), ..start };
+        let is_elapsed = times.elapsed.get(&duration.var) == Some(&activity)
+            && duration.scale == 1
+            && start.offset == 0;
+        let is_paused = virtual_offset.is_some() || is_elapsed;
+        self.is_virtual |= virtual_offset.is_some();
         let lasts_to_the_end = !is_fixed && (duration.var, duration.scale) == (start.var, -1);
         let is_held = times
             .stretch(duration.var)
             .is_some_and(|difference| difference.from == activity && duration.scale == 1);
-        let has_own_length = lasts_until_a_start || lasts_to_the_end || is_held;
+        let has_own_length = lasts_until_a_start || lasts_to_the_end || is_held || is_elapsed;
         let is_settled = |term: Term| modes.settles(activity, term.var);
         if ![demand, place, breadth, present.into()].into_iter().all(is_settled)
             || !(has_own_length || is_settled(duration))
@@ -106,6 +115,13 @@ impl Draft {
                 (tame(start.offset), FOREVER, value(demand))
             } else if is_held {
                 (tame(start.offset), tame(index.model.bounds(duration).0).max(1), value(demand))
+            } else if is_elapsed {
+                (
+                    0,
+                    modes.total(activity, mode, &times.pausing[&activity].work)
+                        + tame(duration.offset),
+                    value(demand),
+                )
             } else {
                 (tame(start.offset), value(duration), value(demand))
             };
@@ -115,7 +131,7 @@ impl Draft {
                     self.uses.push((
                         activity,
                         mode,
-                        Use { resource, offset, length, demand, slot: 0, is_held },
+                        Use { resource, offset, length, demand, slot: 0, is_held, is_paused },
                     ));
                 }
             }
@@ -124,7 +140,10 @@ impl Draft {
     }
 
     /// Adds the resources to the schedule, given the capacity for each number.
-    fn commit(self, schedule: &mut Schedule, capacity_of: impl Fn(i64) -> i64) {
+    fn commit(mut self, schedule: &mut Schedule, capacity_of: impl Fn(i64) -> i64) {
+        if self.is_virtual {
+            self.book_in_real_time(schedule);
+        }
         let capacities: Vec<_> =
             self.numbers.iter().map(|&number| tame(capacity_of(number))).collect();
         let mut is_machine = vec![true; capacities.len()];
@@ -136,7 +155,7 @@ impl Draft {
                 excludes_others(used.resource, used.demand) && used.length < FOREVER;
         }
         let first = schedule.resources.len();
-        for (place, booked) in self.booked.into_iter().enumerate() {
+        for (place, booked) in std::mem::take(&mut self.booked).into_iter().enumerate() {
             if is_machine[place] && booked.iter().all(|booking| excludes_others(place, booking.2)) {
                 let closed =
                     IntSet::from_ranges(booked.iter().map(|&(from, to, _)| (from, to - 1)));
@@ -146,7 +165,28 @@ impl Draft {
                 schedule.resources.push(ResourceKind::Pool { capacity: capacities[place], booked });
             }
         }
-        for (activity, mode, used) in self.uses {
+        self.add_uses(schedule, first);
+    }
+
+    /// Takes each fixed task from virtual time to real time, by the clock of a task that shares its resource.
+    fn book_in_real_time(&mut self, schedule: &Schedule) {
+        for (place, booked) in
+            self.booked.iter_mut().enumerate().filter(|(_, booked)| !booked.is_empty())
+        {
+            let mut users = self.uses.iter().filter(|(_, _, used)| used.resource == place);
+            let pause = users.find_map(|&(activity, mode, _)| {
+                schedule.activities[activity].modes[mode].pause.as_ref()
+            });
+            for ((from, to, _), Pause { clock, .. }) in booked.iter_mut().zip(pause.iter().cycle())
+            {
+                (*from, *to) = (clock.real_start(*from), clock.real_end(*to).min(FOREVER));
+            }
+        }
+    }
+
+    /// Gives the modes their uses, of the resources from this number on.
+    fn add_uses(&self, schedule: &mut Schedule, first: usize) {
+        for &(activity, mode, used) in &self.uses {
             schedule.activities[activity].modes[mode]
                 .uses
                 .push(Use { resource: first + used.resource, ..used });
@@ -157,6 +197,65 @@ impl Draft {
 /// A rectangle that spans more rows is no task on a few machines.
 fn modest_breadth(breadth: i64) -> Option<i64> {
     (breadth <= MODE_BREADTH).then_some(breadth)
+}
+
+/// Adds a `sliding_time_window` or an `interval_and_sum`, if its tasks can be read. Returns whether every plan then meets it.
+fn add_limit(
+    schedule: &mut Schedule,
+    constraint: &Constraint,
+    index: &Index,
+    times: &Times,
+    modes: &Modes,
+) -> bool {
+    let one = Term::constant(1);
+    let claim = |start: Term, duration: Term, demand: Term| {
+        Claim::plain(Task { start, duration, present: Literal::TRUE }, demand)
+    };
+    let (claims, size, limit): (Vec<_>, _, _) = match constraint {
+        Constraint::SlidingTimeWindow(window) => {
+            let claims = window
+                .origins
+                .iter()
+                .zip(&window.durations)
+                .map(|(&origin, &duration)| claim(origin, duration, one));
+            (claims.collect(), window.size, window.limit)
+        }
+        Constraint::IntervalAndSum(budget) => {
+            let claims = budget
+                .origins
+                .iter()
+                .zip(&budget.heights)
+                .map(|(&origin, &height)| claim(origin, one, height));
+            (claims.collect(), budget.size, budget.limit)
+        }
+        _ => return false,
+    };
+    let mut draft = Draft::default();
+    let is_read = claims.iter().all(|claim| draft.add(claim, index, times, modes).is_some());
+    let is_plain = |(_, _, used): &(usize, usize, Use)| {
+        used.length < FOREVER && used.demand > 0 && !used.is_held
+    };
+    if !is_read
+        || draft.is_virtual
+        || draft.uses.is_empty()
+        || !draft.uses.iter().all(is_plain)
+        || draft.booked[0].iter().any(|booking| booking.1 == FOREVER)
+    {
+        return false;
+    }
+    let quota = Quota {
+        size: tame(size),
+        limit: tame(index.model.bounds(limit).1),
+        booked: draft.booked[0].clone(),
+    };
+    draft.add_uses(schedule, schedule.resources.len());
+    let is_window = matches!(constraint, Constraint::SlidingTimeWindow(_));
+    schedule.resources.push(if is_window {
+        ResourceKind::Window(quota)
+    } else {
+        ResourceKind::Budget(quota)
+    });
+    limit.var == Var::ZERO
 }
 
 /// Adds each resource whose tasks can be read.
@@ -214,7 +313,12 @@ pub(super) fn add(
                 };
                 (distinct.terms.iter().map(claim).collect(), Vec::new(), 0)
             }
-            _ => continue,
+            _ => {
+                if add_limit(schedule, constraint, index, times, modes) {
+                    standings[place] = Standing::Placed;
+                }
+                continue;
+            }
         };
         let mut draft = Draft::default();
         if claims.iter().all(|claim| draft.add(claim, index, times, modes).is_some())
@@ -254,8 +358,7 @@ pub(super) fn merge_uses(schedule: &mut Schedule) {
         mode.uses.sort_by_key(|used| (used.resource, used.offset));
         let mut merged = Vec::new();
         for same in mode.uses.chunk_by(|a, b| a.resource == b.resource) {
-            if same.len() == 1
-                || matches!(resources[same[0].resource], ResourceKind::Machine { .. })
+            if same.len() == 1 || !matches!(resources[same[0].resource], ResourceKind::Pool { .. })
             {
                 merged.extend_from_slice(same);
                 continue;

@@ -1,6 +1,6 @@
 //! The textbook cases of a schedule, each as a property of it.
 
-use super::{Activity, FOREVER, Lag, Mode, ResourceKind, Schedule};
+use super::{Activity, Axis, FOREVER, Lag, Mode, ResourceKind, Schedule};
 
 /// The one value that some values all have.
 pub(crate) fn common<T: PartialEq>(values: impl IntoIterator<Item = T>) -> Option<T> {
@@ -30,6 +30,11 @@ impl Schedule {
         self.resources.iter().any(|resource| resource.setups().is_some())
     }
 
+    /// Whether some activity pauses while its machine is closed.
+    pub fn has_pauses(&self) -> bool {
+        self.modes().any(|mode| mode.pause.is_some())
+    }
+
     /// Whether some activity or resource is not available at all times.
     pub fn has_closures(&self) -> bool {
         self.resources.iter().any(ResourceKind::has_closures)
@@ -47,14 +52,19 @@ impl Schedule {
         common(from.iter().enumerate().flat_map(gaps_after))
     }
 
-    /// Whether it is a *shop*: a project with no closures, in which each mode takes at most one machine,
+    /// Whether it is a *shop*: a project with no closures but for pauses, in which each mode takes at most one machine,
     /// each lag runs from an end to a start, and set-ups matter only between neighbours.
     pub fn is_shop(&self) -> bool {
         let is_operation = |mode: &Mode| match mode.uses[..] {
             [] => true,
+            [used] if mode.pause.is_some() && !(used.is_paused && used.length == mode.length()) => {
+                false
+            }
             [used] => match &self.resources[used.resource] {
                 ResourceKind::Machine { setups: Some(setups), .. } => {
-                    !setups.is_pairwise && setups.first[used.slot] <= mode.earliest
+                    !setups.is_pairwise
+                        && setups.clock.is_none()
+                        && setups.first[used.slot] <= mode.earliest
                 }
                 kind => kind.is_machine(),
             },
@@ -64,7 +74,11 @@ impl Schedule {
         self.is_project()
             && !self.has_closures()
             && self.modes().all(is_operation)
-            && lags.all(|lag| self.gap(lag).is_some_and(|gap| gap >= 0))
+            && lags.all(|lag| {
+                let is_from_the_end =
+                    lag.axis != Axis::Real || self.activities[lag.from].points.is_empty();
+                is_from_the_end && self.gap(lag).is_some_and(|gap| gap >= 0)
+            })
     }
 
     /// If it is a *flow shop*, how many jobs each stage takes at a time. Each job is then a chain that
@@ -79,6 +93,7 @@ impl Schedule {
         let mut resources = route.concat();
         resources.sort_unstable();
         if self.has_closures()
+            || self.has_pauses()
             || !self.milestones.is_empty()
             || !resources.is_sorted_by(|a, b| a < b)
         {
@@ -87,6 +102,7 @@ impl Schedule {
         let units = |&resource: &usize| match self.resources[resource] {
             ResourceKind::Machine { .. } => 1,
             ResourceKind::Pool { capacity, .. } => capacity.max(0) as usize,
+            ResourceKind::Window(_) | ResourceKind::Budget(_) => 0,
         };
         let stages =
             route.iter().map(|stage| stage.iter().map(units).sum::<usize>().min(self.jobs.len()));

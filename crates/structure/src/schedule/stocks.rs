@@ -120,6 +120,7 @@ pub(super) fn add(
                     demand,
                     slot: 0,
                     is_held: false,
+                    is_paused: false,
                 });
             }
         }

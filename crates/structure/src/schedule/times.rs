@@ -2,6 +2,8 @@
 
 use lacuna_model::{Constraint, Diffn, Index, Linear, Map, Reification, Relation, Sum, Term, Var};
 
+use super::Axis;
+use super::pauses::Pausing;
 use crate::standing::Standing;
 
 /// `start(from) + lag <= start(to)`. The lag has no starts.
@@ -10,6 +12,7 @@ pub(super) struct Difference {
     pub(super) from: usize,
     pub(super) to: usize,
     pub(super) lag: Sum,
+    pub(super) axis: Axis,
 }
 
 /// A length that is the distance between two starts, less a constant: the first task blocks.
@@ -29,6 +32,12 @@ pub(super) struct Times {
     /// Variables that are another time plus some narrow ones, as an end is.
     ends: Map<Var, Sum>,
     stretches: Map<Var, Stretch>,
+    /// By activity, for those that pause.
+    pub(super) pausing: Map<usize, Pausing>,
+    /// Their times other than the real start, each with its activity and its axis.
+    points: Map<Var, (usize, Axis)>,
+    /// The variables that are the real length of such an activity.
+    pub(super) elapsed: Map<Var, usize>,
 }
 
 /// The axis of a `diffn` that is time: the one on which the rectangles can move further.
@@ -51,7 +60,7 @@ fn widest_pair(index: &Index, sum: &Sum) -> Option<(Var, Var)> {
     (least > 1 && sum.vars().all(is_narrow)).then_some((earlier, later))
 }
 
-fn as_equation(constraint: &Constraint) -> Option<&Linear> {
+pub(super) fn as_equation(constraint: &Constraint) -> Option<&Linear> {
     let Constraint::Linear(linear) = constraint else { return None };
     linear.always(Relation::Eq).then_some(linear)
 }
@@ -63,7 +72,11 @@ impl Times {
             numbers: vec![None; index.model.domains.len()],
             ends: Map::default(),
             stretches: Map::default(),
+            pausing: Map::default(),
+            points: Map::default(),
+            elapsed: Map::default(),
         };
+        times.add_pausing(index, standings);
         times.add_tasks(index);
         if !times.starts.is_empty() {
             times.add_stretches(index, standings);
@@ -97,6 +110,52 @@ impl Times {
         self.activity(var).is_some()
             || self.ends.contains_key(&var)
             || self.stretches.contains_key(&var)
+            || self.elapsed.contains_key(&var)
+    }
+
+    /// What a distance from a time is measured on.
+    pub(super) fn axis(&self, var: Var) -> Axis {
+        self.points.get(&var).map_or(Axis::Real, |&(_, axis)| axis)
+    }
+
+    /// The activity whose virtual start a variable is but for a constant, and that constant.
+    pub(super) fn virtual_start(&self, var: Var) -> Option<(usize, i64)> {
+        let (&(activity, axis), sum) = (self.points.get(&var)?, &self.ends[&var]);
+        (axis == Axis::Virtual && sum.terms.len() == 1).then_some((activity, sum.constant))
+    }
+
+    /// The activity that a task belongs to whose start has this variable.
+    pub(super) fn owner(&self, var: Var) -> Option<usize> {
+        self.activity(var).or_else(|| Some(self.virtual_start(var)?.0))
+    }
+
+    /// Has a variable be a time of an activity that pauses, which would be this sum if it did not.
+    pub(super) fn add_end(&mut self, var: Var, sum: Sum, activity: usize, axis: Axis) {
+        self.ends.insert(var, sum);
+        self.points.insert(var, (activity, axis));
+    }
+
+    /// The axes of the earlier and of the later time in `sum <= 0`.
+    fn axes(&self, sum: &Sum) -> [Axis; 2] {
+        let axis = |sign: i64| {
+            sum.terms
+                .iter()
+                .filter(|term| term.0.signum() == sign)
+                .map(|term| self.axis(term.1))
+                .max()
+        };
+        [1, -1].map(|sign| axis(sign).unwrap_or(Axis::Real))
+    }
+
+    /// If `sum <= 0` only compares times of one activity: a sum on its modes, such that it holds where that is at most 0.
+    pub(super) fn own_distance(&self, activity: usize, sum: Sum) -> Option<Sum> {
+        let is_lengthened = matches!(
+            self.axes(&sum),
+            [Axis::Real, Axis::AfterEnd] | [Axis::Virtual, Axis::Virtual]
+        );
+        let mut rest = self.on_starts(sum);
+        let starts = rest.terms.extract_if(.., |term| term.1 == self.starts[activity]);
+        (starts.map(|term| term.0).sum::<i64>() == 0 && is_lengthened).then_some(rest)
     }
 
     /// The same sum, with each end written as its start and its length.
@@ -115,6 +174,10 @@ impl Times {
 
     /// Reads `sum <= 0` as a difference between two activities.
     pub(super) fn difference(&self, sum: Sum) -> Option<Difference> {
+        let [axis, later_axis] = self.axes(&sum);
+        if later_axis != if axis == Axis::Virtual { Axis::Virtual } else { Axis::Real } {
+            return None;
+        }
         let mut lag = self.on_starts(sum);
         let starts: Vec<_> =
             lag.terms.extract_if(.., |term| self.activity(term.1).is_some()).collect();
@@ -126,10 +189,11 @@ impl Times {
             from,
             to,
             lag,
+            axis,
         })
     }
 
-    fn add(&mut self, start: Term) {
+    pub(super) fn add(&mut self, start: Term) {
         if start.var != Var::ZERO && start.scale == 1 && !self.is_time(start.var) {
             self.numbers[start.var.index()] = Some(self.starts.len());
             self.starts.push(start.var);
@@ -159,6 +223,12 @@ impl Times {
                     let axis = time_axis(index, diffn);
                     diffn.rectangles.iter().for_each(|rectangle| self.add(rectangle.origin[axis]));
                 }
+                Constraint::SlidingTimeWindow(window) => {
+                    window.origins.iter().for_each(|&origin| self.add(origin));
+                }
+                Constraint::IntervalAndSum(budget) => {
+                    budget.origins.iter().for_each(|&origin| self.add(origin));
+                }
                 _ => constraint.tasks().iter().for_each(|task| self.add(task.start)),
             }
         }
@@ -180,7 +250,7 @@ impl Times {
             if factor.abs() == 1
                 && index.on(length).filter(|&other| !is_task(other)).count() == 1
                 && index.on(length).any(is_task)
-                && let Some(Difference { from, to, lag }) =
+                && let Some(Difference { from, to, lag, axis: Axis::Real }) =
                     self.difference(Sum::of(linear).times(factor))
             {
                 self.stretches.insert(length, Stretch { from, to, shift: lag.constant });

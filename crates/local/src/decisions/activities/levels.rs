@@ -92,13 +92,17 @@ impl Activities<'_> {
         self.with_earliest_modes(self.list_by(|activity| heads[activity]))
     }
 
-    /// The order and the modes of a solution.
-    pub(crate) fn listing_in(&self, solution: &Assignment) -> Listing {
-        let option = |choice: &Choice| choice.option_in(|var| solution.value(var)) as u32;
-        Listing {
-            list: self.list_by(|activity| solution.value(self.schedule.activities[activity].start)),
-            options: self.choices.iter().map(option).collect(),
+    /// The order and the modes of a solution. With `is_pinned`, each activity that may wait starts no earlier than there.
+    pub(crate) fn listing_in(&self, solution: &Assignment, is_pinned: bool) -> Listing {
+        let start = |activity: usize| solution.value(self.schedule.activities[activity].start);
+        let mut list = self.list_by(start);
+        for entry in list.iter_mut().filter(|entry| {
+            is_pinned && self.waiting.binary_search(&(entry.activity as usize)).is_ok()
+        }) {
+            entry.not_before = start(entry.activity as usize);
         }
+        let option = |choice: &Choice| choice.option_in(|var| solution.value(var)) as u32;
+        Listing { list, options: self.choices.iter().map(option).collect() }
     }
 
     /// Puts a decoded list of single activities into the order of time, in which neighbours in the list are
@@ -107,12 +111,13 @@ impl Activities<'_> {
         if self.level != Level::Activities {
             return;
         }
-        let mut starts = vec![0; listing.list.len()];
+        let mut entries = listing.list.clone();
         for entry in &listing.list {
             let choice = self.schedule.activities[entry.activity as usize].choice;
-            starts[entry.activity as usize] = entry.start;
+            entries[entry.activity as usize] = *entry;
             listing.options[choice] = if self.is_automatic(choice) { EARLIEST } else { entry.mode };
         }
-        listing.list = self.list_by(|activity| starts[activity]);
+        let list = self.list_by(|activity| entries[activity].start);
+        listing.list = list.iter().map(|entry| entries[entry.activity as usize]).collect();
     }
 }

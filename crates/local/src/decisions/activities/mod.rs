@@ -30,6 +30,8 @@ pub(crate) struct Activities<'a> {
     schedule: &'a Schedule,
     choices: &'a [Choice],
     level: Level,
+    /// The activities that may gain from waiting, ascending.
+    waiting: Vec<usize>,
     writing: Writing,
     decoder: Decoder,
     suspects: Suspects,
@@ -51,7 +53,11 @@ pub(crate) struct Activities<'a> {
 
 impl<'a> Activities<'a> {
     /// Activities for which a listing must be [loaded](Self::load) first.
-    pub(crate) fn new(outline: ScheduleOutline<'a>, evaluator: &Evaluator) -> Self {
+    pub(crate) fn new(
+        outline: ScheduleOutline<'a>,
+        waiting: Vec<usize>,
+        evaluator: &Evaluator,
+    ) -> Self {
         let ScheduleOutline { schedule, choices, .. } = outline;
         let mut members = vec![Vec::new(); choices.len()];
         for (number, activity) in schedule.activities.iter().enumerate() {
@@ -64,6 +70,7 @@ impl<'a> Activities<'a> {
             level,
             writing: Writing::new(outline, evaluator),
             decoder: Decoder::new(schedule, level.policy(schedule)),
+            waiting,
             suspects: Suspects::new(outline),
             current: Listing::default(),
             trial: Listing::default(),
@@ -144,6 +151,21 @@ impl<'a> Activities<'a> {
         } else {
             old.start.min(places.start)..old.end.max(places.end)
         };
+    }
+
+    pub(crate) fn waiting(&self) -> &[usize] {
+        &self.waiting
+    }
+
+    /// When an entry of the current list ends.
+    pub(crate) fn end(&self, entry: &Entry) -> i64 {
+        self.decoder.end(entry)
+    }
+
+    /// Has an activity of the trial start no earlier than this.
+    pub(crate) fn hold_back(&mut self, activity: usize, not_before: i64) {
+        let place = self.places[activity];
+        self.rearrange(place..place + 1)[0].not_before = not_before;
     }
 
     /// Gives the trial another option of a choice.

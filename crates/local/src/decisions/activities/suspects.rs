@@ -29,8 +29,9 @@ impl Suspects {
     pub(super) fn new(ScheduleOutline { schedule, choices, .. }: ScheduleOutline) -> Self {
         let mut owners = Map::default();
         for (number, activity) in schedule.activities.iter().enumerate().rev() {
-            let variables = choices[activity.choice].variables.iter().chain([&activity.start]);
-            owners.extend(variables.map(|&var| (var, number)));
+            let variables =
+                choices[activity.choice].variables.iter().copied().chain(activity.times());
+            owners.extend(variables.map(|var| (var, number)));
         }
         Self { movable: schedule.jobs.concat(), owners, blamed: Vec::new(), is_new: false }
     }

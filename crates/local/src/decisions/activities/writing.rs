@@ -12,7 +12,7 @@ use crate::network::Evaluator;
 pub(super) struct Writing {
     /// By choice: the places in it of the variables that are read.
     options: Vec<Vec<usize>>,
-    /// By activity: the range of its start, if that or its mode is read.
+    /// By activity: the range of its start, if any of its times or its mode is read.
     starts: Vec<Option<(i64, i64)>>,
     /// The variable for the decoder's excess.
     excess: Var,
@@ -27,7 +27,8 @@ impl Writing {
         };
         let options: Vec<Vec<_>> = outline.choices.iter().map(read_in).collect();
         let starts = outline.schedule.activities.iter().map(|activity| {
-            let is_read = evaluator.reads(activity.start) || !options[activity.choice].is_empty();
+            let is_read = activity.times().any(|var| evaluator.reads(var))
+                || !options[activity.choice].is_empty();
             is_read.then(|| evaluator.program().ranges[activity.start.index()])
         });
         Self { starts: starts.collect(), options, excess: outline.excess }
@@ -56,6 +57,16 @@ impl Writing {
             let Some((least, most)) = self.starts[entry.activity as usize] else { continue };
             let activity = &schedule.activities[entry.activity as usize];
             evaluator.set(activity.start, entry.start.clamp(least, most));
+            for point in &activity.points {
+                if let Some(pause) = activity.modes[entry.mode as usize]
+                    .pause
+                    .as_ref()
+                    .filter(|_| evaluator.reads(point.var))
+                {
+                    let (least, most) = evaluator.program().ranges[point.var.index()];
+                    evaluator.set(point.var, point.value(entry.start, pause).clamp(least, most));
+                }
+            }
             let (choice, places) = (&choices[activity.choice], &self.options[activity.choice]);
             if !places.is_empty() && has_new_mode(entry) {
                 let option = &choice.options[entry.mode as usize];
@@ -81,6 +92,12 @@ impl Activities<'_> {
         for entry in &listing.list {
             let activity = &self.schedule.activities[entry.activity as usize];
             values.set(activity.start, entry.start);
+            if let Some(pause) = &activity.modes[entry.mode as usize].pause {
+                activity
+                    .points
+                    .iter()
+                    .for_each(|point| values.set(point.var, point.value(entry.start, pause)));
+            }
             for (var, value) in self.choices[activity.choice].values(entry.mode as usize) {
                 values.set(var, value);
             }

@@ -5,6 +5,7 @@ pub(crate) mod reorder;
 mod reorder_jobs;
 mod shift_activity;
 mod shift_job;
+mod wait;
 
 use change_mode::ChangeMode;
 use fastrand::Rng;
@@ -17,6 +18,11 @@ use crate::decisions::{Activities, Level, Plan};
 
 /// One way to change a list or its modes.
 trait Rescheduling {
+    /// Whether its last trial should be taken only if it is better.
+    fn must_pay(&self) -> bool {
+        false
+    }
+
     /// See [`Move::emphasis`].
     fn emphasis(&self) -> f64 {
         1.0
@@ -44,6 +50,9 @@ impl<R: Rescheduling> Move for Decoded<R> {
         let has_trial = self.0.reschedule(activity, activities, rng);
         if has_trial {
             activities.show(&mut plan.evaluator);
+            if self.0.must_pay() {
+                plan.allowance = -f64::MIN_POSITIVE;
+            }
         }
         has_trial
     }
@@ -57,6 +66,9 @@ fn decoded(rescheduling: impl Rescheduling + 'static) -> Box<dyn Move> {
 pub(super) fn add(activities: &Activities, moves: &mut Vec<Box<dyn Move>>) {
     let schedule = activities.schedule();
     moves.extend(ChangeMode::new(activities).map(decoded));
+    if !activities.waiting().is_empty() {
+        moves.push(decoded(wait::Wait::default()));
+    }
     if activities.level() == Level::Activities {
         moves.extend(ShiftJob::new(schedule).map(decoded));
         moves.push(decoded(ShiftActivity::new(schedule)));

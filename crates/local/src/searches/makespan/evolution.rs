@@ -6,7 +6,7 @@ use lacuna_structure::schedule::{Activity, ResourceKind, Schedule, Use};
 
 use super::Plan;
 use super::dispatch::Dispatcher;
-use super::generator::{Generator, Pass};
+use super::generator::{Generator, Pass, Timing};
 use super::graph::Graph;
 use super::tabu::TabuSearch;
 use crate::decoder::Policy;
@@ -17,6 +17,8 @@ const RULE_LOOK_BACK: usize = 200;
 const RULE_TAIL: f64 = 0.1;
 /// The highest power to which a later rule raises an activity's demand.
 const RULE_DEMAND: f64 = 3.0;
+/// The share of the later rules that take next what can start first, and so leave no resource idle by choice.
+const RULE_NON_DELAY: f64 = 0.7;
 /// The first size of the population on a shop.
 const EVOLUTION_SHOP_SIZE: usize = 6;
 /// The first size of the population on a project that is no shop.
@@ -81,7 +83,7 @@ impl<'a> Evolution<'a> {
         Self {
             schedule,
             generator: Generator::new(schedule, &deliveries, Policy::FILL_GAPS),
-            dispatcher: graph.as_ref().and_then(Dispatcher::new),
+            dispatcher: graph.as_ref().filter(|graph| !graph.has_pauses).and_then(Dispatcher::new),
             tabu: graph.map(|graph| TabuSearch::new(graph, rng.fork())),
             rng,
             population: Vec::new(),
@@ -109,8 +111,11 @@ impl<'a> Evolution<'a> {
 
     /// Adds a plan from elsewhere, of which only the order and the modes count.
     pub(super) fn take_in(&mut self, starts: &[i64], modes: &[usize]) {
-        let plan =
-            self.generator.generate(Pass { keys: starts, is_timed: false, modes: Some(modes) });
+        let plan = self.generator.generate(Pass {
+            keys: starts,
+            timing: Timing::Nothing,
+            modes: Some(modes),
+        });
         match &mut self.tabu {
             Some(tabu) if tabu.is_running() && self.population.is_empty() => tabu.start(&plan),
             _ => self.admit(plan),
@@ -175,6 +180,8 @@ impl<'a> Evolution<'a> {
             ResourceKind::Pool { capacity, .. } => {
                 used.demand.max(0) as f64 / capacity.max(1) as f64
             }
+            ResourceKind::Window(_) => 0.0,
+            ResourceKind::Budget(ref quota) => used.demand as f64 / quota.limit.max(1) as f64,
         };
         let key = |(activity, &tail): (&Activity, &i64)| {
             let share: f64 = activity.modes[0].uses.iter().map(share).sum();
@@ -183,7 +190,12 @@ impl<'a> Evolution<'a> {
             -(by_tail * tail as f64 * demand_factor * (1.0 + noise * rng.f64())) as i64
         };
         let keys: Vec<_> = schedule.activities.iter().zip(&self.tails).map(key).collect();
-        let pass = Pass { keys: &keys, is_timed: true, modes: None };
+        let timing = if !is_first && self.rng.f64() < RULE_NON_DELAY {
+            Timing::Start
+        } else {
+            Timing::Ready
+        };
+        let pass = Pass { keys: &keys, timing, modes: None };
         if is_first {
             let policy = Policy::FillGaps { look_back: RULE_LOOK_BACK };
             let mut hasty = Generator::new(schedule, &self.deliveries, policy);
@@ -192,7 +204,8 @@ impl<'a> Evolution<'a> {
             return plan;
         }
         let plan = self.generator.generate(pass);
-        self.generator.justify(&plan)
+        let justified = self.generator.justify(&plan);
+        if justified.makespan <= plan.makespan { justified } else { plan }
     }
 
     fn by_parents(&mut self) -> Plan {
@@ -211,7 +224,7 @@ impl<'a> Evolution<'a> {
             }
             return self.generator.generate(Pass {
                 keys: &keys,
-                is_timed: false,
+                timing: Timing::Nothing,
                 modes: Some(&modes),
             });
         }
@@ -231,7 +244,7 @@ impl<'a> Evolution<'a> {
         }
         let plan = self.generator.generate(Pass {
             keys: &keys,
-            is_timed: false,
+            timing: Timing::Nothing,
             modes: rng.bool().then_some(&modes),
         });
         self.generator.justify(&plan)

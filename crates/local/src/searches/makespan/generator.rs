@@ -1,30 +1,46 @@
 //! Serial generation: hands the activities to a decoder by priority, forwards or backwards in time.
 
-use lacuna_structure::schedule::{Activity, FOREVER, Lag, Mode, ResourceKind, Schedule, Use};
+use lacuna_structure::schedule::{
+    Activity, FOREVER, Lag, Mode, Quota, ResourceKind, Schedule, Use,
+};
 
 use super::Plan;
 use crate::decisions::lists::Eligible;
-use crate::decoder::{Decoder, EARLIEST, Policy};
+use crate::decoder::{Decoder, EARLIEST, Entry, Policy};
+
+/// What is added to the key of an activity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Timing {
+    Nothing,
+    /// The time at which its predecessors let it start.
+    Ready,
+    /// The time at which it really can start. That favours whatever fits now, as into what a window or a budget has left.
+    Start,
+}
 
 /// What the priorities of one pass are.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pass<'a> {
     /// By activity. The least goes first.
     pub(super) keys: &'a [i64],
-    /// Whether the time at which an activity is ready is added to its key.
-    pub(super) is_timed: bool,
+    pub(super) timing: Timing,
     /// By activity. Without them, each takes the mode in which it ends first.
     pub(super) modes: Option<&'a [usize]>,
 }
 
 /// The project with time running backwards from its end. It only suggests an order, so it leaves out
-/// what has no mirror image: closures and set-ups.
+/// what has no mirror image: closures, pauses and set-ups.
 fn mirrored(schedule: &Schedule, deliveries: &[i64]) -> Schedule {
     let mirror = |(number, activity): (usize, &Activity)| {
         let mode = |mode: &Mode| {
             let uses =
                 mode.uses.iter().map(|&used| Use { offset: mode.length() - used.length, ..used });
-            Mode { earliest: deliveries[number], latest: FOREVER, uses: uses.collect() }
+            Mode {
+                earliest: deliveries[number],
+                latest: FOREVER,
+                uses: uses.collect(),
+                pause: None,
+            }
         };
         let (modes, successors) =
             (activity.modes.iter().map(mode), activity.predecessors.iter().map(|lag| lag.from));
@@ -45,6 +61,12 @@ fn mirrored(schedule: &Schedule, deliveries: &[i64]) -> Schedule {
     let resource = |kind: &ResourceKind| match *kind {
         ResourceKind::Machine { .. } => ResourceKind::Machine { closed: Vec::new(), setups: None },
         ResourceKind::Pool { capacity, .. } => ResourceKind::Pool { capacity, booked: Vec::new() },
+        ResourceKind::Window(Quota { size, limit, .. }) => {
+            ResourceKind::Window(Quota { size, limit, booked: Vec::new() })
+        }
+        ResourceKind::Budget(Quota { size, limit, .. }) => {
+            ResourceKind::Budget(Quota { size, limit, booked: Vec::new() })
+        }
     };
     Schedule {
         activities,
@@ -66,20 +88,29 @@ pub(super) struct Generator<'a> {
 /// Decodes a whole schedule, and returns the work.
 fn decode(decoder: &mut Decoder, schedule: &Schedule, eligible: &mut Eligible, pass: Pass) -> u64 {
     let key = |decoder: &Decoder, activity: usize| {
-        pass.keys[activity] + if pass.is_timed { decoder.ready(activity) } else { 0 }
+        pass.keys[activity]
+            + if pass.timing == Timing::Nothing { 0 } else { decoder.ready(activity) }
     };
-    let place = |decoder: &mut Decoder, activity: usize| {
-        let entry = decoder
-            .fit(activity as u32, pass.modes.map_or(EARLIEST, |modes| modes[activity] as u32));
-        decoder.place(entry);
+    let fit = |decoder: &mut Decoder, activity: usize| {
+        let mode = pass.modes.map_or(EARLIEST, |modes| modes[activity] as u32);
+        decoder.fit(Entry { mode, ..Entry::of(activity) })
     };
     decoder.undo_to(0);
     eligible.reset(schedule, |activity| key(decoder, activity));
     while let Some(activity) = eligible.pop() {
-        place(decoder, activity);
+        let entry = fit(decoder, activity);
+        if pass.timing == Timing::Start
+            && eligible.defer(activity, pass.keys[activity] + entry.start)
+        {
+            continue;
+        }
+        decoder.place(entry);
         eligible.release(&schedule.activities[activity].successors, |next| key(decoder, next));
     }
-    schedule.milestones.iter().for_each(|&milestone| place(decoder, milestone));
+    for &milestone in &schedule.milestones {
+        let entry = fit(decoder, milestone);
+        decoder.place(entry);
+    }
     decoder.take_work() + 3 * schedule.activities.len() as u64
 }
 
@@ -133,7 +164,7 @@ impl<'a> Generator<'a> {
         });
         let pass = Pass {
             keys: &latest_end_first(&self.forwards),
-            is_timed: false,
+            timing: Timing::Nothing,
             modes: Some(&plan.modes),
         };
         self.work += decode(backwards, mirror, &mut self.eligible, pass);
@@ -151,8 +182,11 @@ mod tests {
     fn justification_shortens_a_poor_plan() {
         let schedule = &small_shop().1.schedule;
         let mut generator = Generator::new(schedule, &[0; 6], Policy::Append);
-        let poor =
-            generator.generate(Pass { keys: &[0, 1, 2, 5, 4, 3], is_timed: false, modes: None });
+        let poor = generator.generate(Pass {
+            keys: &[0, 1, 2, 5, 4, 3],
+            timing: Timing::Nothing,
+            modes: None,
+        });
         let justified = generator.justify(&poor);
         assert!(justified.makespan < poor.makespan, "{poor:?} {justified:?}");
         assert_solves(&justified);

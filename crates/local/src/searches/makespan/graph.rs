@@ -1,8 +1,11 @@
 //! A plan of a shop as a disjunctive graph: each activity follows its predecessors, and the one before it on
 //! its machine. The *head* of an activity is its earliest start, and its *tail* is the longest path from
 //! its start to the end. A move recomputes only those that it can change.
+//!
+//! An activity that pauses lasts from its head to its real end. That is worked out with each head, so heads and the
+//! makespan are exact. Tails take those lengths as fixed, and only estimate what a move would give.
 
-use lacuna_structure::schedule::{Activity, Mode, Schedule};
+use lacuna_structure::schedule::{Activity, Mode, Pause, Schedule};
 
 use super::Plan;
 
@@ -16,6 +19,16 @@ pub(super) struct Operation {
     pub(super) successors: Vec<(usize, i64)>,
     /// By mode.
     pub(super) options: Vec<MachineOption>,
+    /// By mode, or empty if it never pauses.
+    pauses: Vec<Pause>,
+}
+
+impl Operation {
+    /// How long it takes from a head on, if it pauses.
+    #[inline]
+    pub(super) fn paused_length(&self, mode: usize, head: i64) -> Option<i64> {
+        Some(self.pauses.get(mode)?.clock.end_after(head, self.options[mode].duration) - head)
+    }
 }
 
 /// An operation in one of its modes.
@@ -72,6 +85,7 @@ pub(super) struct Graph {
     pub(super) none: usize,
     /// By machine: its first activity.
     pub(super) firsts: Vec<usize>,
+    pub(super) has_pauses: bool,
     order: Vec<usize>,
     is_marked: Vec<bool>,
     moved: Vec<usize>,
@@ -117,6 +131,7 @@ impl Graph {
         let operation = |(activity, &delivery): (&Activity, &i64)| Operation {
             delivery,
             options: activity.modes.iter().map(option).collect(),
+            pauses: activity.modes.iter().filter_map(|mode| mode.pause.clone()).collect(),
             ..Operation::default()
         };
         let mut operations: Vec<_> =
@@ -132,6 +147,7 @@ impl Graph {
             by_precedence,
             setups,
             none,
+            has_pauses: schedule.has_pauses(),
             firsts: vec![none; first_rows.len()],
             ..Self::default()
         })
@@ -163,7 +179,12 @@ impl Graph {
     pub(super) fn save(&self, plan: &mut Plan, makespan: i64) {
         let nodes = &self.nodes[..self.none];
         plan.starts.clear();
-        plan.starts.extend(nodes.iter().map(|node| node.head));
+        plan.starts.extend(nodes.iter().zip(&self.operations).map(|(node, operation)| {
+            operation
+                .pauses
+                .get(node.mode)
+                .map_or(node.head, |pause| pause.clock.open_from(node.head))
+        }));
         plan.modes.clear();
         plan.modes.extend(nodes.iter().map(|node| node.mode));
         plan.makespan = makespan;
@@ -207,8 +228,9 @@ impl Graph {
         let place = |index: usize| (index != self.none).then(|| self.nodes[index].place);
         let first = [index, old.after].into_iter().filter_map(place).min().unwrap_or(0);
         let last = [index, old.before].into_iter().filter_map(place).max().unwrap_or(0);
+        let last = if self.has_pauses { self.none - 1 } else { last };
         self.update(first, last);
-        self.none - first + last
+        (1 + 2 * usize::from(self.has_pauses)) * (self.none - first) + last
     }
 
     /// Restores the topological order after an arc has been added: what the arc leads to moves to
@@ -252,6 +274,11 @@ impl Graph {
             let before = &nodes[nodes[index].before];
             let head = job_head.max(before.end() + before.setup);
             (nodes[index].job_head, nodes[index].head) = (job_head, head);
+            if self.has_pauses
+                && let Some(length) = operation.paused_length(nodes[index].mode, head)
+            {
+                nodes[index].duration = length;
+            }
         }
         for &index in self.order[..=last].iter().rev() {
             let operation = &self.operations[index];

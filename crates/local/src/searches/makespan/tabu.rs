@@ -304,6 +304,8 @@ impl TabuSearch {
                 let is_tabu = self.table[slot(index, none + mode)] > self.iteration;
                 let candidate =
                     Shift { index, mode, before, after, passed: (0, 0), is_forward: true };
+                let head = node.job_head.max(self.graph.nodes[before].end());
+                let duration = operation.paused_length(mode, head).unwrap_or(duration);
                 let estimate = length + duration + self.thrift * (duration - node.duration);
                 self.consider(selection, candidate, estimate, is_tabu);
             }

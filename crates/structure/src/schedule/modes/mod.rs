@@ -125,8 +125,12 @@ impl<'a> Modes<'a> {
         let mut activities = Vec::new();
         for (number, &start) in times.starts().iter().enumerate() {
             let domain = self.index.model.domain(start);
-            let mode =
-                Mode { earliest: tame(domain.min()), latest: tame(domain.max()), uses: Vec::new() };
+            let mode = Mode {
+                earliest: tame(domain.min()),
+                latest: tame(domain.max()),
+                uses: Vec::new(),
+                pause: None,
+            };
             let mut modes = vec![mode; self.count(number)];
             for (place, constraint) in self.index.on(start) {
                 if let Constraint::Member(member) = constraint
@@ -153,6 +157,7 @@ impl<'a> Modes<'a> {
                 successors: Vec::new(),
                 back_lags: Vec::new(),
                 takes_over: Vec::new(),
+                points: Vec::new(),
             });
         }
         activities

@@ -74,9 +74,17 @@ impl<'a> Ownership<'a> {
 
     /// Gives each activity the variables of its tasks.
     fn claim_tasks(&mut self, times: &Times) {
+        for activity in 0..times.starts().len() {
+            let Some(pausing) = times.pausing.get(&activity) else { continue };
+            pausing
+                .work
+                .vars()
+                .chain([pausing.machine.var])
+                .for_each(|var| self.claim(var, activity));
+        }
         for (_, constraint) in self.index.all() {
             let mut claim = |start: Term, terms: &[Term]| {
-                if let Some(activity) = times.activity(start.var) {
+                if let Some(activity) = times.owner(start.var) {
                     terms.iter().for_each(|term| self.claim(term.var, activity));
                 }
             };
@@ -100,6 +108,20 @@ impl<'a> Ownership<'a> {
                     }
                 }
                 Constraint::Span(_) => {}
+                Constraint::SlidingTimeWindow(window) => {
+                    window
+                        .origins
+                        .iter()
+                        .zip(&window.durations)
+                        .for_each(|(&origin, &duration)| claim(origin, &[duration]));
+                }
+                Constraint::IntervalAndSum(budget) => {
+                    budget
+                        .origins
+                        .iter()
+                        .zip(&budget.heights)
+                        .for_each(|(&origin, &height)| claim(origin, &[height]));
+                }
                 _ => {
                     for (place, task) in constraint.tasks().iter().enumerate() {
                         claim(task.start, &[task.duration, task.present.into()]);

@@ -6,6 +6,7 @@ mod named;
 use lacuna_model::{Constraint, Index, Linear, Literal, Map, Reification, Relation, Sum};
 pub(super) use named::NamedOrder;
 
+use super::Axis;
 use super::times::{Difference, Times};
 
 /// Unless an excuse holds, `a` comes before `b` or, if there are lags for that, after it.
@@ -18,6 +19,8 @@ pub(super) struct Rule {
     pub(super) back: Vec<Sum>,
     pub(super) excuses: Vec<Literal>,
     pub(super) kind: Kind,
+    /// The strictest that any of its lags is on.
+    pub(super) axis: Axis,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,8 +56,8 @@ pub(super) struct Orders {
 }
 
 impl Rule {
-    fn new(Difference { from, to, lag }: Difference, kind: Kind) -> Self {
-        Self { a: from, b: to, forth: vec![lag], back: Vec::new(), excuses: Vec::new(), kind }
+    fn new(Difference { from, to, lag, axis }: Difference, kind: Kind) -> Self {
+        Self { a: from, b: to, forth: vec![lag], back: Vec::new(), excuses: Vec::new(), kind, axis }
     }
 }
 
@@ -213,7 +216,10 @@ impl Orders {
         for difference in &first.differences {
             match rules.iter_mut().find(|rule| (rule.a, rule.b) == (difference.from, difference.to))
             {
-                Some(rule) => rule.forth.push(difference.lag.clone()),
+                Some(rule) => {
+                    rule.forth.push(difference.lag.clone());
+                    rule.axis = rule.axis.max(difference.axis);
+                }
                 None => rules
                     .push(Rule { excuses: excuses.clone(), ..Rule::new(difference.clone(), kind) }),
             }

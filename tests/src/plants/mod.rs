@@ -1,6 +1,8 @@
 //! Small random plants, with each part in each of its writings. The whole portfolio, and local search
 //! alone, must agree with a proof search that takes the model as it is written.
 
+pub mod shifts;
+
 use fastrand::Rng;
 use lacuna_model::{Assignment, Model};
 use lacuna_portfolio::{Checks, Filtering, Options};
@@ -50,15 +52,7 @@ pub fn model(seed: u64) -> String {
 
 /// The same model, with its numbers written in some way.
 pub fn written(seed: u64, writing: Writing) -> String {
-    let (jobs, changeovers, declarations, constraints) = Default::default();
-    let mut generator = Generator {
-        rng: Rng::with_seed(seed),
-        writing,
-        jobs,
-        changeovers,
-        declarations,
-        constraints,
-    };
+    let mut generator = Generator::new(Rng::with_seed(seed), writing);
     let (jobs, steps) = (generator.rng.usize(3..=4), generator.rng.usize(1..=3));
     let has_modes = generator.chance(3);
     let are_alike = generator.chance(2);
@@ -87,10 +81,7 @@ pub fn written(seed: u64, writing: Writing) -> String {
         let [a, b] = [0, 1].map(|job| generator.jobs[job][0].start.clone());
         generator.post(format!("int_lin_ne([1,1],[{a},{b}],{})", 4 * writing.unit));
     }
-    let cost = generator.cost();
-    generator.declarations.concat()
-        + &generator.constraints.concat()
-        + &format!("solve minimize {cost};\n")
+    generator.finish()
 }
 
 fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
@@ -107,6 +98,19 @@ fn tasks(operations: &[Operation]) -> String {
 }
 
 impl Generator {
+    fn new(rng: Rng, writing: Writing) -> Self {
+        let (jobs, changeovers, declarations, constraints) = Default::default();
+        Self { rng, writing, jobs, changeovers, declarations, constraints }
+    }
+
+    /// Adds a cost, and returns the model.
+    fn finish(mut self) -> String {
+        let cost = self.cost();
+        self.declarations.concat()
+            + &self.constraints.concat()
+            + &format!("solve minimize {cost};\n")
+    }
+
     fn chance(&mut self, one_in: usize) -> bool {
         self.rng.usize(..one_in) == 0
     }
@@ -473,7 +477,7 @@ fn compare(model: &Model, seed: u64) -> Reached {
     }
 }
 
-/// Checks the model of a seed. The error is a smaller model that fails.
-pub fn check(seed: u64) -> Result<Reached, String> {
-    shrinking(&model(seed), |instance| compare(&instance.model, seed))
+/// Checks the model that a generator makes for a seed. The error is a smaller model that fails.
+pub fn check(generate: fn(u64) -> String, seed: u64) -> Result<Reached, String> {
+    shrinking(&generate(seed), |instance| compare(&instance.model, seed))
 }
