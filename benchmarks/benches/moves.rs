@@ -92,7 +92,7 @@ fn main() {
     for (name, flatzinc) in [("routes", routes(&mut rng)), ("packing", packing(&mut rng))] {
         let model = lacuna_flatzinc::read(flatzinc.as_bytes()).expect("it is FlatZinc").model;
         let outline = Outline::of(&model).expect("its numbers are small");
-        let mut search = Annealing::new(outline, rng.fork()).expect("it has decisions");
+        let mut search = Annealing::new(outline, rng.fork());
         group.bench_function(name, |bencher| {
             bencher.iter_custom(|moves| {
                 let (started, before) = (Instant::now(), search.moves());

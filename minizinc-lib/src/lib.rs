@@ -2,7 +2,7 @@
 //!
 //! Internal to Lacuna: any item may change in any release.
 //!
-//! `portable/` defines the four catalogue constraints for any solver, through decompositions.
+//! `portable/` defines Lacuna's own constraints for any solver, through decompositions.
 //! `lacuna/` hands constraints over to Lacuna. The installed library is the second laid over the first.
 
 use std::path::{Path, PathBuf};

@@ -71,6 +71,11 @@ const GLOBALS: &[(&str, &str)] = &[
     ("lacuna_track", "pCII"),
     ("lacuna_sliding_time_window", "pdID"),
     ("lacuna_interval_and_sum", "pIDd"),
+    ("lacuna_setup_sequence", "ODPg1e"),
+    ("lacuna_setup_sequence", "ODPg1N"),
+    ("lacuna_reservoir", "OIl"),
+    ("lacuna_batches", "ODPPa"),
+    ("lacuna_end_after_work", "xidwi"),
 ];
 
 const OTHER_GLOBALS: &[(&str, &str)] = &[
@@ -280,6 +285,15 @@ impl Generator {
             'r' => {
                 let cells = (0..9).map(|_| self.rng.u8(..=3).to_string()).collect();
                 format!("{},3,{},1,{}", self.rng.u8(..2), list(cells), self.set(0).0)
+            }
+            'a' => self.rng.i64(0..=6).to_string(),
+            'e' => "[]".into(),
+            'g' => list((0..9).map(|_| [0, 0, 1, 3][self.rng.usize(..4)].to_string()).collect()),
+            'l' => format!("1,{},{}", self.rng.i64(-2..=1), self.rng.i64(0..=5)),
+            'x' => self.node(2),
+            'w' => {
+                let [a, b] = [(); 2].map(|()| self.rng.i64(-2..=2));
+                format!("[1,1,{a},{},2,{b},{b},{},{}]", a + 1, b + 2, b + 3)
             }
             'k' => {
                 let [a, b] = [(); 2].map(|()| self.rng.i64(-2..=2));

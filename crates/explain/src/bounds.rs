@@ -32,6 +32,10 @@ fn scale(model: &Model) -> i64 {
             .map(|&duration| size(model.bounds(duration)) + i128::from(c.size))
             .sum(),
         Constraint::IntervalAndSum(c) => i128::from(c.size) * c.origins.len() as i128,
+        Constraint::SetupSequence(c) => {
+            let setup = i128::from(c.longest_setup());
+            c.tasks.iter().map(|task| size(model.bounds(task.duration)) + setup).sum()
+        }
         Constraint::AllDifferent(c) => c.terms.len() as i128,
         _ => constraint.tasks().iter().map(|task| size(model.bounds(task.duration))).sum(),
     };

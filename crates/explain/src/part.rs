@@ -28,7 +28,10 @@ pub(crate) fn starts(constraint: &Constraint) -> Vec<Term> {
 pub(crate) fn parts(model: &Model, place: usize) -> Vec<Part> {
     let constraint = &model.constraints[place];
     let count = match constraint {
-        Constraint::Track(_) | Constraint::Span(_) => 0,
+        Constraint::Track(_)
+        | Constraint::Span(_)
+        | Constraint::SetupSequence(_)
+        | Constraint::Reservoir(_) => 0,
         Constraint::Cumulatives(c)
             if c.demands.iter().any(|&demand| model.bounds(demand).0 < 0) =>
         {
@@ -62,6 +65,12 @@ fn restricted(constraint: &Constraint, tasks: &[usize]) -> Constraint {
         Constraint::Cumulatives(c) => {
             keep(&mut c.tasks, tasks);
             vec![&mut c.demands, &mut c.machines]
+        }
+        Constraint::Batches(c) => {
+            keep(&mut c.tasks, tasks);
+            keep(&mut c.families, tasks);
+            keep(&mut c.sizes, tasks);
+            vec![]
         }
         Constraint::Calendar(c) => {
             keep(&mut c.instants, tasks);

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use lacuna_model::{
-    Charge, CompletionCost, Constraint, Index, Literal, Map, Reification, SetupSequence, Term, Var,
+    Charge, CompletionCost, Constraint, Index, Literal, Map, Reification, SpacedStarts, Term, Var,
 };
 use lacuna_params as params;
 
@@ -15,7 +15,7 @@ const MAX_CHARGES: usize = 20_000;
 const REACH: usize = 100;
 
 /// By machine: its tasks that surely take place, each as a start and a least length.
-fn machines(index: &Index, with_setups: &[SetupSequence]) -> Vec<Vec<(Term, i64)>> {
+fn machines(index: &Index, with_setups: &[SpacedStarts]) -> Vec<Vec<(Term, i64)>> {
     let mut machines: Vec<Vec<_>> = Vec::new();
     for (_, constraint) in index.all() {
         if let Constraint::Disjunctive(machine) = constraint
@@ -68,7 +68,7 @@ fn sources(index: &Index, var: Var) -> Vec<(Var, i64)> {
     found
 }
 
-pub(crate) fn find(index: &Index, with_setups: &[SetupSequence]) -> Option<CompletionCost> {
+pub(crate) fn find(index: &Index, with_setups: &[SpacedStarts]) -> Option<CompletionCost> {
     let machines = machines(index, with_setups);
     let sum = cost_as_sum(index.model).filter(|_| !machines.is_empty())?;
     if machines.len() * sum.terms.len() > MAX_CHARGES

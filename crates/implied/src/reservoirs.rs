@@ -3,7 +3,7 @@
 //! The net amount taken peaks when something is taken. So it is enough that each taking has a *row*: a sum
 //! with a limit, whose terms count the other events. An event that the row misses is assumed to do its worst.
 
-use lacuna_model::{Constraint, Linear, Literal, Map, Relation, Reservoir, Term, Var};
+use lacuna_model::{Constraint, Linear, Literal, Map, Relation, StockEvents, Term, Var};
 
 use crate::MAX_NUMBER;
 use crate::differences::{Difference, Differences};
@@ -59,7 +59,7 @@ fn peak(row: &Row, time: Var, offset: i64, events: &Events) -> i128 {
     peak + unseen.values().flatten().map(|&(_, amount)| i128::from(amount.max(0))).sum::<i128>()
 }
 
-pub(crate) fn prove(differences: &Differences, guesses: &[Vec<(Term, i64)>]) -> Vec<Reservoir> {
+pub(crate) fn prove(differences: &Differences, guesses: &[Vec<(Term, i64)>]) -> Vec<StockEvents> {
     // By the time that all their differences have.
     let mut rows = Map::<Var, Vec<Row>>::default();
     for constraint in &differences.index.model.constraints {
@@ -98,7 +98,7 @@ pub(crate) fn prove(differences: &Differences, guesses: &[Vec<(Term, i64)>]) -> 
             taken += i128::from(amount);
         }
         (initial < taken && taken < MAX_NUMBER.into())
-            .then_some(Reservoir { events, initial: initial as i64 })
+            .then_some(StockEvents { events, initial: initial as i64 })
     };
     guesses.iter().filter_map(prove_one).collect()
 }

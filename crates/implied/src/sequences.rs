@@ -5,7 +5,7 @@
 //! the order of the starts is the one that the disjunctions or the circuit have chosen.
 
 use lacuna_model::{
-    Constraint, Element, Literal, Map, Numbered, Reification, Relation, SetupSequence, Task, Term,
+    Constraint, Element, Literal, Map, Numbered, Reification, Relation, SpacedStarts, Task, Term,
     Var,
 };
 use lacuna_params as params;
@@ -128,7 +128,7 @@ fn by_circuit(
     successors: &Numbered,
     arcs: &[Arc],
     guess: &[Var],
-) -> Option<SetupSequence> {
+) -> Option<SpacedStarts> {
     let is_guessed: Map<Var, ()> = guess.iter().map(|&start| (start, ())).collect();
     let (mut starts, mut distances) = (vec![None; successors.terms.len()], Distances::default());
     for &Arc { nodes: [tail, head], difference } in arcs {
@@ -157,7 +157,7 @@ fn by_circuit(
 }
 
 /// Some of the starts, each two of which have a disjunction.
-fn by_pairs(distances: &Distances, guess: &[Var]) -> Option<SetupSequence> {
+fn by_pairs(distances: &Distances, guess: &[Var]) -> Option<SpacedStarts> {
     let mut clique = Vec::new();
     for &start in guess {
         if clique.iter().all(|&other| distances.contains_key(&(start, other))) {
@@ -168,15 +168,15 @@ fn by_pairs(distances: &Distances, guess: &[Var]) -> Option<SetupSequence> {
 }
 
 /// Two starts that can never be neighbours may have any distance.
-fn sequence(starts: Vec<Var>, distances: &Distances) -> Option<SetupSequence> {
+fn sequence(starts: Vec<Var>, distances: &Distances) -> Option<SpacedStarts> {
     let row = |&from: &Var| {
         starts.iter().map(|&to| *distances.get(&(from, to)).unwrap_or(&MAX_NUMBER)).collect()
     };
     (starts.len() > 2)
-        .then_some(SetupSequence { distances: starts.iter().map(row).collect(), starts })
+        .then_some(SpacedStarts { distances: starts.iter().map(row).collect(), starts })
 }
 
-pub(crate) fn prove(differences: &Differences, guesses: &[Vec<Var>]) -> Vec<SetupSequence> {
+pub(crate) fn prove(differences: &Differences, guesses: &[Vec<Var>]) -> Vec<SpacedStarts> {
     let most_tasks = params::IMPLIED_TASKS.get();
     let mut circuits = Vec::new();
     for constraint in &differences.index.model.constraints {

@@ -34,7 +34,7 @@ pub struct Proposal {
 /// let parts = lacuna_structure::Parts::of(&lacuna_model::Index::new(&model));
 /// let outline = lacuna_structure::Outline::around_schedule(&model, &parts).unwrap();
 ///
-/// let mut search = Annealing::new(outline, fastrand::Rng::with_seed(0)).unwrap();
+/// let mut search = Annealing::new(outline, fastrand::Rng::with_seed(0));
 /// let last = (0..5).filter_map(|_| search.run(1000)).last().unwrap();
 /// assert_eq!(last.values.iter().map(|&(_, start)| start).collect::<Vec<_>>(), [0, 0, 30]);
 /// ```

@@ -1,7 +1,7 @@
 //! `calendar`, `track`, `sliding_time_window` and `interval_and_sum`.
 
 use lacuna_core::{Bounds, FALSE, LIMIT, TRUE, View};
-use lacuna_model::{self as model, IntSet, Map, Term};
+use lacuna_model::{self as model, Constraint, IntSet, Map, Relation, Term};
 use lacuna_propagators::Task;
 use lacuna_propagators::catalogue::{
     Calendar, Instant, IntervalAndSum, Load, SlidingTimeWindow, Supply, Track, WindowCheck,
@@ -9,6 +9,7 @@ use lacuna_propagators::catalogue::{
 
 use crate::Lowering;
 use crate::Sum;
+use crate::hints::least_lengths;
 
 impl Lowering<'_> {
     pub(crate) fn calendar(&mut self, calendar: &model::Calendar) {
@@ -35,6 +36,47 @@ impl Lowering<'_> {
                     .zip(calendars.iter().cloned())
                     .filter(|entry| entry.0 != FALSE);
                 self.post(Instant { times, machines: machines.collect() });
+            }
+        }
+    }
+
+    /// Where the model has the real length of work that pauses, lets each task of that length end at the calendar's own end, and
+    /// bounds the length by the work. An end of its own would know only the bounds of the length.
+    pub(crate) fn share_calendar_ends(&mut self) {
+        let mut is_end = vec![false; self.model.domains.len()];
+        for constraint in &self.model.constraints {
+            let Constraint::Calendar(calendar) = constraint else { continue };
+            calendar
+                .instants
+                .iter()
+                .for_each(|instant| is_end[instant.real_time.var.index()] |= instant.is_end);
+        }
+        let mut sums = Vec::new();
+        for constraint in &self.model.constraints {
+            if let Constraint::Linear(linear) = constraint
+                && linear.always(Relation::Eq)
+                && (linear.terms.len(), linear.rhs) == (3, 0)
+                && let Some(&(sign @ (1 | -1), end)) =
+                    linear.terms.iter().find(|term| is_end[term.1.index()])
+                && let [a, b] =
+                    linear.terms.iter().filter(|term| term.0 == -sign).collect::<Vec<_>>()[..]
+            {
+                sums.extend([[a.1, b.1, end], [b.1, a.1, end]]);
+            }
+        }
+        let lengths = least_lengths(self.model, sums.iter().map(|&[start, _, end]| (start, end)));
+        for vars in sums {
+            let [start, length, end] = vars.map(|var| self.view(var.into()));
+            let is_plain = |view: &View| {
+                (view.scale, view.offset, self.engine.presence(view.var)) == (1, 0, TRUE)
+                    && !view.is_constant()
+            };
+            if [start, length, end].iter().all(is_plain) {
+                self.ends.insert((start.var, 1, length.var), end.var);
+                let least = lengths[&(vars[0], vars[2])];
+                if least > 0 {
+                    self.engine.add_fact(length.at_least(least));
+                }
             }
         }
     }
@@ -79,7 +121,10 @@ impl Lowering<'_> {
     }
 
     pub(crate) fn track(&mut self, track: &model::Track) {
-        let lengths = crate::hints::least_lengths(self.model, track);
+        let lengths = least_lengths(
+            self.model,
+            track.origins.iter().zip(&track.ends).map(|(origin, end)| (origin.var, end.var)),
+        );
         let mut sequences = self.sequence_numbers();
         let (mut trails, mut groups) = (Map::default(), Map::default());
         let (mut tasks, mut loads) = (Vec::new(), Vec::new());

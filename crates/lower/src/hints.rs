@@ -1,11 +1,13 @@
 //! What the rest of a model says about one constraint, so that it can be posted better.
 
-use lacuna_model::{Constraint, LIMIT, Map, Model, Reification, Term, Track, Var};
+use lacuna_model::{Constraint, LIMIT, Map, Model, Reification, Term, Var};
 
-/// By the variables of an origin and its end: the least distance that a precedence of the model states.
-pub(crate) fn least_lengths(model: &Model, track: &Track) -> Map<(Var, Var), i64> {
-    let pairs = track.origins.iter().zip(&track.ends);
-    let mut lengths: Map<_, _> = pairs.map(|(a, b)| ((a.var, b.var), -2 * LIMIT)).collect();
+/// For each of these pairs of a start and an end: the least distance that a precedence of the model states.
+pub(crate) fn least_lengths(
+    model: &Model,
+    pairs: impl Iterator<Item = (Var, Var)>,
+) -> Map<(Var, Var), i64> {
+    let mut lengths: Map<_, _> = pairs.map(|pair| (pair, -2 * LIMIT)).collect();
     for constraint in &model.constraints {
         if let Constraint::Linear(linear) = constraint
             && linear.reification == Reification::ALWAYS

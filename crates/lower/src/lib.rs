@@ -23,6 +23,7 @@ mod logic;
 mod lowered;
 mod orders;
 mod packings;
+mod plant;
 mod precedences;
 mod rectangles;
 mod redundant;
@@ -121,10 +122,12 @@ pub fn lower(model: &Model, settings: Settings) -> Lowered {
         alternatives: 0,
         sequences: Vec::new(),
     };
+    lowering.share_calendar_ends();
     // Later stages use what earlier ones have learned about tasks.
     let stage = |constraint: &Constraint| match constraint {
         Constraint::Span(_) => 0,
         Constraint::Cumulative(_) | Constraint::Cumulatives(_) | Constraint::Disjunctive(_) => 1,
+        Constraint::SetupSequence(_) | Constraint::Batches(_) => 1,
         Constraint::Track(_) | Constraint::SlidingTimeWindow(_) => 2,
         Constraint::Diffn(_) | Constraint::AllDifferent(_) => 2,
         _ => 3,
@@ -179,6 +182,9 @@ impl Lowering<'_> {
             Constraint::Track(track) => self.track(track),
             Constraint::SlidingTimeWindow(window) => self.sliding_time_window(window),
             Constraint::IntervalAndSum(intervals) => self.interval_and_sum(intervals),
+            Constraint::SetupSequence(sequence) => self.setup_sequence(sequence),
+            Constraint::Reservoir(reservoir) => self.reservoir(reservoir),
+            Constraint::Batches(batches) => self.batches(batches),
         }
     }
 

@@ -12,7 +12,7 @@ use crate::precedences::{Precedences, Sum};
 pub struct Order {
     /// The literal.
     pub lit: Lit,
-    /// The end of the first task.
+    /// The end of the first task, and of any set-up after it.
     pub end: View,
     /// The start of the second.
     pub start: View,
@@ -28,6 +28,16 @@ struct Clash {
     when: [Lit; 2],
     /// For each literal, the alternative of which it picks one mode, if it does.
     families: [Option<u32>; 2],
+    /// For each interval, the least time between it and the other, if it comes first.
+    gaps: [i64; 2],
+}
+
+/// A new literal for: all of these hold.
+fn conjunction(engine: &mut Engine, lits: [Lit; 3]) -> Lit {
+    let all = engine.new_bool();
+    lits.iter().for_each(|&lit| engine.add_clause(&[!all, lit]));
+    engine.add_clause(&[all, !lits[0], !lits[1], !lits[2]]);
+    all
 }
 
 /// The order literals.
@@ -46,8 +56,12 @@ pub(crate) struct Orders {
 
 impl Orders {
     /// Keeps the tasks apart through order literals, and says so, unless there are too many.
-    /// Each task comes with the number of the alternative of which it is a mode, if it is one.
-    pub(crate) fn separate(&mut self, tasks: &[(Task, Option<u32>)]) -> bool {
+    /// Each task comes with the number of the alternative of which it is a mode, if it is one. `gap` gives the least time from the end of the task in one place to a later start of that in another.
+    pub(crate) fn separate(
+        &mut self,
+        tasks: &[(Task, Option<u32>)],
+        gap: impl Fn(usize, usize) -> i64,
+    ) -> bool {
         let count = tasks.len();
         if count > 2
             && (count > params::ORDER_TASKS.get()
@@ -56,23 +70,34 @@ impl Orders {
             self.large.push(tasks.iter().map(|entry| entry.0).collect());
             return false;
         }
-        for (done, &a) in tasks.iter().enumerate() {
-            tasks[..done].iter().for_each(|&b| self.request([a, b]));
+        for a in 0..count {
+            (0..a).for_each(|b| self.request([(tasks[a], gap(a, b)), (tasks[b], gap(b, a))]));
         }
         true
     }
 
-    fn request(&mut self, tasks: [(Task, Option<u32>); 2]) {
-        let mut sides = tasks.map(|(task, family)| {
+    /// Keeps two tasks apart through order literals.
+    pub(crate) fn separate_pair(&mut self, tasks: [Task; 2]) {
+        self.request(tasks.map(|task| ((task, None), 0)));
+    }
+
+    /// Each task comes with its alternative, and with the gap after it.
+    fn request(&mut self, tasks: [((Task, Option<u32>), i64); 2]) {
+        let mut sides = tasks.map(|((task, family), gap)| {
             let number = *self.numbers.entry((task.start, task.end)).or_insert_with(|| {
                 self.intervals.push((task.start, task.end));
                 self.intervals.len() as u32 - 1
             });
-            (number, task.present, family)
+            (number, task.present, family, gap)
         });
         sides.sort_unstable();
         let (intervals, when) = (sides.map(|side| side.0), sides.map(|side| side.1));
-        self.waiting.push(Clash { intervals, when, families: sides.map(|side| side.2) });
+        self.waiting.push(Clash {
+            intervals,
+            when,
+            families: sides.map(|side| side.2),
+            gaps: sides.map(|side| side.3),
+        });
     }
 
     /// Makes the literals that have been asked for.
@@ -81,13 +106,33 @@ impl Orders {
         waiting.sort_unstable();
         for clashes in waiting.chunk_by(|a, b| a.intervals == b.intervals) {
             let [a, b] = clashes[0].intervals.map(|number| self.intervals[number as usize]);
-            if engine.ub(a.1) <= engine.lb(b.0) || engine.ub(b.1) <= engine.lb(a.0) {
+            let widest =
+                |side: usize| clashes.iter().map(|clash| clash.gaps[side]).max().unwrap_or(0);
+            if engine.ub(a.1) + widest(0) <= engine.lb(b.0)
+                || engine.ub(b.1) + widest(1) <= engine.lb(a.0)
+            {
                 continue;
             }
             let forth = engine.new_bool();
             let is_certain = clashes.iter().any(|clash| clash.when == [TRUE; 2]);
             let back = if is_certain { !forth } else { Self::conditional(engine, forth, clashes) };
-            for (lit, end, start) in [(forth, a.1, b.0), (back, b.1, a.0)] {
+            for (side, (lit, end, start)) in
+                [(forth, a.1, b.0), (back, b.1, a.0)].into_iter().enumerate()
+            {
+                let counted = clashes
+                    .iter()
+                    .filter(|clash| !is_certain || clash.when == [TRUE; 2])
+                    .map(|clash| clash.gaps[side]);
+                let sure = if is_certain { counted.max() } else { counted.min() }.unwrap_or(0);
+                for clash in clashes.iter().filter(|clash| clash.gaps[side] > sure) {
+                    let guard = conjunction(engine, [lit, clash.when[0], clash.when[1]]);
+                    precedences.at_most(
+                        engine,
+                        guard,
+                        Sum::new([(1, end + clash.gaps[side]), (-1, start)], 0),
+                    );
+                }
+                let end = end + sure;
                 precedences.at_most(engine, lit, Sum::new([(1, end), (-1, start)], 0));
                 self.literals.push(Order { lit, end, start });
             }
@@ -147,7 +192,7 @@ impl Orders {
                     && !self.made.contains_key(&(b, a))
                     && self.made.insert((a, b), ()).is_none()
                 {
-                    self.request([(a, None), (b, None)]);
+                    self.separate_pair([a, b]);
                 }
             }
         }

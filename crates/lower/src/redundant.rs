@@ -1,7 +1,7 @@
 //! The propagators that the modeller did not write.
 
-use lacuna_core::{FALSE, TRUE};
-use lacuna_model::{CompletionCost, Redundant, Reservoir, SetupSequence, Tour};
+use lacuna_core::{FALSE, TRUE, View};
+use lacuna_model::{CompletionCost, Redundant, SpacedStarts, StockEvents, Tour};
 use lacuna_propagators::distinct::{CheapestAssignment, PricedArc};
 use lacuna_propagators::resource::{Charge, Event, SetupTimes, Stock, WeightedCompletion};
 
@@ -10,8 +10,8 @@ use crate::{Lowering, Sum};
 impl Lowering<'_> {
     pub(crate) fn redundant(&mut self, constraint: &Redundant) {
         match constraint {
-            Redundant::SetupSequence(sequence) => self.setup_sequence(sequence),
-            Redundant::Reservoir(reservoir) => self.reservoir(reservoir),
+            Redundant::SetupSequence(sequence) => self.spaced_starts(sequence),
+            Redundant::Reservoir(reservoir) => self.stock_events(reservoir),
             Redundant::CompletionCost(completion) => self.completion(completion),
             Redundant::Tour(tour) => self.tour(tour),
             Redundant::Packing(packing) => self.packing(packing),
@@ -20,17 +20,28 @@ impl Lowering<'_> {
         }
     }
 
-    fn reservoir(&mut self, Reservoir { events, initial }: &Reservoir) {
-        let events =
-            events.iter().map(|&(time, amount)| Event { time: self.view(time), amount }).collect();
-        self.post(Stock::new(events, *initial));
+    fn stock_events(&mut self, StockEvents { events, initial }: &StockEvents) {
+        let events = events
+            .iter()
+            .map(|&(time, amount)| Event {
+                time: self.view(time),
+                amount: View::constant(amount),
+                present: TRUE,
+            })
+            .collect();
+        self.post(Stock::implied(events, *initial));
     }
 
-    fn setup_sequence(&mut self, SetupSequence { starts, distances }: &SetupSequence) {
+    fn spaced_starts(&mut self, SpacedStarts { starts, distances }: &SpacedStarts) {
         let starts: Vec<_> = starts.iter().map(|&start| self.view(start.into())).collect();
-        self.post(SetupTimes::new(&starts, |a, b| distances[a][b]));
+        self.spaced(&starts, |a, b| distances[a][b]);
+    }
+
+    /// Bounds the total of the set-ups, where a start lies at least a positive distance after the one directly before it.
+    pub(crate) fn spaced(&mut self, starts: &[View], distance: impl Fn(usize, usize) -> i64) {
+        self.post(SetupTimes::new(starts, &distance));
         let mirrored: Vec<_> = starts.iter().map(|&start| -start).collect();
-        self.post(SetupTimes::new(&mirrored, |a, b| distances[b][a]));
+        self.post(SetupTimes::new(&mirrored, |a, b| distance(b, a)));
     }
 
     fn completion(&mut self, CompletionCost { cost, sum, machines }: &CompletionCost) {

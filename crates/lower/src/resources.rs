@@ -27,7 +27,20 @@ impl Lowering<'_> {
     }
 
     /// Of any two tasks that are present, one ends before the other starts.
-    fn unary(&mut self, mut tasks: Vec<Task>, may_be_empty: bool, is_implied: bool) {
+    fn unary(&mut self, tasks: Vec<Task>, may_be_empty: bool, is_implied: bool) {
+        self.unary_with_gaps(tasks, may_be_empty, is_implied, |_, _| 0);
+    }
+
+    /// The same, and returns whether each pair has order literals. Those then also keep the gap between the tasks in two places.
+    pub(crate) fn unary_with_gaps(
+        &mut self,
+        mut tasks: Vec<Task>,
+        may_be_empty: bool,
+        is_implied: bool,
+        gap: impl Fn(usize, usize) -> i64,
+    ) -> bool {
+        let places: Vec<_> =
+            (0..tasks.len()).filter(|&place| tasks[place].present != FALSE).collect();
         tasks.retain(|task| task.present != FALSE);
         let resource = Resource::unary(tasks[..].into());
         // The modes of an operation share their order literals, by standing for the operation.
@@ -38,8 +51,10 @@ impl Lowering<'_> {
             _ => (task, None),
         };
         let mut priority = Priority::Costly;
-        let has_literals =
-            is_implied || self.orders.separate(&tasks.iter().map(whole).collect::<Vec<_>>());
+        let has_literals = is_implied
+            || self.orders.separate(&tasks.iter().map(whole).collect::<Vec<_>>(), |a, b| {
+                gap(places[a], places[b])
+            });
         if !has_literals {
             if may_be_empty && tasks.iter().any(|task| self.engine.lb(task.duration) <= 0) {
                 priority = Priority::Moderate;
@@ -57,6 +72,7 @@ impl Lowering<'_> {
             self.sequences.push(tasks);
         }
         self.resources.push(Posted { resource, has_literals });
+        has_literals
     }
 
     pub(crate) fn cumulative(&mut self, cumulative: &Cumulative) {
@@ -76,7 +92,7 @@ impl Lowering<'_> {
     }
 
     /// The tasks, with demands that are not negative, stay within a capacity that is not either.
-    fn share(&mut self, mut uses: Vec<(Task, View)>, capacity: View) {
+    pub(crate) fn share(&mut self, mut uses: Vec<(Task, View)>, capacity: View) {
         uses.retain(|&(task, demand)| task.present != FALSE && self.engine.ub(demand) > 0);
         let mut least: Vec<_> = uses.iter().map(|&(_, demand)| self.engine.lb(demand)).collect();
         least.sort_unstable();

@@ -157,11 +157,9 @@ impl Lowering<'_> {
         {
             return self.circuit_on_bounds(successors, *is_partial);
         }
-        let (mut skips, mut arcs, mut entries) =
-            (vec![FALSE; nodes], Vec::new(), vec![Vec::new(); nodes]);
+        let (mut skips, mut arcs) = (vec![FALSE; nodes], Vec::new());
         for (from, pointers) in self.pointers(successors, successors).into_iter().enumerate() {
             for (to, lit) in pointers {
-                entries[to].push(lit);
                 match from == to {
                     false => arcs.push(Arc { from, to, lit }),
                     true if *is_partial => skips[to] = lit,
@@ -169,7 +167,15 @@ impl Lowering<'_> {
                 }
             }
         }
-        for lits in &entries {
+        self.one_cycle(skips, arcs);
+    }
+
+    /// The arcs that hold make one cycle through the nodes that are not skipped. Other constraints must give each of those one arc out.
+    pub(crate) fn one_cycle(&mut self, skips: Vec<Lit>, arcs: Vec<Arc>) {
+        let mut entries = vec![Vec::new(); skips.len()];
+        arcs.iter().for_each(|arc| entries[arc.to].push(arc.lit));
+        for (lits, &skip) in entries.iter_mut().zip(&skips) {
+            lits.extend((skip != FALSE).then_some(skip));
             self.at_most_one(lits);
             self.engine.add_clause(lits);
         }

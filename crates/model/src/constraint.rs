@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use crate::{
-    AllDifferent, Calendar, Circuit, Cumulative, Cumulatives, Diffn, Disjunctive, IntSet,
-    IntervalAndSum, Inverse, Linear, Literal, Regular, SlidingTimeWindow, Span, Table, Term, Track,
+    AllDifferent, Batches, Calendar, Circuit, Cumulative, Cumulatives, Diffn, Disjunctive, IntSet,
+    IntervalAndSum, Inverse, Linear, Literal, Regular, Reservoir, SetupSequence, SlidingTimeWindow,
+    Span, Table, Term, Track,
 };
 
 /// One constraint. Large kinds are boxed, since a model may hold millions of small ones.
@@ -52,6 +53,12 @@ pub enum Constraint {
     SlidingTimeWindow(Box<SlidingTimeWindow>),
     /// A limit on the heights in each interval.
     IntervalAndSum(Box<IntervalAndSum>),
+    /// Tasks in some order, with set-ups between neighbours.
+    SetupSequence(Box<SetupSequence>),
+    /// A level that stays within limits.
+    Reservoir(Box<Reservoir>),
+    /// Tasks that overlap only as whole batches.
+    Batches(Box<Batches>),
 }
 
 /// How a condition is tied to a literal.
@@ -171,6 +178,9 @@ impl Constraint {
             Self::Track(_) => "track",
             Self::SlidingTimeWindow(_) => "sliding_time_window",
             Self::IntervalAndSum(_) => "interval_and_sum",
+            Self::SetupSequence(_) => "setup_sequence",
+            Self::Reservoir(_) => "reservoir",
+            Self::Batches(_) => "batches",
         }
     }
 }
@@ -188,3 +198,4 @@ macro_rules! constraint_from {
 constraint_from!(Linear, Member, Arithmetic, Maximum, Element, Cumulative, Disjunctive);
 constraint_from!(AllDifferent, Circuit, Inverse, Diffn, Table, Regular);
 constraint_from!(Cumulatives, Span, Calendar, Track, SlidingTimeWindow, IntervalAndSum);
+constraint_from!(SetupSequence, Reservoir, Batches);

@@ -23,6 +23,7 @@ mod index;
 mod linear;
 mod on_restart;
 mod origin;
+mod plant;
 mod precedence;
 mod redundant;
 mod scheduling;
@@ -42,10 +43,11 @@ pub use index::{Index, ValueLiteral};
 pub use linear::{Linear, Relation};
 pub use on_restart::{Echo, OnRestart};
 pub use origin::{Call, Frame, FrameKind, Half, Origins, Path, Place, Position, Reference};
+pub use plant::{Batches, Reservoir, SetupSequence};
 pub use precedence::Precedence;
 pub use redundant::{
-    Bin, Charge, CompletionCost, Good, Item, Knapsack, Packing, Redundant, Reservoir,
-    SetupSequence, Tour, ValueCount,
+    Bin, Charge, CompletionCost, Good, Item, Knapsack, Packing, Redundant, SpacedStarts,
+    StockEvents, Tour, ValueCount,
 };
 pub use scheduling::{Cumulative, Cumulatives, Disjunctive, Span, Task};
 pub use set::IntSet;

@@ -9,9 +9,9 @@ use crate::{Literal, Sum, Term, Var, WeightedSum};
 #[derive(Clone, Debug)]
 pub enum Redundant {
     /// A machine with set-up times.
-    SetupSequence(SetupSequence),
+    SetupSequence(SpacedStarts),
     /// A stock.
-    Reservoir(Reservoir),
+    Reservoir(StockEvents),
     /// Weighted completion times, or tardiness.
     CompletionCost(CompletionCost),
     /// A total of set-ups, or the length of a route.
@@ -26,14 +26,14 @@ pub enum Redundant {
 
 /// Tasks that take place one after another. None is optional.
 #[derive(Clone, Debug)]
-pub struct SetupSequence {
+pub struct SpacedStarts {
     /// There are at least three.
     pub starts: Vec<Var>,
     /// By a task, and then the one directly after it: the least distance between their starts, which is positive.
     pub distances: Vec<Vec<i64>>,
 }
 
-impl SetupSequence {
+impl SpacedStarts {
     /// The least distance from a task's start to that of any next one.
     pub fn length(&self, task: usize) -> i64 {
         let others = self.distances[task].iter().enumerate().filter(|&(next, _)| next != task);
@@ -43,7 +43,7 @@ impl SetupSequence {
 
 /// At no moment has more been taken, net, than there was at the outset.
 #[derive(Clone, Debug)]
-pub struct Reservoir {
+pub struct StockEvents {
     /// Times, each with how much is taken then. Giving counts as negative. No time is optional.
     pub events: Vec<(Term, i64)>,
     /// It is not negative.

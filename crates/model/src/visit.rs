@@ -5,12 +5,15 @@ use std::sync::Arc;
 use crate::{Constraint, Goal, Linear, Literal, Map, Reification, Task, Term, Var};
 
 impl Constraint {
-    /// The tasks of a resource, or the children of a span.
+    /// The tasks of a resource, the events of a reservoir, or the children of a span.
     pub fn tasks(&self) -> &[Task] {
         match self {
             Self::Cumulative(c) => &c.tasks,
             Self::Cumulatives(c) => &c.tasks,
             Self::Disjunctive(c) => &c.tasks,
+            Self::SetupSequence(c) => &c.tasks,
+            Self::Reservoir(c) => &c.events,
+            Self::Batches(c) => &c.tasks,
             Self::Span(c) => &c.children,
             _ => &[],
         }
@@ -22,6 +25,9 @@ impl Constraint {
             Self::Cumulative(c) => (&mut c.tasks[..], None),
             Self::Cumulatives(c) => (&mut c.tasks[..], None),
             Self::Disjunctive(c) => (&mut c.tasks[..], None),
+            Self::SetupSequence(c) => (&mut c.tasks[..], None),
+            Self::Reservoir(c) => (&mut c.events[..], None),
+            Self::Batches(c) => (&mut c.tasks[..], None),
             Self::Span(c) => (&mut c.children[..], Some(&mut c.parent)),
             _ => (&mut [][..], None),
         };
@@ -82,7 +88,9 @@ impl Constraint {
             Self::Regular(c) => of_terms(&[&c.terms], &mut visit),
             Self::Cumulative(c) => of_terms(&[&c.demands, &[c.capacity]], &mut visit),
             Self::Cumulatives(c) => of_terms(&[&c.demands, &c.machines, &c.bounds], &mut visit),
-            Self::Disjunctive(_) => {}
+            Self::Disjunctive(_) | Self::Batches(_) => {}
+            Self::SetupSequence(c) => of_terms(&[&c.next], &mut visit),
+            Self::Reservoir(c) => of_terms(&[&c.changes], &mut visit),
             Self::Span(c) => of_tasks(&[c.parent], &mut visit),
             Self::Calendar(c) => {
                 let terms =
@@ -163,7 +171,9 @@ impl<F: Fn(Var) -> Term> Substitution<F> {
             Constraint::Cumulatives(c) => {
                 self.terms(c.demands.iter_mut().chain(&mut c.machines).chain(&mut c.bounds))
             }
-            Constraint::Disjunctive(_) | Constraint::Span(_) => Some(()),
+            Constraint::Disjunctive(_) | Constraint::Span(_) | Constraint::Batches(_) => Some(()),
+            Constraint::SetupSequence(c) => self.terms(&mut c.next),
+            Constraint::Reservoir(c) => self.terms(&mut c.changes),
             Constraint::Calendar(c) => c.instants.iter_mut().try_for_each(|instant| {
                 self.terms([
                     &mut instant.machine,

@@ -85,8 +85,8 @@ fn comparison_lasts(linear: &Linear, solution: &Assignment, steps: &Assignment) 
     }
 }
 
-/// If there is a better solution, there is one no further out than this; `None` if a product or a
-/// power has a loose variable.
+/// If there is a better solution, there is one no further out than this; `None` if a product, a
+/// power or a reservoir has a loose variable.
 ///
 /// Any other constraint is a choice among linear systems. A linear system with an integer solution
 /// has one within `(n + 1)` times its largest subdeterminant. That
@@ -127,7 +127,12 @@ fn reach_of_a_least_solution(model: &Model, is_loose: &[bool], best: i64) -> Opt
                 weights.push(size(division.right) + 1.0);
                 constants += others + size(division.right) + size(division.result);
             }
-            Constraint::Arithmetic(_) => return None,
+            Constraint::Arithmetic(_) | Constraint::Reservoir(_) => return None,
+            Constraint::SetupSequence(sequence) => {
+                let setup = sequence.longest_setup() as f64;
+                constants += others
+                    + sequence.tasks.iter().map(|task| size(task.duration) + setup).sum::<f64>();
+            }
             _ => {
                 constants +=
                     others + constraint.tasks().iter().map(|task| size(task.duration)).sum::<f64>();

@@ -125,8 +125,11 @@ fn main() -> ExitCode {
     );
     let [solved, optimal] = [0; 2].map(AtomicU64::new);
     let plants = flags.run("plant", flags.plants, |seed| {
-        let reached =
-            plants::check(if seed % 3 == 2 { plants::shifts::model } else { plants::model }, seed)?;
+        let reached = plants::check(
+            [plants::model, plants::model, plants::shifts::model, plants::globals::model]
+                [seed as usize % 4],
+            seed,
+        )?;
         count(&solved, matches!(reached, Reached::Solution | Reached::Optimum));
         count(&optimal, reached == Reached::Optimum);
         Ok(())

@@ -68,6 +68,10 @@ impl Call {
     ) -> Self {
         Self { includes, text, holds: Box::new(holds), is_reifiable: true }
     }
+
+    pub(super) fn reifiable_if(self, is_reifiable: bool) -> Self {
+        Self { is_reifiable, ..self }
+    }
 }
 
 /// The index set that some arrays share.

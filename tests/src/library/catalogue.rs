@@ -29,10 +29,10 @@ pub(super) const SUBJECTS: &[Subject] = &[
 ];
 
 /// Every moment that matters in these calls.
-const MOMENTS: Range<i64> = -6..9;
+pub(super) const MOMENTS: Range<i64> = -6..9;
 
 /// The text of an array with an index set of its own.
-fn array(case: &mut Case, kind: &str, entries: &[Expr]) -> String {
+pub(super) fn array(case: &mut Case, kind: &str, entries: &[Expr]) -> String {
     let indices = case.indices(entries.len());
     case.array(kind, &indices, entries)
 }

@@ -5,6 +5,7 @@ mod builtins;
 mod case;
 mod catalogue;
 mod globals;
+mod plant;
 mod scheduling;
 
 use std::collections::BTreeSet;
@@ -37,8 +38,13 @@ enum Reach {
 
 /// All subjects.
 pub fn subjects() -> Vec<&'static Subject> {
-    let families =
-        [scheduling::SUBJECTS, catalogue::SUBJECTS, globals::SUBJECTS, builtins::SUBJECTS];
+    let families = [
+        scheduling::SUBJECTS,
+        catalogue::SUBJECTS,
+        plant::SUBJECTS,
+        globals::SUBJECTS,
+        builtins::SUBJECTS,
+    ];
     families.into_iter().flatten().collect()
 }
 

@@ -33,7 +33,7 @@ fn cost(model: &Model, solution: &Assignment) -> i64 {
 fn anneal(model: &Model, work: u64, text: &str) -> Option<Option<i64>> {
     let presolved = presolve(model, Keep::One);
     let plain = presolved.plain_model();
-    let mut search = Annealing::new(Outline::of(plain)?, Rng::with_seed(0))?;
+    let mut search = Annealing::new(Outline::of(plain)?, Rng::with_seed(0));
     let mut least = None;
     while search.work() < work {
         let Some(proposal) = search.run(work / 20) else { continue };
@@ -72,7 +72,12 @@ fn on_small_models_it_proposes_only_solutions_and_finds_most_optima() {
 fn on_plants_and_hard_models_it_proposes_only_solutions() {
     let mut solved = 0;
     for seed in 0..60 * effort() {
-        for text in [plants::model(seed), plants::shifts::model(seed), hard::model(seed)] {
+        for text in [
+            plants::model(seed),
+            plants::shifts::model(seed),
+            plants::globals::model(seed),
+            hard::model(seed),
+        ] {
             solved += u64::from(anneal(&read(&text).unwrap(), 200_000, &text).flatten().is_some());
         }
     }
@@ -198,11 +203,10 @@ fn lns_frees_stops_in_each_writing_of_routes() {
 
 #[test]
 fn the_engine_mends_a_plan_that_the_annealing_cannot_finish() {
-    let is_mended = |seed: u64| {
-        let methods = witness(&read(&hard::model(seed)).unwrap(), &["anneal"], 0).methods;
-        methods.into_inner().unwrap().contains(&"mending")
-    };
-    assert!((0..60).any(is_mended));
+    let factors =
+        "var 2..99999: x; var 2..99999: y; constraint int_times(x, y, 78976187); solve satisfy;";
+    let methods = witness(&read(factors).unwrap(), &["anneal"], 0).methods;
+    assert_eq!(methods.into_inner().unwrap(), ["mending"]);
 }
 
 #[test]

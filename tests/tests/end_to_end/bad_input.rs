@@ -33,6 +33,26 @@ fn each_fault_is_named_with_its_line() {
         ("constraint lacuna_calendar([], [], [], [], [4], [1], [7]);", "do not fit"),
         ("var set of int: s;", "at most 1000000 possible elements"),
         ("constraint set_card(x, 1);", "argument 1: expected a set"),
+        ("constraint lacuna_setup_sequence([true], [x], [1], [1], [0, 0], 1, []);", "square table"),
+        (
+            "constraint lacuna_setup_sequence([true], [x], [1], [2], [0], 1, []);",
+            "family 2 has no set-ups",
+        ),
+        (
+            "constraint lacuna_setup_sequence([true], [x], [1], [1], [-1], 1, []);",
+            "set-up must be at least 0",
+        ),
+        (
+            "constraint lacuna_setup_sequence([true], [x], [1], [1], [0], 1, [x, x]);",
+            "differ in length",
+        ),
+        ("constraint lacuna_reservoir([true], [x], [], 0, 0, 0);", "differ in length"),
+        ("constraint lacuna_batches([true], [x], [1], [1], [-1], 1);", "size must be at least 0"),
+        (
+            "constraint lacuna_batches([true], [x], [1], [1], [1], -1);",
+            "capacity must be at least 0",
+        ),
+        ("constraint lacuna_end_after_work(1, x, 1, [1, 2, 3, 4], x);", "cut short"),
         ("constraint lacuna_table([x, x], [1, 2, 3]);", "3 cells do not make rows of 2"),
         ("constraint lacuna_regular([x], 1, 2, [1, 7], 1, {1});", "there is no state 7"),
         ("constraint fzn_diffn([x], [x], [1], []);", "differ in length"),

@@ -20,7 +20,7 @@ fn the_examples_are_solved_to_their_optimum_and_send_a_chart() {
         (current, "roster", 23),
         (oldest, "roster", 23),
         (current, "flexible_shop", 700),
-        (current, "plant", 15),
+        (current, "plant", 13),
     ];
     for (minizinc, name, optimum) in runs {
         let ran = solve(minizinc, "--output-mode dzn --output-objective", name);
@@ -98,9 +98,11 @@ fn the_parts_in_the_manual_are_those_of_the_example_plant_and_are_all_found() {
         .map(|path| fs::read_to_string(project_path(path)).unwrap());
     let parts: Vec<_> =
         page.split("```mzn\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
-    assert!(parts.len() == 4 && parts.iter().all(|part| plant.contains(part)), "{parts:?}");
+    assert!(parts.len() == 5 && parts.iter().all(|part| plant.contains(part)), "{parts:?}");
     let log = solve(&CURRENT, "--verbose-solving", "plant").errors;
-    for part in ["4 of them with set-up times", "1 shared capacities", "1 stocks"] {
+    for part in
+        ["4 of them with set-up times", "1 shared capacities", "stocks", "14 of them that pause"]
+    {
         assert!(log.contains(part) && !log.contains("left over"), "{log}");
     }
 }

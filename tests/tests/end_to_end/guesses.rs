@@ -57,7 +57,9 @@ fn corrupt_schedule(schedule: &mut Schedule, rng: &mut Rng) {
     }
     for resource in &mut schedule.resources {
         match resource {
-            ResourceKind::Pool { capacity, .. } => *capacity += error(),
+            ResourceKind::Pool { capacity, .. } | ResourceKind::Batches { capacity, .. } => {
+                *capacity += error();
+            }
             ResourceKind::Window(quota) | ResourceKind::Budget(quota) => quota.limit += error(),
             ResourceKind::Machine { setups, .. } => {
                 let times = setups.iter_mut().flat_map(|setups| &mut setups.times);

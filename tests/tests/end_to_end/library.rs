@@ -190,6 +190,22 @@ fn modelling_errors_name_the_constraint_and_the_argument() {
     let errors = [
         ("track(0, [1], [x], [x])", "track: n_trails"),
         ("track(1, [1], [x], [x, x])", "track: end"),
+        ("setup_sequence([x], [1, 1], [1], [| 0 |])", "setup_sequence: duration"),
+        ("setup_sequence([x], [1], [1, 1], [| 0 |])", "setup_sequence: family and"),
+        ("setup_sequence([x], [1], [2], [| 0 |])", "setup_sequence: family has"),
+        ("setup_sequence([x], [1], [1], [| -1 |])", "setup_sequence: setup"),
+        ("setup_sequence([x], [1], [1], [| 0 |], [x, x])", "setup_sequence: next"),
+        (
+            "not setup_sequence([x, x], [0, 0], [1, 1], [| 0 |])",
+            "setup_sequence: where it may be false",
+        ),
+        ("reservoir([x], [1, 1], 0, 0, 1)", "reservoir: change"),
+        ("batches([x], [1, 1], [1], [1], 1)", "batches: duration"),
+        ("batches([x], [1], [1, 1], [1], 1)", "batches: family"),
+        ("batches([x], [1], [1], [1, 1], 1)", "batches: size and"),
+        ("batches([x], [1], [1], [-1], 1)", "batches: size must"),
+        ("batches([x], [1], [1], [1], -1)", "batches: capacity"),
+        ("end_after_work(1, x, 1, [{m} | m in 1..0]) = x", "end_after_work: unavailable"),
         ("sliding_time_window(0, 1, [x], [1])", "sliding_time_window: window_size"),
         ("sliding_time_window(1, 1, [x], [1, 1])", "sliding_time_window: duration"),
         ("interval_and_sum(0, [x], [1], 1)", "interval_and_sum: interval_size"),
@@ -197,11 +213,11 @@ fn modelling_errors_name_the_constraint_and_the_argument() {
         ("calendar([1], [x], [x, x], [true], [{1}])", "calendar: real"),
         ("calendar([1], [x], [x], [true], [1, 1], [{1}, {2}])", "calendar: id"),
     ];
+    let files = ["lacuna", "setup_sequence", "reservoir", "batches", "end_after_work"];
+    let includes = files.map(|file| format!("include \"{file}.mzn\";")).concat();
     for (call, message) in errors {
-        let ran = CURRENT.solve(
-            "--solver lacuna",
-            &format!("include \"lacuna.mzn\"; var 0..3: x; constraint {call};"),
-        );
+        let ran = CURRENT
+            .solve("--solver lacuna", &format!("{includes} var 0..3: x; constraint {call};"));
         assert!(ran.status != Some(0) && ran.errors.contains(message), "{ran:?}");
     }
 }

@@ -5,7 +5,7 @@ use lacuna_presolve::{Keep, presolve};
 use lacuna_structure::Parts;
 use lacuna_structure::schedule::ResourceKind;
 use lacuna_tests::effort;
-use lacuna_tests::plants::{self, Reached, check, shifts};
+use lacuna_tests::plants::{self, Reached, check, globals, shifts};
 use lacuna_tests::programs::{CURRENT, project_path, run};
 
 #[test]
@@ -16,6 +16,11 @@ fn random_plants_have_one_optimum_and_local_search_mostly_finds_it() {
 #[test]
 fn so_do_random_plants_with_calendars_rests_and_budgets() {
     check_many(shifts::model, 300);
+}
+
+#[test]
+fn so_do_random_plants_that_are_written_with_global_constraints() {
+    check_many(globals::model, 400);
 }
 
 #[test]

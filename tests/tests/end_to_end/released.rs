@@ -22,7 +22,8 @@ const VERSION_2: &str = "fzn_on_restart_status fzn_on_restart_complete fzn_on_re
     fzn_on_restart_uniform_float int2float float_lin_eq";
 
 /// Each that version 3 adds.
-const VERSION_3: &str = "lacuna_float_optional float_pow float_sqrt";
+const VERSION_3: &str = "lacuna_float_optional float_pow float_sqrt \
+    lacuna_setup_sequence lacuna_reservoir lacuna_batches lacuna_end_after_work";
 
 fn models() -> Vec<PathBuf> {
     let versions = fs::read_dir(project_path("tests/released")).unwrap();

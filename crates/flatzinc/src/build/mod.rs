@@ -10,6 +10,7 @@ mod goals;
 mod on_restart;
 mod origins;
 mod paths;
+mod plant;
 mod scheduling;
 mod sets;
 mod size;
@@ -184,12 +185,15 @@ impl<'a> Builder<'a> {
             self.floats.defer(&mut self.model, call, self.offset);
             return Ok(true);
         }
+        if name == "lacuna_end_after_work" {
+            return plant::post_end_after_work(arguments, &mut self.model).map(|()| true);
+        }
         if sets::post(name, arguments, &mut self.model)?
             || on_restart::post(name, arguments, &mut self.model.search.on_restart)?
         {
             return Ok(true);
         }
-        for parse in [builtins::parse, globals::parse, scheduling::parse] {
+        for parse in [builtins::parse, globals::parse, scheduling::parse, plant::parse] {
             let Some(mut constraint) = parse(name, arguments)? else { continue };
             match &mut constraint {
                 Constraint::Linear(linear) => linear.strength = strength,

@@ -61,7 +61,7 @@ pub(super) fn parse(name: &str, args: Arguments) -> Checked<Option<Constraint>> 
 }
 
 /// Tasks from arrays of starts and of durations, after one of presences if they are optional.
-fn tasks(args: Arguments, first: usize, is_optional: bool) -> Checked<Vec<Task>> {
+pub(super) fn tasks(args: Arguments, first: usize, is_optional: bool) -> Checked<Vec<Task>> {
     let [starts, durations] = args.arrays(first + usize::from(is_optional))?;
     let presences =
         if is_optional { args.bools(first)? } else { vec![Literal::TRUE; starts.len()] };

@@ -36,6 +36,9 @@ impl Size {
                 let periods = calendar.machines.iter().map(|(_, closed)| 1 + closed.ranges().len());
                 terms = 4 * calendar.instants.len() + periods.sum::<usize>();
             }
+            Constraint::SetupSequence(sequence) => {
+                terms = 4 * sequence.tasks.len() + sequence.setups.len().pow(2);
+            }
             _ => constraint.for_each_var(|_| terms += 1),
         }
         self.add(terms)

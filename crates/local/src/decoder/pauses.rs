@@ -10,8 +10,10 @@ use crate::resources::Resource;
 /// A use in real time, for an activity that starts at this time.
 #[inline]
 pub(super) fn in_real_time(used: &Use, clock: &Clock, start: i64) -> Use {
-    if !used.is_paused || used.length == FOREVER {
+    if !used.is_paused || (used.length == FOREVER && used.offset <= 0) {
         return *used;
+    } else if used.length == FOREVER {
+        return Use { offset: clock.end_after(start, used.offset) - start, ..*used };
     }
     let from = if used.offset == 0 { start } else { clock.start_after(start, used.offset) };
     Use { offset: from - start, length: clock.end_after(from, used.length) - from, ..*used }
@@ -53,8 +55,15 @@ impl Decoder {
         start = clock.open_from(start);
         while agreed < uses.len() {
             let used = in_real_time(&uses[next], clock, start);
-            let fit = self.resources[used.resource].earliest(&used, start + used.offset, work)
-                - used.offset;
+            let resource = &self.resources[used.resource];
+            // Its pauses may make a use too long for a limit on work.
+            let fit = if used.length > uses[next].length
+                && resource.shortage(&used) > resource.shortage(&uses[next])
+            {
+                clock.next_opening(start)
+            } else {
+                resource.earliest(&used, start + used.offset, work) - used.offset
+            };
             *work += 6;
             if fit == start {
                 (agreed, next) = (agreed + 1, (next + 1) % uses.len());

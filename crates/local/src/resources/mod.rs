@@ -1,5 +1,6 @@
 //! What activities compete for, as the decoder sees it. Each kind has a file, and a place in the list below.
 
+mod batches;
 mod budget;
 mod machine;
 mod openings;
@@ -102,6 +103,7 @@ kinds! {
     stock::Stock,
     window::Window,
     budget::Budget,
+    batches::Batches,
     openings::Openings,
 }
 

@@ -15,7 +15,7 @@ mod tasks;
 
 use atoms::Atoms;
 use lacuna_core::{Bounds, Engine, Lit, PropagatorId, SignedVar, View};
-use lacuna_model::{Constraint, Map, Model, Term, Var};
+use lacuna_model::{Constraint, Disjunctive, Map, Model, Term, Var};
 use lacuna_params as params;
 use lacuna_propagators::arithmetic::Elimination;
 
@@ -166,6 +166,12 @@ impl Restating<'_> {
             Constraint::Disjunctive(disjunctive) => self.disjunctive(disjunctive),
             Constraint::Cumulative(cumulative) => self.cumulative(cumulative),
             Constraint::Cumulatives(cumulatives) => self.cumulatives(cumulatives),
+            Constraint::Reservoir(reservoir) => self.reservoir(reservoir),
+            Constraint::SetupSequence(sequence) => self.disjunctive(&Disjunctive {
+                tasks: sequence.tasks.clone(),
+                is_strict: true,
+                is_implied: false,
+            }),
             Constraint::Calendar(calendar) => self.calendar(calendar),
             Constraint::Track(track) => self.track(track),
             Constraint::SlidingTimeWindow(window) => self.sliding_time_window(window),

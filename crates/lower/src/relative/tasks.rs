@@ -1,7 +1,9 @@
 //! Resources, spans and rectangles, stated with atoms on the order of starts and ends.
 
 use lacuna_core::{Lit, TRUE, View};
-use lacuna_model::{Cumulative, Cumulatives, Diffn, Disjunctive, Rectangle, Span, Task, Term};
+use lacuna_model::{
+    Cumulative, Cumulatives, Diffn, Disjunctive, Rectangle, Reservoir, Span, Task, Term,
+};
 
 use super::Restating;
 use super::atoms::{Atoms, Expr};
@@ -128,6 +130,28 @@ impl Restating<'_> {
                     self.atoms.limit_load(&counts, demands, bound);
                 }
             }
+        }
+    }
+
+    /// The level changes only at an event.
+    pub(super) fn reservoir(
+        &mut self,
+        Reservoir { events, changes, initial, least, most }: &Reservoir,
+    ) {
+        for (part, event) in events.iter().enumerate() {
+            if !self.is_due_for_task(part, event, &[changes[part]]) {
+                continue;
+            }
+            let (atoms, mut level) = (&mut self.atoms, Expr::from(*initial));
+            let event = atoms.task(event);
+            for (other, &change) in events.iter().zip(changes) {
+                let (other, change) = (atoms.task(other), atoms.view(change));
+                let conditions = [other.present, atoms.at_most(&other.start, &event.start)];
+                let counts = atoms.all(&conditions);
+                level = level + atoms.share(counts, change);
+            }
+            atoms.require(event.present, *least, &level);
+            atoms.require(event.present, &level, *most);
         }
     }
 

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use lacuna_core::{Bounds, SignedVar, TRUE, View};
-use lacuna_model::{Map, Redundant, SetupSequence};
+use lacuna_model::{Map, Redundant, SpacedStarts};
 use lacuna_params as params;
 use lacuna_propagators::Task;
 use lacuna_propagators::relaxation::{Affine, Job, Machine};
@@ -62,7 +62,7 @@ impl Relaxer<'_, '_> {
     }
 
     /// A machine on which each task lasts until the earliest start of any next one.
-    fn with_setups(&mut self, sequence: &SetupSequence) -> Resource {
+    fn with_setups(&mut self, sequence: &SpacedStarts) -> Resource {
         let mut tasks = Vec::new();
         for (task, &start) in sequence.starts.iter().enumerate() {
             let (start, length) = (self.lowering.view(start.into()), sequence.length(task));

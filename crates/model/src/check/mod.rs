@@ -2,6 +2,7 @@
 
 mod catalogue;
 mod globals;
+mod plant;
 mod redundant;
 mod scheduling;
 
@@ -147,6 +148,9 @@ impl Constraint {
             }
             Self::AllDifferent(c) => c.holds(values),
             Self::Circuit(c) => c.holds(values),
+            Self::SetupSequence(c) => c.holds(values),
+            Self::Reservoir(c) => c.holds(values),
+            Self::Batches(c) => c.holds(values),
             Self::Inverse(c) => c.holds(values),
             Self::Diffn(c) => c.holds(values),
             Self::Table(c) => c.holds(values),

@@ -1,7 +1,7 @@
 //! The direct checks of the redundant constraints.
 
 use crate::{
-    Assignment, CompletionCost, Knapsack, Literal, Packing, Redundant, Reservoir, SetupSequence,
+    Assignment, CompletionCost, Knapsack, Literal, Packing, Redundant, SpacedStarts, StockEvents,
     Sum, Tour, ValueCount, Var,
 };
 
@@ -33,7 +33,7 @@ fn chosen(options: &[(usize, Literal)], values: &Assignment) -> Vec<usize> {
         .collect()
 }
 
-impl SetupSequence {
+impl SpacedStarts {
     fn holds(&self, values: &Assignment) -> bool {
         let start = |task: usize| values.value(self.starts[task]);
         let mut order: Vec<_> = (0..self.starts.len()).collect();
@@ -44,7 +44,7 @@ impl SetupSequence {
     }
 }
 
-impl Reservoir {
+impl StockEvents {
     fn holds(&self, values: &Assignment) -> bool {
         let event = |&(time, amount)| (values.value(time), amount);
         let mut events: Vec<(i64, i64)> = self.events.iter().map(event).collect();

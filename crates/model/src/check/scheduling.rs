@@ -4,13 +4,13 @@ use crate::{Assignment, Cumulative, Cumulatives, Disjunctive, Span, Task};
 
 impl Task {
     /// Its start and end, if it is present.
-    fn interval(&self, values: &Assignment) -> Option<(i64, i64)> {
+    pub(super) fn interval(&self, values: &Assignment) -> Option<(i64, i64)> {
         let start = values.value(self.start);
         values.holds(self.present).then(|| (start, start + values.value(self.duration)))
     }
 }
 
-fn durations_are_valid(tasks: &[Task], values: &Assignment) -> bool {
+pub(super) fn durations_are_valid(tasks: &[Task], values: &Assignment) -> bool {
     tasks.iter().all(|task| values.value(task.duration) >= 0)
 }
 

@@ -69,7 +69,7 @@ fn general<'a>(
             log::info!("Local search decides:");
             outline.describe().iter().for_each(|line| log::info!("{line}"));
         }
-        Some(Box::new(Annealing::new(outline, fastrand::Rng::with_seed(seed))?) as Search)
+        Some(Box::new(Annealing::new(outline, fastrand::Rng::with_seed(seed))) as Search)
     };
     Some(Local::new(ANNEAL, share, build).on_plain_model(presolved))
 }

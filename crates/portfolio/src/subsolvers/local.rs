@@ -151,7 +151,7 @@ pub(super) fn lists<'a>(prover: &mut Prover<'a>, Given { parts, .. }: Given<'a>)
             return Some(Box::new(search));
         }
         let outline = Outline::around_schedule(model, parts).or_else(|| Outline::of(model))?;
-        Some(Box::new(Annealing::new(outline, rng)?))
+        Some(Box::new(Annealing::new(outline, rng)))
     };
     // A few hints do not make a plan that is worth staying close to.
     let has_old_plan = 2 * model.search.warm_start.len() > parts.schedule.activities.len();

@@ -1,8 +1,12 @@
-//! Tasks that share a resource: `cumulative`, `disjunctive` and `cumulatives`, set-ups and stocks.
+//! Tasks that share a resource: `cumulative`, `disjunctive` and `cumulatives`, set-ups, stocks and batches.
 
+mod batches;
+mod changeovers;
 mod completion;
 mod energy;
+mod leaders;
 mod profile;
+mod setup_sequence;
 mod setups;
 mod signed;
 mod snapshot;
@@ -14,9 +18,12 @@ mod unary;
 use std::cell::RefCell;
 use std::rc::Rc;
 
+pub use batches::Batches;
+pub use changeovers::Changeovers;
 pub use completion::{Charge, WeightedCompletion};
 pub use energy::{EdgeFinding, Overload, TimetableEdgeFinding, UnaryEdgeFinding};
 use lacuna_core::{Subscriptions, View};
+pub use setup_sequence::SetupSequence;
 pub use setups::SetupTimes;
 pub use signed::SignedTimetable;
 use snapshot::Snapshots;

@@ -1,11 +1,15 @@
+use lacuna_core::{TRUE, View};
 use lacuna_model::{
-    AllDifferent, Cumulatives, Disjunctive, Linear, Literal, Relation, Strength, Table, Task, Term,
+    self as model, AllDifferent, Cumulatives, Disjunctive, Linear, Literal, Relation, Strength,
+    Table, Task, Term,
 };
 use lacuna_propagators::distinct::{AtMostOne, CheapestAssignment, PricedArc};
-use lacuna_propagators::resource::{Charge, Event, SetupTimes, Stock, WeightedCompletion};
+use lacuna_propagators::resource::{
+    Batches, Changeovers, Charge, Event, SetupSequence, SetupTimes, Stock, WeightedCompletion,
+};
 
 use crate::harness::check;
-use crate::rig::{Rig, view};
+use crate::rig::{Rig, lit, view};
 
 fn task(start: Term, length: i64) -> Task {
     Task { start, duration: Term::constant(length), present: Literal::TRUE }
@@ -70,8 +74,81 @@ fn stock() {
             bounds: vec![Term::constant(initial)],
             first_machine: 1,
         });
-        let event = |(&time, amount)| Event { time: view(time), amount };
+        let event = |(&time, amount)| Event {
+            time: view(time),
+            amount: View::constant(amount),
+            present: TRUE,
+        };
         rig.post(Stock::new(times.iter().zip(amounts).map(event).collect(), initial));
+    });
+}
+
+#[test]
+fn a_stock_with_optional_events_and_variable_amounts() {
+    check("stock", true, |rig| {
+        let (mut events, _) = rig.tasks(4, 1, 3);
+        events.iter_mut().for_each(|event| event.duration = Term::constant(0));
+        let mut change = |_| {
+            let (least, width) = (rig.rng.i64(-3..=2), [0, 0, 3][rig.rng.usize(..3)]);
+            rig.term(least, width)
+        };
+        let changes: Vec<_> = (0..4).map(&mut change).collect();
+        let (least, most) = (rig.rng.i64(-3..=0), rig.rng.i64(0..=4));
+        for (sign, room) in [(1, most), (-1, -least)] {
+            let event = |(event, &change): (&Task, &Term)| Event {
+                time: view(event.start),
+                amount: view(change).times(sign),
+                present: lit(event.present),
+            };
+            rig.post(Stock::new(events.iter().zip(&changes).map(event).collect(), room));
+        }
+        rig.require(model::Reservoir { events, changes, initial: 0, least, most });
+    });
+}
+
+#[test]
+fn setup_sequence() {
+    check("setupSequence", true, |rig| {
+        let (count, shortest) = (rig.rng.usize(3..=4), rig.rng.i64(0..=1));
+        let (mut stated, mut tasks) =
+            rig.tasks(count - 2 * usize::from(shortest == 0), shortest, 3);
+        while tasks.len() < count {
+            let (start, present) = (rig.term(-1, 2), rig.guard(4));
+            let (stated_task, task) = rig.task_of(start, Term::constant(0), present);
+            stated.push(stated_task);
+            tasks.push(task);
+        }
+        let families: Vec<_> = (0..count).map(|_| rig.rng.usize(..3)).collect();
+        let setups: Vec<Vec<_>> =
+            (0..3).map(|_| (0..3).map(|_| [0, 0, 1, 3][rig.rng.usize(..4)]).collect()).collect();
+        let lengths: Vec<_> = stated.iter().map(|task| rig.model.bounds(task.duration).0).collect();
+        let changeovers = Changeovers::new(families.clone(), &lengths, setups.clone());
+        rig.post(SetupSequence::new(
+            tasks.iter().map(|task| task.mirrored()).collect(),
+            changeovers.mirrored(),
+        ));
+        rig.post(SetupSequence::new(tasks, changeovers));
+        rig.require(model::SetupSequence {
+            tasks: stated,
+            families,
+            setups,
+            next: Vec::new(),
+            first: 1,
+        });
+    });
+}
+
+#[test]
+fn batches() {
+    check("batches", true, |rig| {
+        let (stated, tasks) = rig.tasks(3, 1, 3);
+        let families: Vec<_> = (0..3).map(|_| usize::from(rig.chance(4))).collect();
+        rig.post(Batches::new(
+            tasks.iter().map(|task| task.mirrored()).collect(),
+            families.clone(),
+        ));
+        rig.post(Batches::new(tasks, families.clone()));
+        rig.require(model::Batches { tasks: stated, families, sizes: vec![0; 3], capacity: 0 });
     });
 }
 

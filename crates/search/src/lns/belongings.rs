@@ -62,6 +62,8 @@ impl<'a> Belongings<'a> {
         for order in schedule.sequences.iter().filter(|_| arcs <= params::LNS_ARCS.get()) {
             let reading = match order.naming {
                 Naming::Successors { .. } => Reading::Successors,
+                // These follow from the order of the tasks, which is kept anyway.
+                Naming::Followers => continue,
                 Naming::Ranks => Reading::Ranks,
             };
             let mut items = vec![None; order.terms.len()];

@@ -112,8 +112,10 @@ pub(crate) fn build_with_cycles(
     ordering.push_unbounded();
     let mut candidates = candidates(index, likely);
     let is_total = totals(index);
-    candidates.sort_by_key(|&var| {
-        index.is_result(var) || is_total[var.index()] || ordering.is_reserved[var.index()]
+    candidates.sort_by_cached_key(|&var| {
+        let may_follow =
+            index.is_result(var) || is_total[var.index()] || ordering.is_reserved[var.index()];
+        (may_follow, !may_follow && is_forced_up(index, var))
     });
     let mut free = Vec::new();
     for var in candidates.into_iter().chain([Var::ZERO]) {
@@ -145,6 +147,15 @@ fn totals(index: &Index) -> Vec<bool> {
         }
     }
     is_total
+}
+
+/// Whether a Boolean is only ever forced up, beside what it adds to totals, as whether a bin is open.
+fn is_forced_up(index: &Index, var: Var) -> bool {
+    let is_sum = |constraint: &Constraint| matches!(constraint, Constraint::Linear(linear) if linear.always(Relation::Eq));
+    let mut others = index.on(var).filter(|(_, constraint)| !is_sum(constraint)).peekable();
+    index.model.is_boolean(var)
+        && others.peek().is_some()
+        && others.all(|(_, constraint)| side(constraint, var) == Some(1))
 }
 
 /// All variables, perhaps with repeats. Narrow ones that nothing computes are the likeliest decisions, and come first.

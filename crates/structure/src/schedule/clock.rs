@@ -51,6 +51,11 @@ impl Clock {
         if from <= time { to } else { time }
     }
 
+    /// The end of the first closure that ends after a time. There must be one.
+    pub fn next_opening(&self, time: i64) -> i64 {
+        self.closures[self.next_closure(time)].to
+    }
+
     /// The time at which a closure that ends at this time has begun, or else the same time.
     pub fn closed_since(&self, time: i64) -> i64 {
         let Closure { from, to, .. } = self.closures[self.next_closure(time - 1)];

@@ -202,13 +202,13 @@ impl Clashes {
         });
     }
 
-    /// By member: the machines that it is on.
+    /// By member: the machines that it is on, but for those whose set-up times the model states as a table.
     fn machines(&self, schedule: &Schedule) -> Vec<Vec<usize>> {
         let mut all: Vec<_> =
             self.members.iter().map(|member| resources_of(schedule, member)).collect();
         for candidates in &mut all {
             candidates.retain(|&resource| {
-                matches!(schedule.resources[resource], ResourceKind::Machine { .. })
+                matches!(schedule.resources[resource], ResourceKind::Machine { setups: None, .. })
             });
         }
         all

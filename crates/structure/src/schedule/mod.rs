@@ -10,6 +10,7 @@ mod machines;
 mod modes;
 mod orders;
 mod pauses;
+mod plant;
 mod resources;
 mod shapes;
 mod stocks;
@@ -42,7 +43,7 @@ pub struct Use {
     pub length: i64,
     /// It is negative if the mode adds to a stock.
     pub demand: i64,
-    /// On a machine with set-up times: its row and column in their table.
+    /// On a machine with set-up times: its row and column in their table. On one that works in batches: its family.
     pub slot: usize,
     /// Whether it goes on until a later activity takes over: see [`Activity::takes_over`].
     pub is_held: bool,
@@ -243,6 +244,13 @@ pub enum ResourceKind {
     Window(Quota),
     /// It limits the demands of the uses that begin in each period.
     Budget(Quota),
+    /// Uses overlap on it only if they have the same slot, beginning and length.
+    Batches {
+        /// The limit on the demands in one batch.
+        capacity: i64,
+        /// The stretches `from..to` in which it is closed, ascending and apart.
+        closed: Vec<(i64, i64)>,
+    },
 }
 
 impl ResourceKind {
@@ -262,7 +270,7 @@ impl ResourceKind {
         match self {
             Self::Machine { closed, .. } => !closed.is_empty(),
             Self::Pool { booked, .. } => !booked.is_empty(),
-            Self::Window(_) | Self::Budget(_) => true,
+            Self::Window(_) | Self::Budget(_) | Self::Batches { .. } => true,
         }
     }
 }
@@ -276,6 +284,8 @@ pub enum Naming {
         /// The node that has no activity.
         depot: usize,
     },
+    /// Each node's term is the number of the next. The last names itself, and so does one whose activity is not on the machine.
+    Followers,
     /// Each node's term is its place in the order.
     Ranks,
 }
@@ -352,6 +362,7 @@ impl Schedule {
             Self { activities: modes.activities(&times, standings), ..Self::default() };
         pauses::add(&mut schedule, index, &times, &modes, standings)?;
         resources::add(&mut schedule, index, &times, &modes, standings);
+        plant::add(&mut schedule, index, &times, &modes, standings);
         let reservoirs = stocks::add(&mut schedule, index, &orders, &modes, standings);
         resources::merge_uses(&mut schedule);
         let lags = machines::add(&mut schedule, &orders, &mut modes, standings)?;
@@ -439,6 +450,10 @@ impl Schedule {
             (
                 resources(&|kind, _| matches!(kind, ResourceKind::Budget(_))),
                 "budgets for each period",
+            ),
+            (
+                resources(&|kind, _| matches!(kind, ResourceKind::Batches { .. })),
+                "machines that work in batches",
             ),
             (resources(&|_, is_stock| is_stock), "stocks"),
         ];

@@ -138,7 +138,7 @@ impl Times {
                 && !self.is_time(length)
                 && sum.constant + end.offset == 0
             {
-                self.elapsed.insert(length, activity);
+                self.elapsed.insert(length, (activity, end));
                 let longest = index.model.bounds(end).1 - index.model.domain(start).min();
                 if longest <= index.model.domain(length).max() {
                     standings[place] = Standing::Dormant;

@@ -11,7 +11,7 @@ use crate::standing::{Standing, tame};
 const MODE_BREADTH: i64 = 64;
 
 /// A task that takes `demand` of a resource, if `place` has the resource's number.
-struct Claim {
+pub(super) struct Claim {
     task: Task,
     demand: Term,
     place: Term,
@@ -21,19 +21,19 @@ struct Claim {
 
 /// Resources of one constraint, under their numbers, until it is clear that all its tasks can be read.
 #[derive(Default)]
-struct Draft {
+pub(super) struct Draft {
     /// Each with its activity and its mode. Its resource is a place in `numbers`.
-    uses: Vec<(usize, usize, Use)>,
+    pub(super) uses: Vec<(usize, usize, Use)>,
     /// By that place: stretches in which fixed tasks take so much.
     booked: Vec<Vec<(i64, i64, i64)>>,
     numbers: Vec<i64>,
     places: Map<i64, usize>,
     /// Whether its times are virtual.
-    is_virtual: bool,
+    pub(super) is_virtual: bool,
 }
 
 impl Claim {
-    fn plain(task: Task, demand: Term) -> Self {
+    pub(super) fn plain(task: Task, demand: Term) -> Self {
         Self { task, demand, place: Term::constant(0), breadth: Term::constant(1) }
     }
 }
@@ -63,7 +63,13 @@ impl Draft {
     }
 
     /// Adds a task. `None` if its modes do not tell what it takes.
-    fn add(&mut self, claim: &Claim, index: &Index, times: &Times, modes: &Modes) -> Option<()> {
+    pub(super) fn add(
+        &mut self,
+        claim: &Claim,
+        index: &Index,
+        times: &Times,
+        modes: &Modes,
+    ) -> Option<()> {
         let Claim { task: Task { start, duration, present }, demand, place, breadth } = *claim;
         let is_fixed = start.var == Var::ZERO;
         // A task from a fixed time to a start holds back what that activity will add to a stock.
@@ -87,9 +93,10 @@ impl Draft {
             .filter(|_| start.scale == 1)?;
         let virtual_offset = times.virtual_start(start.var).map(|(_, offset)| offset);
         let start = Term { offset: start.offset + virtual_offset.unwrap_or(0), ..start };
-        let is_elapsed = times.elapsed.get(&duration.var) == Some(&activity)
-            && duration.scale == 1
-            && start.offset == 0;
+        let is_elapsed =
+            times.elapsed.get(&duration.var).is_some_and(|elapsed| elapsed.0 == activity)
+                && duration.scale == 1
+                && start.offset == 0;
         let is_paused = virtual_offset.is_some() || is_elapsed;
         self.is_virtual |= virtual_offset.is_some();
         let lasts_to_the_end = !is_fixed && (duration.var, duration.scale) == (start.var, -1);
@@ -185,7 +192,7 @@ impl Draft {
     }
 
     /// Gives the modes their uses, of the resources from this number on.
-    fn add_uses(&self, schedule: &mut Schedule, first: usize) {
+    pub(super) fn add_uses(&self, schedule: &mut Schedule, first: usize) {
         for &(activity, mode, used) in &self.uses {
             schedule.activities[activity].modes[mode]
                 .uses

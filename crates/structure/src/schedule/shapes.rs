@@ -102,7 +102,7 @@ impl Schedule {
         let units = |&resource: &usize| match self.resources[resource] {
             ResourceKind::Machine { .. } => 1,
             ResourceKind::Pool { capacity, .. } => capacity.max(0) as usize,
-            ResourceKind::Window(_) | ResourceKind::Budget(_) => 0,
+            ResourceKind::Window(_) | ResourceKind::Budget(_) | ResourceKind::Batches { .. } => 0,
         };
         let stages =
             route.iter().map(|stage| stage.iter().map(units).sum::<usize>().min(self.jobs.len()));

@@ -36,8 +36,8 @@ pub(super) struct Times {
     pub(super) pausing: Map<usize, Pausing>,
     /// Their times other than the real start, each with its activity and its axis.
     points: Map<Var, (usize, Axis)>,
-    /// The variables that are the real length of such an activity.
-    pub(super) elapsed: Map<Var, usize>,
+    /// The variables that are the real length of such an activity, each with that activity and its end.
+    pub(super) elapsed: Map<Var, (usize, Term)>,
 }
 
 /// The axis of a `diffn` that is time: the one on which the rectangles can move further.
@@ -83,6 +83,7 @@ impl Times {
         }
         times.add_ends(index, standings);
         times.add_ordered_pairs(index);
+        times.add_events(index);
         times.add_milestones(index);
         times
     }
@@ -135,6 +136,20 @@ impl Times {
         self.points.insert(var, (activity, axis));
     }
 
+    /// The same sum, with the real length of each activity that pauses written as its end less its start.
+    fn on_ends(&self, mut sum: Sum) -> Sum {
+        let lengths: Vec<_> =
+            sum.terms.extract_if(.., |term| self.elapsed.contains_key(&term.1)).collect();
+        for (factor, length) in lengths {
+            let (activity, end) = self.elapsed[&length];
+            let start = self.starts[activity];
+            let left = sum.remove(start) - factor;
+            sum.terms.extend((left != 0).then_some((left, start)));
+            sum.add(factor, end);
+        }
+        sum
+    }
+
     /// The axes of the earlier and of the later time in `sum <= 0`.
     fn axes(&self, sum: &Sum) -> [Axis; 2] {
         let axis = |sign: i64| {
@@ -172,8 +187,19 @@ impl Times {
         sum
     }
 
+    /// Reads a time as a distance from the start of an activity, on some axis.
+    pub(super) fn after_start(&self, time: Term) -> Option<(usize, Sum, Axis)> {
+        let mut sum = Sum::default();
+        sum.add(1, time);
+        let mut distance = self.on_starts(sum);
+        let (start, activity) = distance.vars().find_map(|var| Some((var, self.activity(var)?)))?;
+        let is_plain = distance.remove(start) == 1 && !distance.vars().any(|var| self.is_time(var));
+        is_plain.then_some((activity, distance, self.axis(time.var)))
+    }
+
     /// Reads `sum <= 0` as a difference between two activities.
     pub(super) fn difference(&self, sum: Sum) -> Option<Difference> {
+        let sum = self.on_ends(sum);
         let [axis, later_axis] = self.axes(&sum);
         if later_axis != if axis == Axis::Virtual { Axis::Virtual } else { Axis::Real } {
             return None;
@@ -218,7 +244,7 @@ impl Times {
         }
         for (_, constraint) in index.all() {
             match constraint {
-                Constraint::Span(_) => {}
+                Constraint::Span(_) | Constraint::Reservoir(_) => {}
                 Constraint::Diffn(diffn) => {
                     let axis = time_axis(index, diffn);
                     diffn.rectangles.iter().for_each(|rectangle| self.add(rectangle.origin[axis]));
@@ -230,6 +256,15 @@ impl Times {
                     budget.origins.iter().for_each(|&origin| self.add(origin));
                 }
                 _ => constraint.tasks().iter().for_each(|task| self.add(task.start)),
+            }
+        }
+    }
+
+    /// Adds the events of reservoirs that are not at the start or the end of some activity.
+    fn add_events(&mut self, index: &Index) {
+        for (_, constraint) in index.all() {
+            if let Constraint::Reservoir(reservoir) = constraint {
+                reservoir.events.iter().for_each(|event| self.add(event.start));
             }
         }
     }
@@ -310,7 +345,7 @@ impl Times {
                         && linear.reification != Reification::ALWAYS =>
                 {
                     let Some((earlier, later)) =
-                        widest_pair(index, &self.on_starts(Sum::of(linear)))
+                        widest_pair(index, &self.on_starts(self.on_ends(Sum::of(linear))))
                     else {
                         continue;
                     };

@@ -130,6 +130,13 @@ fn show_sequence(
                 assign(evaluator, terms[node], rank);
             }
         }
+        Naming::Followers => {
+            let mut followers: Vec<_> = (0..terms.len()).collect();
+            order.collect::<Vec<_>>().windows(2).for_each(|pair| followers[pair[0]] = pair[1]);
+            for (&term, next) in terms.iter().zip(followers) {
+                assign(evaluator, term, first + next as i64);
+            }
+        }
         Naming::Successors { depot } => {
             let mut successors: Vec<_> = (0..terms.len()).collect();
             let last = order.fold(depot, |last, node| {

@@ -1,6 +1,7 @@
 //! How far a global constraint is from holding, and which changes would bring it nearer.
 
 mod loads;
+mod plant;
 mod tasks;
 
 use lacuna_model::{
@@ -112,6 +113,13 @@ impl Excess {
             Constraint::Track(track) => tasks::track(track, values),
             Constraint::SlidingTimeWindow(window) => tasks::sliding_time_window(window, values),
             Constraint::IntervalAndSum(budget) => tasks::interval_and_sum(budget, values),
+            Constraint::SetupSequence(sequence) if !constraint.holds(values) => {
+                plant::setup_sequence(sequence, values)
+            }
+            Constraint::Reservoir(reservoir) if !constraint.holds(values) => {
+                plant::reservoir(reservoir, values)
+            }
+            Constraint::Batches(batches) => plant::batches(batches, values),
             _ => 0,
         };
         // These measures leave out some ways to fail, such as a negative duration.

@@ -8,7 +8,7 @@ use lacuna_model::{
 
 use super::loads::{Interval, area_above};
 
-fn total(amounts: impl Iterator<Item = i64>) -> i64 {
+pub(super) fn total(amounts: impl Iterator<Item = i64>) -> i64 {
     amounts.fold(0, i64::saturating_add)
 }
 

@@ -51,7 +51,7 @@ const WORST: Score = (i64::MAX, i64::MAX);
 /// let model = lacuna_flatzinc::read(flatzinc).unwrap().model;
 /// let outline = lacuna_structure::Outline::of(&model).unwrap();
 ///
-/// let mut search = Annealing::new(outline, fastrand::Rng::with_seed(0)).unwrap();
+/// let mut search = Annealing::new(outline, fastrand::Rng::with_seed(0));
 /// let last = (0..5).filter_map(|_| search.run(1000)).last().unwrap();
 /// assert_eq!(last.values.iter().map(|&(_, value)| value).collect::<Vec<_>>(), [0, 1, 3, 2]);
 /// ```
@@ -88,11 +88,11 @@ pub struct Annealing<'a> {
 }
 
 impl<'a> Annealing<'a> {
-    /// The search on a model's outline, unless there is nothing to decide.
-    pub fn new(outline: Outline<'a>, rng: Rng) -> Option<Self> {
+    /// The search on a model's outline.
+    pub fn new(outline: Outline<'a>, rng: Rng) -> Self {
         const SAMPLES: usize = 4096;
         let plan = Plan::new(outline);
-        let moves = Some(moves::all(&plan)).filter(|moves| !moves.is_empty())?;
+        let moves = moves::all(&plan);
         let has_grid = plan.groups.iter().any(|group| group.row_length.is_some());
         let mut search = Self {
             plan,
@@ -120,12 +120,15 @@ impl<'a> Annealing<'a> {
             moves: 0,
         };
         search.note_record();
+        if search.is_finished() {
+            return search;
+        }
         search.scale = search.measure_scale(true);
         search.plan.prices.reset(search.scale, &search.plan.evaluator);
         if search.level().is_some() {
             search.stage = Stage::Reheating(Thermostat::new(search.first_round()));
         }
-        Some(search)
+        search
     }
 
     /// How many moves it has tried.
@@ -256,6 +259,9 @@ impl LocalSearch for Annealing<'_> {
     /// Unless it has a schedule, it proposes a value for each variable of the model, in order.
     fn run(&mut self, work: u64) -> Option<Proposal> {
         let end = self.work + work;
+        if self.is_finished() {
+            self.work = end;
+        }
         while self.work < end && !(self.known == i64::MAX && self.has_news()) {
             self.tick();
         }
@@ -318,6 +324,11 @@ impl LocalSearch for Annealing<'_> {
     fn last_progress(&self) -> u64 {
         let first_rounds = (PROMISE * self.plan.size() as u64).min(MOST_PROMISE);
         self.milestone.1.max(if self.unaided.0.0 == 0 { first_rounds } else { 0 })
+    }
+
+    /// Where no decision makes any difference, its first plan is all that it has to give.
+    fn is_finished(&self) -> bool {
+        self.repertoire.is_empty()
     }
 
     fn work(&self) -> u64 {

@@ -64,6 +64,10 @@ impl Repertoire {
         repertoire
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.moves.is_empty()
+    }
+
     #[inline]
     pub(super) fn draw(&self, rng: &mut Rng) -> usize {
         self.table[rng.usize(..self.table.len())].into()

@@ -177,7 +177,7 @@ impl<'a> Evolution<'a> {
         };
         let share = |used: &Use| match schedule.resources[used.resource] {
             ResourceKind::Machine { .. } => 1.0,
-            ResourceKind::Pool { capacity, .. } => {
+            ResourceKind::Pool { capacity, .. } | ResourceKind::Batches { capacity, .. } => {
                 used.demand.max(0) as f64 / capacity.max(1) as f64
             }
             ResourceKind::Window(_) => 0.0,

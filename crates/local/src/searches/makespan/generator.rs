@@ -61,6 +61,9 @@ fn mirrored(schedule: &Schedule, deliveries: &[i64]) -> Schedule {
     let resource = |kind: &ResourceKind| match *kind {
         ResourceKind::Machine { .. } => ResourceKind::Machine { closed: Vec::new(), setups: None },
         ResourceKind::Pool { capacity, .. } => ResourceKind::Pool { capacity, booked: Vec::new() },
+        ResourceKind::Batches { capacity, .. } => {
+            ResourceKind::Batches { capacity, closed: Vec::new() }
+        }
         ResourceKind::Window(Quota { size, limit, .. }) => {
             ResourceKind::Window(Quota { size, limit, booked: Vec::new() })
         }

@@ -32,6 +32,11 @@ impl<'a> Ownership<'a> {
         for term in orders.named.iter().flat_map(|order| &order.terms.terms) {
             is_barred[term.var.index()] = true;
         }
+        for (_, constraint) in index.all() {
+            if let Constraint::SetupSequence(sequence) = constraint {
+                sequence.next.iter().for_each(|next| is_barred[next.var.index()] = true);
+            }
+        }
         let parents = (0..times.starts().len()).collect();
         let mut ownership =
             Self { index, owners: vec![None; count], is_barred, parents, fresh: Vec::new() };
@@ -108,6 +113,16 @@ impl<'a> Ownership<'a> {
                     }
                 }
                 Constraint::Span(_) => {}
+                Constraint::Reservoir(reservoir) => {
+                    for (event, change) in reservoir.events.iter().zip(&reservoir.changes) {
+                        if let Some((activity, distance, _)) = times.after_start(event.start) {
+                            distance
+                                .vars()
+                                .chain([change.var, event.present.var])
+                                .for_each(|var| self.claim(var, activity));
+                        }
+                    }
+                }
                 Constraint::SlidingTimeWindow(window) => {
                     window
                         .origins

@@ -1,0 +1,6 @@
+include "lacuna_plant_decompositions.mzn";
+
+predicate fzn_batches(array [int] of var bool: present, array [int] of var int: start,
+                      array [int] of var int: duration, array [int] of int: family,
+                      array [int] of int: size, int: capacity) =
+  lacuna_plain_batches(present, start, duration, family, size, capacity);

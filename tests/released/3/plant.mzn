@@ -1,0 +1,13 @@
+include "batches.mzn";
+include "end_after_work.mzn";
+include "reservoir.mzn";
+include "setup_sequence.mzn";
+array [1..3] of var 0..4: start;
+array [1..3] of var 1..3: next;
+var 1..2: machine;
+var 0..9: end;
+constraint setup_sequence(start, [1, 1, 1], [1, 2, 1], [| 0, 1 | 2, 0 |], next);
+constraint reservoir(start, [-2, 3, -2], 2, 0, 5);
+constraint batches([start[1], end], [2, 2], [1, 1], [1, 1], 2);
+constraint end = end_after_work(machine, start[2], start[1], [{3, 4}, {1}]);
+solve satisfy;
