@@ -18,10 +18,10 @@ const REACH: usize = 100;
 fn machines(index: &Index, with_setups: &[SpacedStarts]) -> Vec<Vec<(Term, i64)>> {
     let mut machines: Vec<Vec<_>> = Vec::new();
     for (_, constraint) in index.all() {
-        if let Constraint::Disjunctive(machine) = constraint
-            && machine.tasks.len() > 2
+        if matches!(constraint, Constraint::Disjunctive(_) | Constraint::SetupSequence(_))
+            && constraint.tasks().len() > 2
         {
-            let present = machine.tasks.iter().filter(|task| task.present == Literal::TRUE);
+            let present = constraint.tasks().iter().filter(|task| task.present == Literal::TRUE);
             machines.push(
                 present.map(|task| (task.start, index.model.bounds(task.duration).0)).collect(),
             );

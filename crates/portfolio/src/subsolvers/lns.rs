@@ -11,6 +11,9 @@ use crate::earned_share::EarnedShare;
 const LNS_TRIAL: u64 = 300_000;
 /// The busy share of LNS fades once its work is this many times what it was at its last solution.
 const LNS_TENURE: f64 = 3.0;
+/// With more activities that pause, LNS does not run. Precedences and calendars would take turns to move each later start,
+/// so that one neighbourhood takes a quadratic number of steps, and as much memory.
+const LNS_MOST_PAUSING: usize = 2000;
 
 struct Lazy<'a> {
     /// The engine is built when it is first needed.
@@ -25,6 +28,10 @@ pub(super) fn create<'a>(
     Given { parts, presolved }: Given<'a>,
 ) -> Created<'a> {
     prover.searcher().cost()?;
+    let pausing = parts.schedule.activities.iter().filter(|activity| !activity.points.is_empty());
+    if pausing.count() > LNS_MOST_PAUSING && prover.searcher().options().subsolvers.is_empty() {
+        return None;
+    }
     let earned = EarnedShare::new(LNS_TRIAL, LNS_TENURE);
     Some(Box::new(Lazy {
         lns: None,
