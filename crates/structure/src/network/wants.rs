@@ -6,7 +6,7 @@
 
 use lacuna_model::{IntSet, Map, Operator, Term, Var};
 
-use super::ranges::range_of;
+use super::ranges::{Risks, range_of};
 use super::{Formula, Network, Node};
 
 /// Whether anything can gain from a lower value of a variable, and from a higher one.
@@ -107,11 +107,15 @@ impl Sweep<'_> {
 }
 
 impl Network {
-    /// By variable.
-    pub(crate) fn wants(&mut self) -> Vec<Wants> {
+    /// By variable. `risks` are those of [`narrow_ranges`](Self::narrow_ranges). Nothing is wanted higher for the sake of the
+    /// least value of a variable that `has_idle_floor`.
+    pub(crate) fn wants(
+        &self,
+        risks: &[Risks],
+        has_idle_floor: impl Fn(Var) -> bool,
+    ) -> Vec<Wants> {
         /// Only cycles need a second sweep. What more than this many would find costs a delay at most.
         const SWEEPS: usize = 6;
-        let risks = self.narrow_ranges();
         let mut sweep = Sweep {
             ranges: &self.ranges,
             by_var: vec![Wants::default(); self.ranges.len()],
@@ -122,12 +126,13 @@ impl Network {
         sweep.add(self.cost, Wants { lower: true, higher: false });
         for _ in 0..SWEEPS {
             sweep.of_cells.clear();
-            for (node, risks) in self.nodes.iter().zip(&risks).rev() {
+            for (node, risks) in self.nodes.iter().zip(risks).rev() {
                 // A bound on the cost is hardly ever a demand that it should be higher.
                 let is_cost = node.result.var == self.cost.var
                     && node.result.scale.signum() == self.cost.scale.signum();
+                let is_idle = is_cost || (node.result.scale > 0 && has_idle_floor(node.result.var));
                 let of_range =
-                    Wants { lower: risks.is_too_high, higher: risks.is_too_low && !is_cost };
+                    Wants { lower: risks.is_too_high, higher: risks.is_too_low && !is_idle };
                 let wants = sweep.of(node.result).or(of_range);
                 if risks.is_undefined {
                     let inputs = node.formula.direct_inputs();
