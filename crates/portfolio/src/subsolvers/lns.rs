@@ -3,6 +3,7 @@
 use lacuna_model::Model;
 use lacuna_params as params;
 use lacuna_search::{Lns, Prover, Searcher};
+use lacuna_structure::Parts;
 
 use super::{Created, Given, Status, Subsolver};
 use crate::earned_share::EarnedShare;
@@ -14,6 +15,12 @@ const LNS_TENURE: f64 = 3.0;
 /// With more activities that pause, LNS does not run. Precedences and calendars would take turns to move each later start,
 /// so that one neighbourhood takes a quadratic number of steps, and as much memory.
 const LNS_MOST_PAUSING: usize = 2000;
+
+/// Whether a model has more activities that pause than LNS can bear.
+pub(super) fn has_too_many_pauses(parts: &Parts) -> bool {
+    let pausing = parts.schedule.activities.iter().filter(|activity| !activity.points.is_empty());
+    pausing.count() > LNS_MOST_PAUSING
+}
 
 struct Lazy<'a> {
     /// The engine is built when it is first needed.
@@ -28,8 +35,7 @@ pub(super) fn create<'a>(
     Given { parts, presolved }: Given<'a>,
 ) -> Created<'a> {
     prover.searcher().cost()?;
-    let pausing = parts.schedule.activities.iter().filter(|activity| !activity.points.is_empty());
-    if pausing.count() > LNS_MOST_PAUSING && prover.searcher().options().subsolvers.is_empty() {
+    if has_too_many_pauses(parts) && prover.searcher().options().subsolvers.is_empty() {
         return None;
     }
     let earned = EarnedShare::new(LNS_TRIAL, LNS_TENURE);

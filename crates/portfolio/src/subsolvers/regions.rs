@@ -26,7 +26,8 @@ pub(super) fn create<'a>(prover: &mut Prover<'a>, Given { parts, .. }: Given<'a>
     prover.searcher().cost()?;
     let is_asked_for = !prover.searcher().options().subsolvers.is_empty();
     let least = if is_asked_for { 3 } else { params::REGION_LEAST_PLANT.get().max(3) };
-    if !parts.is_plant() || parts.schedule.activities.len() < least {
+    let is_too_slow = !is_asked_for && super::lns::has_too_many_pauses(parts);
+    if !parts.is_plant() || parts.schedule.activities.len() < least || is_too_slow {
         return None;
     }
     Some(Box::new(Regions { parts, size: params::REGION_SIZE.get(), work: 0 }))
