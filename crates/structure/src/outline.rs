@@ -228,9 +228,7 @@ impl<'a> Outline<'a> {
             choices,
             excess: network.stand_in_for(0).var,
         });
-        let risks = network.narrow_ranges();
-        // The least value of a variable that follows from times, such as a lateness, mostly only repeats what the lags imply.
-        let wants = network.wants(&risks, |var| schedule.is_some() && var.index() < variables);
+        let wants = network.wants();
         let activities = schedule.iter().flat_map(|outline| &outline.schedule.activities);
         let may_gain = |(_, activity): &(usize, &Activity)| {
             activity.times().any(|var| wants[var.index()].higher)

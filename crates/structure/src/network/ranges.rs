@@ -8,7 +8,7 @@ use super::{FAR, Formula, Network, Node};
 
 /// The ways in which a node can be violated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Risks {
+pub(super) struct Risks {
     pub(super) is_too_low: bool,
     pub(super) is_too_high: bool,
     /// Whether it can be undefined, or fail to be a multiple of its result's scale.
@@ -109,7 +109,7 @@ impl<'a> Ranges<'a> {
 
 impl Network {
     /// Narrows the ranges of all results, and says by node how it can be violated.
-    pub(crate) fn narrow_ranges(&mut self) -> Vec<Risks> {
+    pub(super) fn narrow_ranges(&mut self) -> Vec<Risks> {
         let mut ranges = Ranges::new(&mut self.ranges);
         self.nodes.iter().map(|node| ranges.narrow(node)).collect()
     }

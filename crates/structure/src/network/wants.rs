@@ -6,7 +6,7 @@
 
 use lacuna_model::{IntSet, Map, Operator, Term, Var};
 
-use super::ranges::{Risks, range_of};
+use super::ranges::range_of;
 use super::{Formula, Network, Node};
 
 /// Whether anything can gain from a lower value of a variable, and from a higher one.
@@ -107,15 +107,14 @@ impl Sweep<'_> {
 }
 
 impl Network {
-    /// By variable. `risks` are those of [`narrow_ranges`](Self::narrow_ranges). Nothing is wanted higher for the sake of the
-    /// least value of a variable that `has_idle_floor`.
-    pub(crate) fn wants(
-        &self,
-        risks: &[Risks],
-        has_idle_floor: impl Fn(Var) -> bool,
-    ) -> Vec<Wants> {
+    /// By variable.
+    pub(crate) fn wants(&mut self) -> Vec<Wants> {
         /// Only cycles need a second sweep. What more than this many would find costs a delay at most.
         const SWEEPS: usize = 6;
+        let mut risks = self.narrow_ranges();
+        for place in self.self_comparisons() {
+            (risks[place].is_too_low, risks[place].is_too_high) = (false, false);
+        }
         let mut sweep = Sweep {
             ranges: &self.ranges,
             by_var: vec![Wants::default(); self.ranges.len()],
@@ -126,13 +125,12 @@ impl Network {
         sweep.add(self.cost, Wants { lower: true, higher: false });
         for _ in 0..SWEEPS {
             sweep.of_cells.clear();
-            for (node, risks) in self.nodes.iter().zip(risks).rev() {
+            for (node, risks) in self.nodes.iter().zip(&risks).rev() {
                 // A bound on the cost is hardly ever a demand that it should be higher.
                 let is_cost = node.result.var == self.cost.var
                     && node.result.scale.signum() == self.cost.scale.signum();
-                let is_idle = is_cost || (node.result.scale > 0 && has_idle_floor(node.result.var));
                 let of_range =
-                    Wants { lower: risks.is_too_high, higher: risks.is_too_low && !is_idle };
+                    Wants { lower: risks.is_too_high, higher: risks.is_too_low && !is_cost };
                 let wants = sweep.of(node.result).or(of_range);
                 if risks.is_undefined {
                     let inputs = node.formula.direct_inputs();
@@ -147,6 +145,27 @@ impl Network {
             }
         }
         sweep.by_var
+    }
+
+    /// The places of the nodes that only subtract from a variable a sum of it and of narrow ones, as from a start its end.
+    /// Moving that variable cannot help them.
+    fn self_comparisons(&self) -> Vec<usize> {
+        let width = |var: Var| self.ranges[var.index()].1 - self.ranges[var.index()].0;
+        let sums = self.nodes.iter().enumerate().filter_map(|(place, node)| match &node.formula {
+            Formula::Sum(sum) if node.result.scale == 1 => {
+                Some((place, node.result.var, &sum.terms[..]))
+            }
+            _ => None,
+        });
+        let definitions: Map<_, _> = sums.clone().map(|(_, var, terms)| (var, terms)).collect();
+        let follows = |end: Var, start: Var| match definitions.get(&end) {
+            Some(&&[(1, a), (1, b)]) => {
+                (a == start && width(b) < width(a) / 10) || (b == start && width(a) < width(b) / 10)
+            }
+            _ => false,
+        };
+        let compares = |terms: &[(i64, Var)]| matches!(*terms, [(1, start), (-1, end)] | [(-1, end), (1, start)] if follows(end, start));
+        sums.filter(|&(_, _, terms)| compares(terms)).map(|(place, ..)| place).collect()
     }
 
     /// Adds the delays. Returns the variable of each, with the result that it bounds from below.
