@@ -156,8 +156,9 @@ impl Presolver {
             self.coarsen_units()?;
         }
         // Times in a larger unit or that may be absent cannot be translated from the plain model.
-        let has_tasks =
-            self.model.constraints.iter().any(|constraint| !constraint.tasks().is_empty());
+        let has_tasks = self.model.constraints.iter().any(|constraint| {
+            !constraint.tasks().is_empty() || matches!(constraint, Constraint::Span(_))
+        });
         if has_tasks && (self.steps.len() > steps || !self.model.optional.is_empty()) {
             self.plain = None;
         }

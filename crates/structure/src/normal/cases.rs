@@ -41,6 +41,8 @@ pub(super) fn read(index: &Index, is_given: &[bool], edit: &mut Edit) {
         let cases: Vec<_> = index
             .on(var)
             .filter_map(|(place, _)| Some((place, as_case(index, place, var)?)))
+            // A Boolean that the model shows or searches on must keep its exact meaning.
+            .filter(|(_, case)| !is_decision[case.reification.enforcer().var.index()])
             .collect();
         let is_implied = |(_, constraint): (usize, &Constraint)| matches!(constraint.reification(), Some(Reification::If(guard)) if guard != Literal::TRUE);
         if cases.len() > 1 || index.on(var).any(is_implied) {
