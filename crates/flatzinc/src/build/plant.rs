@@ -4,16 +4,13 @@
 //! the library, under `minizinc-lib/lacuna/`.
 
 use lacuna_model::{
-    Batches, Calendar, Constraint, Instant, IntSet, Linear, Literal, Map, Maximum, Member, Model,
-    Reification, Relation, Reservoir, SetupSequence, Task, Term,
+    Batches, Calendar, Constraint, Instant, IntSet, LIMIT, Linear, Literal, Map, Maximum, Member,
+    Model, Reification, Relation, Reservoir, SetupSequence, Task, Term,
 };
 
 use super::arguments::{Arguments, same_length};
 use super::scheduling::tasks;
 use crate::syntax::Checked;
-
-/// No time in an `end_after_work` lies further from 0, so that none of those that it adds is out of range.
-const MOST_TIME: i64 = 1 << 57;
 
 /// The constraint that a call stands for, or `None` if the name is not one of these.
 pub(super) fn parse(name: &str, args: Arguments) -> Checked<Option<Constraint>> {
@@ -124,14 +121,15 @@ pub(super) fn post_end_after_work(args: Arguments, model: &mut Model) -> Checked
     let machines = closed_moments(&args.cells(3)?, machine, model)?;
     let pauses = machines.iter().map(|(_, closed)| closed.size()).max().unwrap_or(0);
     let ((earliest, latest), (least, most)) = (model.bounds(start), model.bounds(work));
-    if [earliest, latest, most, pauses].iter().any(|value| value.abs() > MOST_TIME) {
-        return Err(
-            "a start, a work or the closed time of a machine is out of range: the limit is 2^57"
-                .into(),
-        );
+    if latest == LIMIT && least <= 0 {
+        return Err("a start must be below 2^60 where the work can be 0".into());
     }
-    let (most, mut new) =
-        (most.max(1), |from: i64, to: i64| Term::from(model.new_var(IntSet::range(from, to))));
+    let most = most.max(1);
+    // A virtual time lies between the first closed moment and its real time, so no solution has one out of range.
+    let mut new = |from: i64, to: i64| {
+        let [from, to] = [from, to].map(|bound| bound.clamp(-LIMIT, LIMIT));
+        Term::from(model.new_var(IntSet::range(from, to)))
+    };
     let (virtual_start, virtual_end) =
         (new(earliest - pauses, latest), new(earliest - pauses + 1, latest + most));
     let equation = |terms: &[(i64, Term)], guard: Literal| -> Checked<Constraint> {
