@@ -11,6 +11,8 @@ use super::{Description, Resource};
 
 /// The turn of a fixed task.
 const FIXED: usize = usize::MAX;
+/// Beside a long booking, a use would creep on by one window at a time. After this many skips it leaps to the next end of one.
+const PATIENCE: u64 = 256;
 
 #[derive(Clone, Copy, Debug)]
 struct Booking {
@@ -104,7 +106,13 @@ impl Resource for Window {
 
     #[inline]
     fn earliest(&self, used: &Use, mut from: i64, work: &mut u64) -> i64 {
+        let mut skips = 0;
         while self.shortage(used) == 0 {
+            skips += 1;
+            if skips % PATIENCE == 0 {
+                let ends = self.bookings.iter().map(|booking| booking.to).filter(|&to| to > from);
+                from = ends.min().unwrap_or(from + self.size);
+            }
             if self.are_apart() && self.bookings.last().is_none_or(|last| last.to <= from) {
                 return self.after_all(used.length, from, work);
             }
