@@ -36,7 +36,8 @@ pub struct Proposal {
 ///
 /// let mut search = Annealing::new(outline, fastrand::Rng::with_seed(0));
 /// let last = (0..5).filter_map(|_| search.run(1000)).last().unwrap();
-/// assert_eq!(last.values.iter().map(|&(_, start)| start).collect::<Vec<_>>(), [0, 0, 30]);
+/// // The constant 0 comes first, then `a` and `b`.
+/// assert_eq!(last.values.iter().map(|&(_, start)| start).collect::<Vec<_>>(), [0, 30, 0]);
 /// ```
 pub trait LocalSearch {
     /// Searches for about this much work, or until its first plan. It proposes a plan that is better than
