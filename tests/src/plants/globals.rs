@@ -9,7 +9,7 @@ pub fn model(seed: u64) -> String {
     let mut generator = Generator::new(Rng::with_seed(seed), Writing::PLAIN);
     let (count, has_modes) = (generator.rng.usize(3..=4), generator.chance(3));
     generator.jobs = vec![Vec::new(); count];
-    for step in 0..generator.rng.usize(1..=6 / count) {
+    for _ in 0..generator.rng.usize(1..=6 / count) {
         let mut stage: Vec<_> = (0..count).map(|_| generator.operation(has_modes, true)).collect();
         let is_oven = generator.chance(3);
         if is_oven {
@@ -29,14 +29,7 @@ pub fn model(seed: u64) -> String {
                 generator.machine_with_setups(&presences, &stage);
             }
         }
-        for (job, operation) in stage.into_iter().enumerate() {
-            if step > 0 {
-                let Operation { start, length, .. } = generator.jobs[job][0].clone();
-                generator
-                    .post(format!("int_lin_le([1,1,-1],[{start},{length},{}],0)", operation.start));
-            }
-            generator.jobs[job].push(operation);
-        }
+        generator.add_stage(stage);
     }
     if generator.chance(3) {
         generator.reservoir();

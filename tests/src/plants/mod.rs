@@ -223,6 +223,16 @@ impl Generator {
         }
     }
 
+    /// Gives each job one more operation, which follows its last.
+    fn add_stage(&mut self, stage: Vec<Operation>) {
+        for (job, operation) in stage.into_iter().enumerate() {
+            if let Some(Operation { start, length, .. }) = self.jobs[job].last() {
+                self.post(format!("int_lin_le([1,1,-1],[{start},{length},{}],0)", operation.start));
+            }
+            self.jobs[job].push(operation);
+        }
+    }
+
     /// Two machines for a stage.
     fn parallel_machines(&mut self, stage: &[Operation]) {
         let machines: Vec<_> =

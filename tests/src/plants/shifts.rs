@@ -11,7 +11,7 @@ pub fn model(seed: u64) -> String {
     let (steps, has_modes) = (generator.rng.usize(1..=2), generator.chance(2));
     let has_calendars = !generator.chance(3);
     generator.jobs = vec![Vec::new(); 3];
-    for step in 0..steps {
+    for _ in 0..steps {
         let working: Vec<_> = (0..3).map(|_| generator.operation(has_modes, false)).collect();
         let stage = if has_calendars { generator.pausing(&working) } else { working.clone() };
         // Machines may be stated on either axis of time.
@@ -21,14 +21,7 @@ pub fn model(seed: u64) -> String {
         } else {
             generator.post(format!("fzn_disjunctive({})", tasks(stated)));
         }
-        for (job, operation) in stage.into_iter().enumerate() {
-            if step > 0 {
-                let Operation { start, length, .. } = generator.jobs[job][0].clone();
-                generator
-                    .post(format!("int_lin_le([1,1,-1],[{start},{length},{}],0)", operation.start));
-            }
-            generator.jobs[job].push(operation);
-        }
+        generator.add_stage(stage);
     }
     if generator.chance(if has_calendars { 5 } else { 2 }) {
         generator.rest();

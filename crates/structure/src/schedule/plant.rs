@@ -1,11 +1,11 @@
 //! The resources that `setup_sequence`, `reservoir` and `batches` state.
 
 use lacuna_model::{
-    Batches, Constraint, Index, IntSet, Literal, Reservoir, SetupSequence, Task, Term, Var,
+    Batches, Constraint, Index, Literal, Reservoir, SetupSequence, Task, Term, Var,
 };
 
 use super::modes::Modes;
-use super::resources::{Claim, Draft};
+use super::resources::{Claim, Draft, merged};
 use super::times::Times;
 use super::{Axis, FOREVER, NO_LAG, Naming, ResourceKind, Schedule, Sequence, Setups, Use};
 use crate::standing::{Standing, tame};
@@ -48,12 +48,6 @@ fn fixed(tasks: &[Task]) -> Vec<(i64, i64, usize)> {
     let mut intervals: Vec<_> = tasks.iter().enumerate().filter_map(interval).collect();
     intervals.sort_unstable();
     intervals
-}
-
-/// The stretches `from..to` that some others cover, ascending and apart.
-fn merged(stretches: impl Iterator<Item = (i64, i64)>) -> Vec<(i64, i64)> {
-    let moments = IntSet::from_ranges(stretches.map(|(from, to)| (from, to - 1)));
-    moments.ranges().iter().map(|&(from, last)| (from, last + 1)).collect()
 }
 
 /// Each method returns whether every plan then meets its constraint, or `None` if it has added nothing.

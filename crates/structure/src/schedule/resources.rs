@@ -164,9 +164,7 @@ impl Draft {
         let first = schedule.resources.len();
         for (place, booked) in std::mem::take(&mut self.booked).into_iter().enumerate() {
             if is_machine[place] && booked.iter().all(|booking| excludes_others(place, booking.2)) {
-                let closed =
-                    IntSet::from_ranges(booked.iter().map(|&(from, to, _)| (from, to - 1)));
-                let closed = closed.ranges().iter().map(|&(from, last)| (from, last + 1)).collect();
+                let closed = merged(booked.iter().map(|&(from, to, _)| (from, to)));
                 schedule.resources.push(ResourceKind::Machine { closed, setups: None });
             } else {
                 schedule.resources.push(ResourceKind::Pool { capacity: capacities[place], booked });
@@ -199,6 +197,12 @@ impl Draft {
                 .push(Use { resource: first + used.resource, ..used });
         }
     }
+}
+
+/// The stretches `from..to` that some others cover, ascending and apart.
+pub(super) fn merged(stretches: impl Iterator<Item = (i64, i64)>) -> Vec<(i64, i64)> {
+    let moments = IntSet::from_ranges(stretches.map(|(from, to)| (from, to - 1)));
+    moments.ranges().iter().map(|&(from, last)| (from, last + 1)).collect()
 }
 
 /// A rectangle that spans more rows is no task on a few machines.
