@@ -58,6 +58,30 @@ fn by_node(layer: &[Edge], end: fn(&Edge) -> u32) -> Vec<Vec<usize>> {
     nodes
 }
 
+fn lits_of(bundles: &[usize], lits: &[Lit]) -> Vec<Lit> {
+    bundles.iter().map(|&bundle| lits[bundle]).collect()
+}
+
+/// The rows that tie each value of a layer to its bundles: it has no more flow than they do, and no less than those that
+/// carry nothing else.
+fn add_value_flows(
+    flows: &mut Vec<Flow>,
+    layer: &[Edge],
+    carriers: &Map<i64, Vec<usize>>,
+    of_value: &Map<i64, Lit>,
+    of_bundle: &[Lit],
+) {
+    let sizes: Vec<_> = bundles(layer).map(<[Edge]>::len).collect();
+    for (value, bundles) in carriers {
+        let sure: Vec<_> = bundles.iter().copied().filter(|&bundle| sizes[bundle] == 1).collect();
+        let (has_value, is_equal) = (of_value[value], sure.len() == bundles.len());
+        flows.push(Flow { fewer: vec![has_value], more: lits_of(bundles, of_bundle), is_equal });
+        if !is_equal {
+            flows.push(Flow { fewer: lits_of(&sure, of_bundle), more: vec![has_value], is_equal });
+        }
+    }
+}
+
 /// By a value on an edge: all the values that it stands for, if it stands for others.
 type Classes = Map<i64, Vec<i64>>;
 
@@ -287,35 +311,12 @@ impl Lowering<'_> {
                 self.needs_one(literals[depth][&value], bundles.iter().map(|&bundle| lits[bundle]));
             }
             if let Some(flows) = self.flows.as_mut().filter(|_| !classes.is_empty()) {
-                let through = |bundles: &Vec<usize>| -> Vec<_> {
-                    bundles.iter().map(|&bundle| lits[bundle]).collect()
-                };
-                let outflows = leaving.iter().map(through);
+                let through = |bundles: &Vec<usize>| lits_of(bundles, &lits);
                 let inflows =
                     std::mem::replace(&mut inflows, entering.iter().map(through).collect());
-                flows.extend(inflows.into_iter().zip(outflows).map(|(fewer, more)| Flow {
-                    fewer,
-                    more,
-                    is_equal: true,
-                }));
-                let sizes: Vec<_> = bundles(layer).map(<[Edge]>::len).collect();
-                for (value, bundles) in &carriers[depth] {
-                    let is_equal = bundles.iter().all(|&bundle| sizes[bundle] == 1);
-                    flows.push(Flow {
-                        fewer: vec![literals[depth][value]],
-                        more: through(bundles),
-                        is_equal,
-                    });
-                    let sure = bundles
-                        .iter()
-                        .filter(|&&bundle| sizes[bundle] == 1)
-                        .map(|&bundle| lits[bundle]);
-                    flows.extend((!is_equal).then(|| Flow {
-                        fewer: sure.collect(),
-                        more: vec![literals[depth][value]],
-                        is_equal,
-                    }));
-                }
+                let balance = |(fewer, more)| Flow { fewer, more, is_equal: true };
+                flows.extend(inflows.into_iter().zip(leaving.iter().map(through)).map(balance));
+                add_value_flows(flows, layer, &carriers[depth], &literals[depth], &lits);
             }
             nodes = next;
         }

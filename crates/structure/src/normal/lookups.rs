@@ -32,15 +32,23 @@ fn numbering(
     (size <= SPARSITY * table.rows().count() as i64).then_some((weights, size))
 }
 
+/// The place of a combination of values, with the weights of [`numbering`].
+fn place_of(
+    index: &Index,
+    weights: &[(i64, Term)],
+    cells: impl Iterator<Item = (Term, i64)>,
+) -> usize {
+    let steps = cells.map(|(term, value)| value - index.model.bounds(term).0);
+    steps.zip(weights).map(|(step, weight)| step * weight.0).sum::<i64>() as usize
+}
+
 /// For each combination of values: the fewest terms that must change to make it a row.
 fn distances(index: &Index, table: &Table) -> Option<Function> {
     let (weights, size) = numbering(index, table.terms.iter().copied(), table)?;
     let mut distances = vec![table.terms.len() as i64; size as usize];
     for row in index.model.possible_rows(table) {
-        let steps =
-            table.terms.iter().zip(row).map(|(&term, cell)| cell - index.model.bounds(term).0);
-        distances
-            [steps.zip(&weights).map(|(step, weight)| step * weight.0).sum::<i64>() as usize] = 0;
+        let cells = table.terms.iter().copied().zip(row.iter().copied());
+        distances[place_of(index, &weights, cells)] = 0;
     }
     // Each term in turn may change, which leads to the nearest row on its line of combinations.
     let strides: Vec<_> =
@@ -67,11 +75,10 @@ fn as_function(index: &Index, table: &Table, column: usize) -> Option<Function> 
     let missing = Term::constant(model.bounds(table.terms[column]).1 + 1);
     let mut entries = vec![missing; size as usize];
     for row in model.possible_rows(table) {
-        let keys = table.terms.iter().zip(row).enumerate().filter(|entry| entry.0 != column);
-        let steps = keys.map(|(_, (&term, cell))| cell - model.bounds(term).0);
-        let place: i64 = steps.zip(&weights).map(|(step, weight)| step * weight.0).sum();
+        let keys = (0..row.len()).filter(|&key| key != column);
+        let place = place_of(index, &weights, keys.map(|key| (table.terms[key], row[key])));
         let entry = Term::constant(row[column]);
-        let old = std::mem::replace(&mut entries[place as usize], entry);
+        let old = std::mem::replace(&mut entries[place], entry);
         if old != missing && old != entry {
             return None;
         }
