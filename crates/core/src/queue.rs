@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use crate::domains::{Event, Position};
 use crate::throttle::Throttle;
 use crate::{
     Bounds, Conflict, Context, Domains, Lit, Priority, Propagator, SignedVar, Subscriptions,
@@ -38,6 +39,7 @@ impl std::ops::AddAssign for Tally {
     }
 }
 
+const NOBODY: PropagatorId = PropagatorId(u32::MAX);
 const UNTAGGED: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug)]
@@ -136,13 +138,16 @@ impl PropagationQueue {
     /// `author` made the events, if it is given.
     #[inline]
     fn dispatch(&mut self, domains: &Domains, literals: &[Lit], author: Option<PropagatorId>) {
-        let events = &domains.trail.events[self.dispatched.max(1)..];
+        let first = self.dispatched.max(1) as Position;
+        let events = &domains.trail.events[first as usize..];
         self.dispatched = domains.trail.events.len();
         self.work += events.len() as u64;
         if self.propagators.is_empty() {
             return;
         }
-        let integers = events.iter().map(|event| event.var).filter(|&var| !domains.is_boolean(var));
+        // Of several events on one bound, the first is enough.
+        let is_news = |event: &&Event| !domains.is_boolean(event.var) && event.previous < first;
+        let integers = events.iter().filter(is_news).map(|event| event.var);
         if let Some(moves) = &mut self.moves {
             let mut moved: Vec<_> = integers.clone().collect();
             moved.sort_unstable();
@@ -150,28 +155,41 @@ impl PropagationQueue {
             moves.extend(moved);
         }
         let skipped = author.filter(|id| self.states[id.index()].is_idempotent);
-        let mut wake = |index: usize, skipped| {
-            for &Subscriber { id, tag, muted } in
-                self.subscribers.get(index).map_or(&[][..], Vec::as_slice)
+        for var in integers {
+            self.notify(var.index(), domains, skipped.unwrap_or(NOBODY));
+        }
+        for lit in literals {
+            self.notify(lit.lidx(), domains, NOBODY);
+        }
+    }
+
+    /// Queues all but one of the subscribers of a signed variable or a literal.
+    #[inline(always)]
+    fn notify(&mut self, index: usize, domains: &Domains, skipped: PropagatorId) {
+        let Some(subscribers) = self.subscribers.get(index) else { return };
+        let states = self.states.as_mut_slice();
+        for subscriber in subscribers {
+            let state = &mut states[subscriber.id.index()];
+            let is_tagged = subscriber.tag != UNTAGGED;
+            if (is_tagged || !state.is_queued)
+                && subscriber.id != skipped
+                && !domains.is_true(subscriber.muted)
             {
-                if !domains.is_true(muted) && Some(id) != skipped {
-                    let state = &mut self.states[id.index()];
-                    if tag != UNTAGGED {
-                        state.changes.push(tag);
-                    }
-                    state.enqueue(id, &mut self.queues);
+                if is_tagged {
+                    state.changes.push(subscriber.tag);
                 }
+                state.enqueue(subscriber.id, &mut self.queues);
             }
-        };
-        integers.for_each(|var| wake(var.index(), skipped));
-        literals.iter().for_each(|lit| wake(lit.lidx(), None));
+        }
     }
 
     /// Wakes the subscribers of what has changed.
     #[inline]
     pub(crate) fn wake(&mut self, domains: &mut Domains) {
-        self.dispatch(domains, &domains.fresh, None);
-        domains.fresh.clear();
+        if self.dispatched < domains.trail.events.len() || !domains.fresh.is_empty() {
+            self.dispatch(domains, &domains.fresh, None);
+            domains.fresh.clear();
+        }
         if domains.level() == 0 {
             self.throttle.root_has_changed |= self.dispatched > 1;
             domains.trail.forget_root();
@@ -245,7 +263,9 @@ impl PropagationQueue {
         state.is_queued = state.priority == Priority::Costly
             && self.throttle.holds_back(id, call, work, now, at_root);
         outcome?;
-        self.dispatch(domains, &[], Some(id));
+        if prunings > 0 {
+            self.dispatch(domains, &[], Some(id));
+        }
         Ok(())
     }
 

@@ -151,4 +151,46 @@ mod tests {
         let sum = Sum::new([(2, x + 1), (1, y), (-5, x), (1, -y), (3, View::constant(2))], 10);
         assert_eq!((sum.terms, sum.rhs), (vec![(3, -x.var)], 2));
     }
+
+    /// Takes random decisions until a conflict. After each, every arc whose guard holds must have passed its bound on.
+    fn descend(engine: &mut Engine, arcs: &[(Lit, View, View)], rng: &mut fastrand::Rng) {
+        while engine.propagate().is_ok() {
+            for &(guard, end, start) in arcs {
+                assert!(!engine.is_true(guard) || engine.lb(end) <= engine.lb(start));
+                assert!(engine.is_false(guard) || engine.lb(end) <= engine.ub(start));
+            }
+            let (guard, _, start) = arcs[rng.usize(..arcs.len())];
+            let options = [guard, !guard].map(|lit| engine.meaning(lit));
+            let raise = start.at_least(engine.lb(start) + 3);
+            let bound = [options[0], options[1], raise][rng.usize(..3)];
+            if rng.u8(..20) == 0 {
+                engine.backtrack(rng.u32(..=engine.level()));
+            } else if !engine.holds(bound) && !engine.holds(!bound) {
+                engine.decide(bound);
+            }
+        }
+        engine.backtrack(0);
+    }
+
+    #[test]
+    fn arcs_work_again_after_their_guards_were_false_and_temporary_ones_have_gone() {
+        let (mut engine, mut rng) = (Engine::default(), fastrand::Rng::with_seed(0));
+        let precedences = Precedences::new(&mut engine);
+        let (starts, round) = ([(); 5].map(|()| engine.new_var(0, 40)), engine.new_var(0, 1000));
+        let mut arcs = Vec::new();
+        for (first, second) in (0..5).flat_map(|a| (0..5).map(move |b| (a, b))) {
+            if first != second {
+                let (guard, end, start) = (engine.new_bool(), starts[first] + 2, starts[second]);
+                precedences.at_most(&mut engine, guard, Sum::new([(1, end), (-1, start)], 0));
+                arcs.push((guard, end, start));
+            }
+        }
+        for _ in 0..200 {
+            let pairs = [(); 3].map(|()| arcs[rng.usize(..arcs.len())]).map(|arc| (arc.1, arc.2));
+            let temporary = precedences.add_temporary(&mut engine, round, &pairs);
+            let passing = pairs.map(|(end, start)| (temporary.guard, end, start));
+            descend(&mut engine, &[&arcs[..], &passing].concat(), &mut rng);
+            precedences.remove(&mut engine, temporary);
+        }
+    }
 }

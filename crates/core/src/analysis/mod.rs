@@ -9,7 +9,7 @@ mod reasons;
 
 pub(crate) use reasons::Reasons;
 
-use crate::domains::{Fact, Position, ROOT, Reason};
+use crate::domains::{Fact, Position, ROOT, Reason, Trail};
 use crate::{Bound, SignedVar};
 
 /// The nogood's bound on one signed variable.
@@ -29,6 +29,8 @@ pub(crate) struct Analysis {
     members: Vec<Member>,
     /// The variables that are or have been members, perhaps with repeats.
     touched: Vec<SignedVar>,
+    /// By position: whether a member may date from there. It spares the walk back a look at each event.
+    marks: Vec<bool>,
     premises: Vec<Fact>,
     memo: minimise::Memo,
     /// The result, latest first: the implication point, then facts of lower levels.
@@ -51,6 +53,7 @@ impl Analysis {
         let trail = &reasons.domains.trail;
         self.nogood.clear();
         self.involved.clear();
+        self.extend_marks(trail);
         self.touch(reasons.domains.clash.reason, reasons);
         reasons.of_conflict(&mut self.premises);
 
@@ -92,6 +95,7 @@ impl Analysis {
 
     fn decisions_behind_premises(&mut self, reasons: &mut Reasons) -> Vec<Bound> {
         let mut decisions = Vec::new();
+        self.extend_marks(&reasons.domains.trail);
         let mut position = self.premises.iter().map(|fact| fact.event).max().unwrap_or(ROOT);
         let mut open = self.absorb_premises(ROOT + 1);
         while open > 0 {
@@ -118,6 +122,10 @@ impl Analysis {
             && self.is_passed_over.get(event.var.variable()) == Some(&true)
     }
 
+    fn extend_marks(&mut self, trail: &Trail) {
+        self.marks.resize(self.marks.len().max(trail.events.len()), false);
+    }
+
     fn touch(&self, reason: Reason, reasons: &mut Reasons) {
         if let Reason::Clause(clause) = reason {
             reasons.clauses.touch(clause);
@@ -138,7 +146,10 @@ impl Analysis {
             if member.event == ROOT {
                 self.touched.push(fact.var);
             }
-            added += usize::from(fact.event >= start && member.event < start);
+            if fact.event >= start {
+                added += usize::from(member.event < start);
+                self.marks[fact.event as usize] = true;
+            }
             (member.value, member.event) = (fact.value, fact.event);
         }
         added
@@ -148,13 +159,15 @@ impl Analysis {
     #[inline]
     fn take_latest(&mut self, position: &mut Position, reasons: &Reasons) -> Fact {
         loop {
+            let marks = &mut self.marks[..=*position as usize];
+            let latest = marks.iter().rposition(|&is_marked| is_marked).expect("a member is left");
+            (marks[latest], *position) = (false, latest as Position);
             let var = reasons.domains.trail[*position].var;
             let member = &mut self.members[var.index()];
             if member.event == *position {
                 let value = std::mem::replace(member, NO_MEMBER).value;
                 return Fact { value, var, event: *position };
             }
-            *position -= 1;
         }
     }
 

@@ -29,6 +29,8 @@ pub(crate) struct Clauses {
     arena: Arena,
     /// By literal: the clauses that watch its negation.
     watches: Vec<Vec<Watch>>,
+    /// Watches that have left the list which is being visited, each with the literal whose list it joins.
+    moved: Vec<(Lit, Watch)>,
     usage: Usage,
     /// Clauses read so far: a measure of time that is the same in every run.
     pub(crate) work: u64,
@@ -73,9 +75,10 @@ impl Clauses {
             if self.watches[lit.lidx()].is_empty() {
                 continue;
             }
-            let mut watches = std::mem::take(&mut self.watches[lit.lidx()]);
-            let outcome = self.visit(lit, &mut watches, domains);
-            self.watches[lit.lidx()] = watches;
+            let outcome = self.visit(lit, domains);
+            while let Some((lit, watch)) = self.moved.pop() {
+                self.watches[lit.lidx()].push(watch);
+            }
             outcome?;
         }
         self.work += next as u64;
@@ -92,59 +95,46 @@ impl Clauses {
 
     /// Visits the clauses in which `lit` has just falsified a watched literal.
     #[inline]
-    fn visit(
-        &mut self,
-        lit: Lit,
-        watches: &mut Vec<Watch>,
-        domains: &mut Domains,
-    ) -> Result<(), Conflict> {
-        let list = watches.as_mut_slice();
-        let (mut read, mut kept) = (0, 0);
-        let mut outcome = Ok(());
-        while let Some(&watch) = list.get(read) {
-            read += 1;
-            list[kept] = watch;
-            kept += 1;
-            if domains.is_true(watch.blocker) {
-                continue;
-            }
-            let (unit, reason) = if watch.clause == BINARY {
-                (watch.blocker, Reason::Binary(lit))
+    fn visit(&mut self, lit: Lit, domains: &mut Domains) -> Result<(), Conflict> {
+        let (watches, mut next) = (&mut self.watches[lit.lidx()], 0);
+        while let Some(skipped) =
+            watches[next..].iter().position(|watch| !domains.is_true(watch.blocker))
+        {
+            let watch = &mut watches[next + skipped];
+            let Watch { blocker, clause } = *watch;
+            next += skipped + 1;
+            let (unit, reason) = if clause == BINARY {
+                (blocker, Reason::Binary(lit))
             } else {
                 self.work += 1;
-                let (header, rest) =
-                    self.arena.words[watch.clause.0 as usize..].split_at_mut(HEADER);
+                let (header, rest) = self.arena.words[clause.0 as usize..].split_at_mut(HEADER);
                 let lits = &mut rest[..header[LENGTH].lidx()];
                 let other = word(lits[0].lidx() ^ lits[1].lidx() ^ (!lit).lidx());
-                list[kept - 1].blocker = other;
+                watch.blocker = other;
                 if domains.is_true(other) {
                     continue;
                 }
-                lits[0] = other;
+                (lits[0], lits[1]) = (other, !lit);
                 if let Some(index) = find_watch(lits, header[RESUME].lidx(), domains) {
                     header[RESUME] = word(index);
                     if domains.is_true(lits[index]) {
-                        (lits[1], list[kept - 1].blocker) = (!lit, lits[index]);
-                        continue;
+                        watch.blocker = lits[index];
+                    } else {
+                        lits.swap(1, index);
+                        next -= 1;
+                        self.moved.push((!lits[1], watches.swap_remove(next)));
                     }
-                    (lits[1], lits[index]) = (lits[index], !lit);
-                    self.watches[(!lits[1]).lidx()]
-                        .push(Watch { blocker: other, clause: watch.clause });
-                    kept -= 1;
                     continue;
                 }
-                lits[1] = !lit;
-                (other, Reason::Clause(watch.clause))
+                (other, Reason::Clause(clause))
             };
             if domains.is_false(unit) {
                 domains.clash = Clash { bound: domains.meaning(unit), reason };
-                outcome = Err(Conflict);
-                break;
+                return Err(Conflict);
             }
             domains.assign(unit, reason);
         }
-        watches.drain(kept..read);
-        outcome
+        Ok(())
     }
 }
 

@@ -19,18 +19,22 @@ pub(super) struct Ladder {
 impl Ladder {
     #[inline]
     pub(super) fn climb_to(&mut self, lb: i64, mut crossed: impl FnMut(Lit)) {
-        while let Some(rung) = self.rungs.get(self.climbed).filter(|rung| rung.value <= lb) {
+        let mut climbed = self.climbed;
+        for rung in self.rungs[climbed..].iter().take_while(|rung| rung.value <= lb) {
             crossed(rung.lit);
-            self.climbed += 1;
+            climbed += 1;
         }
+        self.climbed = climbed;
     }
 
     #[inline]
     pub(super) fn descend_to(&mut self, lb: i64, mut crossed: impl FnMut(Lit)) {
-        while let Some(rung) = self.rungs[..self.climbed].last().filter(|rung| rung.value > lb) {
+        let mut climbed = self.climbed;
+        for rung in self.rungs[..climbed].iter().rev().take_while(|rung| rung.value > lb) {
             crossed(rung.lit);
-            self.climbed -= 1;
+            climbed -= 1;
         }
+        self.climbed = climbed;
     }
 
     /// The index of the first rung at or above `value`.

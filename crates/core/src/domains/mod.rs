@@ -8,7 +8,7 @@ mod values;
 use std::cell::Cell;
 
 use literals::Ladder;
-pub(crate) use trail::{Clash, Position, ROOT, Reason, Trail};
+pub(crate) use trail::{Clash, Event, Position, ROOT, Reason, Trail};
 use values::Values;
 
 use crate::{Bound, Bounds, LIMIT, Lit, SignedVar, TRUE};
@@ -213,7 +213,7 @@ impl Domains {
     }
 
     /// Makes an open literal true.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn assign(&mut self, lit: Lit, reason: Reason) {
         let level = self.level();
         if level == 0 || !self.booleans[lit.vidx()] {
@@ -226,7 +226,7 @@ impl Domains {
         self.sides[var.index()].latest = position;
         self.truth[lit.lidx()] = true;
         self.facts[lit.lidx()].event = position;
-        self.trail.events.push(trail::Event { var, old, previous: ROOT, level, reason });
+        self.trail.events.push(Event { var, old, previous: ROOT, level, reason });
         self.fresh.push(lit);
     }
 
@@ -241,11 +241,12 @@ impl Domains {
         let side = &mut self.sides[var.index()];
         let old = std::mem::replace(&mut self.lower[var.index()], value);
         let previous = std::mem::replace(&mut side.latest, position);
-        self.trail.events.push(trail::Event { var, old, previous, level, reason });
+        self.trail.events.push(Event { var, old, previous, level, reason });
 
+        let (truth, facts) = (self.truth.as_mut_slice(), self.facts.as_mut_slice());
         let mut make_true = |lit: Lit| {
-            self.truth[lit.lidx()] = true;
-            self.facts[lit.lidx()].event = position;
+            truth[lit.lidx()] = true;
+            facts[lit.lidx()].event = position;
             self.fresh.push(lit);
         };
         match side.ladder {

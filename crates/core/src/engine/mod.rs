@@ -167,7 +167,9 @@ impl Engine {
 
     fn fixed_point(&mut self, last_work: u64) -> Result<bool, Conflict> {
         while self.queue.work <= last_work {
-            self.clauses.propagate(&mut self.domains)?;
+            if !self.domains.fresh.is_empty() {
+                self.clauses.propagate(&mut self.domains)?;
+            }
             let other_work = self.clauses.work + self.analysis.work;
             if !self.queue.step(&mut self.domains, other_work)? {
                 return Ok(true);

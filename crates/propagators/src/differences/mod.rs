@@ -11,8 +11,8 @@ use std::collections::VecDeque;
 use std::hint::select_unpredictable;
 
 use lacuna_core::{
-    Bound, Bounds, Conflict, Context, Domains, Explanation, Lit, Priority, Propagator, SignedVar,
-    Subscriptions, TRUE,
+    Bound, Bounds, Conflict, Context, Domains, Explanation, Journal, Lit, Priority, Propagator,
+    SignedVar, Subscriptions, TRUE,
 };
 use lacuna_params as params;
 
@@ -48,6 +48,8 @@ struct Node {
     /// The call in which its bound last rose, and the arc that raised it.
     call: u64,
     parent: u32,
+    /// How many arcs at the start of its list are known to have a false guard.
+    dead: u32,
 }
 
 /// The propagator. Tags are `2 * variable` for a bound, and `2 * arc + 1` for a guard.
@@ -61,6 +63,10 @@ pub struct Differences {
     /// How many arcs have been checked since they were added.
     checked: usize,
     has_optional: bool,
+    /// Each variable whose count of dead arcs has grown, with the count before.
+    journal: Journal<(SignedVar, u32)>,
+    /// Whether arcs have been removed since the last call, so that those counts are void.
+    has_shrunk: bool,
     queue: VecDeque<SignedVar>,
     call: u64,
     /// How many bounds this call has raised, and on how many variables.
@@ -114,9 +120,15 @@ impl Differences {
 
     /// Removes the inequalities added since the mark. Their guards must be false at the root.
     pub fn truncate(&mut self, mark: usize) {
-        for (from, _) in self.places.drain(mark..) {
-            self.outgoing[from.index()].pop();
+        while let Some(&(from, index)) = self.places[mark..].last() {
+            let arcs = &mut self.outgoing[from.index()];
+            arcs.swap_remove(index as usize);
+            if let Some(moved) = arcs.get(index as usize) {
+                self.places[moved.id as usize].1 = index;
+            }
+            self.places.pop();
         }
+        self.has_shrunk = true;
         self.checked = self.checked.min(mark);
     }
 
@@ -142,7 +154,7 @@ impl Differences {
         }
     }
 
-    /// Passes `reach`, the bound of the arc's source, along the arc. The hint is `2 * arc` for a
+    /// Passes `reach`, the bound of the arc's source, along an arc whose guard is not false. The hint is `2 * arc` for a
     /// bound and `2 * arc + 1` for a guard.
     #[inline(always)]
     fn relax(&mut self, context: &mut Context, reach: i64, arc: Arc) -> Result<(), Conflict> {
@@ -150,8 +162,7 @@ impl Differences {
         let is_enforced = context.is_true(arc.guard) | arc.is_presence;
         // Most arcs have no effect, each for another reason. One test for them all is easier to predict.
         let (least, most) = (context.lower(arc.to), -context.lower(-arc.to));
-        let has_effect =
-            (value > select_unpredictable(is_enforced, least, most)) & !context.is_false(arc.guard);
+        let has_effect = value > select_unpredictable(is_enforced, least, most);
         if has_effect { self.enforce(context, value, arc, is_enforced) } else { Ok(()) }
     }
 
@@ -183,10 +194,52 @@ impl Differences {
 
     fn relax_by_id(&mut self, context: &mut Context, id: u32) -> Result<(), Conflict> {
         let (from, arc) = self.arc(id);
-        self.relax(context, context.lower(from), arc)
+        if context.is_false(arc.guard) {
+            Ok(())
+        } else {
+            self.relax(context, context.lower(from), arc)
+        }
+    }
+
+    /// Passes a bound along its arcs, and moves those that it finds dead out of the way.
+    #[inline]
+    fn relax_all(
+        &mut self,
+        context: &mut Context,
+        from: SignedVar,
+        arcs: &mut [Arc],
+    ) -> Result<(), Conflict> {
+        let (reach, known) = (context.lower(from), self.nodes[from.index()].dead);
+        context.spend(1 + (arcs.len() - known as usize) / 4);
+        let mut dead = known as usize;
+        for index in known as usize..arcs.len() {
+            if context.is_false(arcs[index].guard) {
+                arcs.swap(dead, index);
+                self.places[arcs[dead].id as usize].1 = dead as u32;
+                self.places[arcs[index].id as usize].1 = index as u32;
+                dead += 1;
+            } else {
+                self.relax(context, reach, arcs[index])?;
+            }
+        }
+        if dead as u32 > known {
+            self.nodes[from.index()].dead = dead as u32;
+            self.journal.record(context, (from, known));
+        }
+        Ok(())
+    }
+
+    fn revive_arcs(&mut self, context: &mut Context) {
+        while let Some((var, dead)) = self.journal.stale(context) {
+            self.nodes[var.index()].dead = dead;
+        }
+        if std::mem::take(&mut self.has_shrunk) {
+            self.nodes.iter_mut().for_each(|node| node.dead = 0);
+        }
     }
 
     fn fixed_point(&mut self, context: &mut Context) -> Result<(), Conflict> {
+        self.revive_arcs(context);
         for id in std::mem::replace(&mut self.checked, self.places.len())..self.places.len() {
             self.relax_by_id(context, id as u32)?;
         }
@@ -199,10 +252,8 @@ impl Differences {
         let mut patience = params::PRECEDENCE_PATIENCE.get();
         while let Some(from) = self.queue.pop_front() {
             self.nodes[from.index()].is_queued = false;
-            let (reach, arcs) =
-                (context.lower(from), std::mem::take(&mut self.outgoing[from.index()]));
-            context.spend(1 + arcs.len() / 4);
-            let outcome = arcs.iter().try_for_each(|&arc| self.relax(context, reach, arc));
+            let mut arcs = std::mem::take(&mut self.outgoing[from.index()]);
+            let outcome = self.relax_all(context, from, &mut arcs);
             self.outgoing[from.index()] = arcs;
             outcome?;
             if self.updates > 2 * self.touched + patience {
