@@ -74,6 +74,8 @@ pub struct Outline<'a> {
     pub settled: Vec<(Var, i64)>,
     /// The cost, and all constraints.
     pub program: Program,
+    /// The greatest cost of a solution. The program may see no violation in a higher one.
+    pub cost_limit: i64,
     /// The variables that a plan gives values to, ascending. Without a schedule those are all.
     pub used: Vec<Var>,
     /// The variables that have no value while they are absent, ascending.
@@ -205,6 +207,8 @@ impl<'a> Outline<'a> {
         let mut optional: Vec<_> = model.optional.iter().map(|&(var, _)| var).collect();
         optional.sort_unstable();
 
+        let cost_limit = model.goal.cost().map_or(0, |cost| model.bounds(cost).1);
+
         let (normal, mut sequences) = normalise(model, is_given);
         let mut is_slot = vec![false; normal.is_given.len()];
         sequences.iter().flat_map(Sequences::variables).for_each(|var| is_slot[var.index()] = true);
@@ -228,6 +232,7 @@ impl<'a> Outline<'a> {
             choices,
             excess: network.stand_in_for(0).var,
         });
+        network.lift_cost_limit();
         let wants = network.wants();
         let activities = schedule.iter().flat_map(|outline| &outline.schedule.activities);
         let may_gain = |(_, activity): &(usize, &Activity)| {
@@ -252,6 +257,7 @@ impl<'a> Outline<'a> {
             groups,
             settled,
             program,
+            cost_limit,
             used,
             optional,
             variables,
@@ -320,5 +326,28 @@ impl<'a> Outline<'a> {
     /// A solution of the model, with values for the decisions that are not its variables. Delays get none.
     pub fn extend(&self, solution: &Assignment) -> Assignment {
         normal::extend(solution, &self.derived, self.all_variables)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model_of;
+
+    /// Whether the node that computes the cost can be violated, and the limit.
+    fn limit(constraints: &str, goal: &str) -> (bool, i64) {
+        let model = model_of(&format!(
+            "var 0..9: a :: output_var; var 0..9: b :: output_var; {constraints}
+            constraint int_lin_eq([2, 3, -1], [a, b, total], 0); solve {goal} total;"
+        ));
+        let Outline { program, cost_limit, .. } = Outline::of(&model).unwrap();
+        (program.can_fail()[program.cost_nodes - 1], cost_limit)
+    }
+
+    #[test]
+    fn only_a_cost_that_is_too_good_is_a_violation() {
+        assert_eq!(limit("var 0..20: total;", "minimize"), (false, 20));
+        assert_eq!(limit("var 20..45: total;", "maximize"), (false, -20));
+        assert_eq!(limit("var 0..20: total;", "maximize"), (true, 0));
     }
 }

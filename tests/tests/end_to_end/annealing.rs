@@ -129,6 +129,25 @@ fn each_writing_of_a_roster_is_read_as_the_same_grid() {
 }
 
 #[test]
+fn it_finds_its_way_under_a_limit_on_the_cost_and_proposes_nothing_above() {
+    let (mut tried, mut found) = (0, 0);
+    for seed in 0..2 * effort() {
+        for (_, text) in writings::routes(seed).into_iter().chain(writings::rosters(seed)) {
+            let mut model = flatten(&CURRENT, &text);
+            let proved = solutions(&model, &Options { is_free: true, ..Options::default() });
+            let Some(optimum) = proved.last().map(|best| cost(&model, best)) else { continue };
+            let goal = model.goal.cost().unwrap();
+            model.limit(goal, optimum);
+            tried += 1;
+            found += u64::from(anneal(&model, 2_000_000, &text) == Some(Some(optimum)));
+            model.limit(goal, optimum - 1);
+            assert_eq!(anneal(&model, 200_000, &text).flatten(), None, "{text}");
+        }
+    }
+    assert!(tried > 6 && 10 * found >= 8 * tried, "{found} of {tried}");
+}
+
+#[test]
 fn random_rewrites_leave_the_decisions_and_the_optimum_unchanged() {
     for data_seed in 0..4 * effort() {
         let mut optima = Vec::new();

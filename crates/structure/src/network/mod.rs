@@ -19,7 +19,7 @@ mod wants;
 use std::sync::Arc;
 
 pub(crate) use arrays::Selector;
-use lacuna_model::{Assignment, Constraint, IntSet, Literal, Operator, Sum, Term, Var};
+use lacuna_model::{Assignment, Constraint, IntSet, Literal, Map, Operator, Sum, Term, Var};
 pub(crate) use order::{build, build_with_cycles, wake_dormant};
 pub use program::{Program, Role};
 pub(crate) use wants::Wants;
@@ -252,6 +252,32 @@ impl Network {
         let formula = Formula::Sum(Sum { terms: vec![(1, given)], constant: 0 });
         self.nodes.push(Node { formula, result: result.into(), least: value, most: value });
         given.into()
+    }
+
+    /// Lets the cost rise past its domain with no violation, unless some node reads it.
+    ///
+    /// A limit on the cost would else hide the cost of all plans beyond it. It would also be priced like any
+    /// constraint, and so be met at the expense of the others.
+    pub(crate) fn lift_cost_limit(&mut self) {
+        let (cost, mut seen) = (self.cost, Map::default());
+        let is_read = self.nodes.iter().any(|node| {
+            let array: &[Term] = match &node.formula {
+                Formula::Element(_, entries) => entries,
+                Formula::Offer(offer) => &offer.cells,
+                _ => &[],
+            };
+            let is_new = seen.insert(array.as_ptr(), ()).is_none();
+            (is_new && array.iter().any(|entry| entry.var == cost.var))
+                || node.formula.direct_inputs().contains(&cost.var)
+        });
+        let source = self.nodes.iter_mut().find(|node| node.result.var == cost.var);
+        let Some(node) = source.filter(|_| !is_read) else { return };
+        let far = FAR / cost.scale.abs();
+        if (node.result.scale > 0) == (cost.scale > 0) {
+            node.most = node.most.max(far);
+        } else {
+            node.least = node.least.min(-far);
+        }
     }
 
     /// By variable: the place of the node that computes it, if any does.

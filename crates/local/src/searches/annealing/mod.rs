@@ -81,6 +81,8 @@ pub struct Annealing<'a> {
     /// The cost of the best solution that anyone has, and its work when it has last proposed one.
     known: i64,
     last_proposal: Option<u64>,
+    /// A plan that costs more is no solution, but the search treats it as one.
+    cost_limit: i64,
     /// Samples of the exponential distribution.
     luck: Vec<f32>,
     /// The accepted moves of this tick that have raised the cost, each counted in full if by the temperature or more.
@@ -94,6 +96,7 @@ impl<'a> Annealing<'a> {
     /// The search on a model's outline.
     pub fn new(outline: Outline<'a>, rng: Rng) -> Self {
         const SAMPLES: usize = 4096;
+        let cost_limit = outline.cost_limit;
         let plan = Plan::new(outline);
         let moves = moves::all(&plan);
         let has_grid = plan.groups.iter().any(|group| group.row_length.is_some());
@@ -115,6 +118,7 @@ impl<'a> Annealing<'a> {
             milestone: (WORST, 0),
             known: i64::MAX,
             last_proposal: None,
+            cost_limit,
             luck: (0..SAMPLES)
                 .map(|sample| -((sample as f32 + 0.5) / SAMPLES as f32).ln())
                 .collect(),
@@ -258,8 +262,12 @@ impl<'a> Annealing<'a> {
         }
     }
 
+    fn has_solution(&self) -> bool {
+        self.record <= (0, self.cost_limit)
+    }
+
     fn has_news(&self) -> bool {
-        self.record.0 == 0 && self.record.1 < self.known
+        self.has_solution() && self.record.1 < self.known
     }
 }
 
@@ -313,13 +321,13 @@ impl LocalSearch for Annealing<'_> {
 
     fn near_miss(&mut self) -> Option<Proposal> {
         let mut current = Snapshot::default();
-        let plan = match (self.record, self.score()) {
+        let plan = match self.score() {
             _ if matches!(self.stage, Stage::Descent) => return None,
-            ((1.., _), _) => {
+            _ if !self.has_solution() => {
                 self.save_record();
                 &self.best
             }
-            (_, (1.., _)) => {
+            (1.., _) => {
                 self.plan.save(&mut current);
                 &current
             }
