@@ -43,6 +43,12 @@ pub(super) const SUBJECTS: &[Subject] = &[
         call: regular,
         reach: Reach::Lacuna,
     },
+    Subject {
+        name: "arg_max",
+        files: "fzn_arg_max_int fzn_arg_max_bool fzn_arg_min_int fzn_arg_min_bool lacuna_arg_max",
+        call: arg_max,
+        reach: Reach::Lacuna,
+    },
 ];
 
 fn all_different(case: &mut Case) -> Call {
@@ -51,6 +57,22 @@ fn all_different(case: &mut Case) -> Call {
     let text = format!("all_different({})", case.array("var int", &indices, &terms));
     Call::new("all_different", text, move |values| {
         BTreeSet::from_iter(all(&terms, values)).len() == count
+    })
+}
+
+fn arg_max(case: &mut Case) -> Call {
+    let (count, is_boolean) = (case.length(1), case.chance(3));
+    let (name, sign) = if case.rng.bool() { ("arg_max", 1) } else { ("arg_min", -1) };
+    let places = case.range(count);
+    let entries =
+        case.several(count, |case| if is_boolean { case.bool() } else { case.int(-2, 1) });
+    let place = case.int(places.first - 1, places.first + count as i64);
+    let array = case.array(if is_boolean { "var bool" } else { "var int" }, &places, &entries);
+    // In MiniZinc 2.6.4, `arg_min.mzn` does not compile alone.
+    Call::new("globals", format!("{name}({array}) = {}", place.text), move |values| {
+        let numbered = (places.first..).zip(all(&entries, values));
+        let best = numbered.min_by_key(|&(_, entry)| -sign * entry);
+        best.is_some_and(|(number, _)| number == place.of(values))
     })
 }
 

@@ -22,7 +22,7 @@ use lacuna_model::{Assignment, Term, Var};
 use lacuna_structure::network::{Formula, Node, Program, Role};
 use links::{Links, List};
 pub(crate) use prices::{Prices, typical_step};
-use readers::{Effect, Readers};
+use readers::{Contender, Effect, Readers};
 use stale::Stale;
 
 /// The visits to one cut after which its cycle counts as closed: in the trial of a move, and otherwise.
@@ -94,6 +94,12 @@ fn read_variables(program: &Program, readers: &Readers) -> Vec<bool> {
     }
     is_read[program.cost.var.index()] = true;
     is_read
+}
+
+/// The value of a term where its variable has this one.
+#[inline(always)]
+fn at(term: Term, value: i64) -> i64 {
+    term.scale.wrapping_mul(value).wrapping_add(term.offset)
 }
 
 /// Adds a multiple of some effects to their sums. Returns the work.
@@ -187,7 +193,7 @@ impl Evaluator {
     #[inline]
     pub(crate) fn value(&self, term: impl Into<Term>) -> i64 {
         let term: Term = term.into();
-        term.scale.wrapping_mul(self.values.value(term.var)).wrapping_add(term.offset)
+        at(term, self.values.value(term.var))
     }
 
     /// The one value that a node allows a variable which stands in for a constant.
@@ -256,14 +262,24 @@ impl Evaluator {
         if self.journal.is_kept {
             self.journal.values.push((var, old));
         }
-        let Self { readers, tallies, stale, work, .. } = self;
+        let Self { readers, tallies, stale, work, values, .. } = self;
         *work += add(tallies, stale, readers.summands(var), value.wrapping_sub(old));
         if readers.has_effects(var) {
             *work += add(tallies, stale, readers.effects(var, value), 1);
             *work += add(tallies, stale, readers.effects(var, old), -1);
         }
-        let others = readers.others(var);
-        *work += 2 + others.len() as u64;
+        let (contenders, others) = (readers.contenders(var), readers.others(var));
+        *work += 2 + (contenders.len() + others.len()) as u64;
+        for &Contender { node, term, result } in contenders {
+            // A violated node has a result that is not the maximum.
+            let peak = at(result, values.value(result.var));
+            if at(term, old) >= peak
+                || at(term, value) > peak
+                || tallies[node as usize].violation != 0
+            {
+                stale.insert(node);
+            }
+        }
         others.iter().for_each(|&node| stale.insert(node));
         self.links.members(List::readers_of(var)).for_each(|(node, _)| stale.insert(node));
     }
@@ -347,6 +363,33 @@ mod tests {
                 .filter(|solution| (solution.value(a), solution.value(b)) == (first, second));
             let least = alike.map(|solution| solution.value(evaluator.program.cost)).min();
             assert_eq!((evaluator.violation() == 0).then(|| evaluator.cost()), least);
+        }
+    }
+
+    #[test]
+    fn a_long_maximum_follows_its_terms_within_its_range_and_beyond() {
+        let names: Vec<_> = (0..20).map(|number| format!("x{number}")).collect();
+        let declarations: String =
+            names.iter().map(|name| format!("var 0..30: {name} :: output_var;")).collect();
+        let flatzinc = format!(
+            "{declarations} var 0..30: peak; constraint array_int_maximum(peak, [{}]); solve minimize peak;",
+            names.join(",")
+        );
+        let (_, mut parts) = crate::parts_of(&flatzinc);
+        let [node] = &mut parts.network.nodes[..] else { panic!("{:?}", parts.network) };
+        (node.least, node.most) = (26, 29);
+        let mut evaluator = Evaluator::new(Program::of(parts.network));
+        let (mut rng, mut values) = (fastrand::Rng::with_seed(0), [0; 20]);
+        for _ in 0..5000 {
+            for _ in 0..rng.usize(1..4) {
+                let place = rng.usize(..values.len());
+                values[place] = rng.i64(0..=30);
+                evaluator.set(Var::from_index(place + 1), values[place]);
+            }
+            evaluator.evaluate();
+            let peak = values.into_iter().max().unwrap();
+            let within = peak.clamp(26, 29);
+            assert_eq!((evaluator.cost(), evaluator.violation()), (within, (peak - within).abs()));
         }
     }
 }

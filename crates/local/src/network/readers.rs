@@ -1,7 +1,10 @@
 //! Which nodes read each variable, as far as that never changes.
 
-use lacuna_model::Var;
-use lacuna_structure::network::Program;
+use lacuna_model::{Term, Var};
+use lacuna_structure::network::{Formula, Program};
+
+/// A maximum of more terms than this hears only of the changes that can move it.
+const LONGEST_SCANNED_MAXIMUM: usize = 12;
 
 /// What a variable, or one value of it, adds to the sum of a node.
 #[derive(Clone, Copy, Debug, Default)]
@@ -10,11 +13,26 @@ pub(super) struct Effect {
     pub(super) amount: i64,
 }
 
+/// A term of a long maximum, with the result of that maximum.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Contender {
+    pub(super) node: u32,
+    pub(super) term: Term,
+    pub(super) result: Term,
+}
+
+impl Default for Contender {
+    fn default() -> Self {
+        Self { node: 0, term: Term::constant(0), result: Term::constant(0) }
+    }
+}
+
 /// Where the readers of one variable stand.
 #[derive(Clone, Copy, Debug, Default)]
 struct Entry {
-    /// Ranges of [`Readers::summands`] and of [`Readers::others`].
+    /// Ranges of [`Readers::summands`], [`Readers::contenders`] and [`Readers::others`].
     summands: [u32; 2],
+    contenders: [u32; 2],
     others: [u32; 2],
     /// The values with effects are among the `count` from `least` on. Theirs are the rows from `row` on.
     least: i64,
@@ -26,6 +44,7 @@ pub(super) struct Readers {
     /// By variable.
     entries: Vec<Entry>,
     summands: Vec<Effect>,
+    contenders: Vec<Contender>,
     others: Vec<u32>,
     /// By row: where its effects begin. One more entry marks the end.
     rows: Vec<u32>,
@@ -51,7 +70,17 @@ impl Readers {
     pub(super) fn of(program: &Program) -> Self {
         let mut entries = vec![Entry::default(); program.ranges.len()];
         let (mut summands, mut others, mut lookups) = (Vec::new(), Vec::new(), Vec::new());
+        let mut contenders = Vec::new();
         for (node, reader) in (0..).zip(&program.nodes) {
+            if let Formula::Maximum(terms) = &reader.formula
+                && terms.len() > LONGEST_SCANNED_MAXIMUM
+            {
+                let contender = |&term: &Term| {
+                    (term.var.index() as u32, Contender { node, term, result: reader.result })
+                };
+                contenders.extend(terms.iter().filter(|term| term.var != Var::ZERO).map(contender));
+                continue;
+            }
             others.extend(
                 reader.formula.operands().into_iter().map(|var| (var.index() as u32, node)),
             );
@@ -82,16 +111,19 @@ impl Readers {
         }
         let (effects, rows) = grouped(&effects, rows as usize);
         let (summands, summand_starts) = grouped(&summands, entries.len());
+        let (contenders, contender_starts) = grouped(&contenders, entries.len());
         let (others, other_starts) = grouped(&others, entries.len());
         for (var, entry) in entries.iter_mut().enumerate() {
             entry.summands = [summand_starts[var], summand_starts[var + 1]];
+            entry.contenders = [contender_starts[var], contender_starts[var + 1]];
             entry.others = [other_starts[var], other_starts[var + 1]];
         }
-        Self { entries, summands, others, rows, effects }
+        Self { entries, summands, contenders, others, rows, effects }
     }
 
     pub(super) fn has_any(&self, var: Var) -> bool {
-        !(self.summands(var).is_empty() && self.others(var).is_empty()) || self.has_effects(var)
+        let counts = [self.summands(var).len(), self.contenders(var).len(), self.others(var).len()];
+        counts != [0; 3] || self.has_effects(var)
     }
 
     /// The sums that have it as a term, each with its factor.
@@ -101,7 +133,14 @@ impl Readers {
         &self.summands[from as usize..to as usize]
     }
 
-    /// The nodes that read it as an operand.
+    /// Its terms in long maxima.
+    #[inline]
+    pub(super) fn contenders(&self, var: Var) -> &[Contender] {
+        let [from, to] = self.entries[var.index()].contenders;
+        &self.contenders[from as usize..to as usize]
+    }
+
+    /// The other nodes that read it as an operand.
     #[inline]
     pub(super) fn others(&self, var: Var) -> &[u32] {
         let [from, to] = self.entries[var.index()].others;

@@ -1,0 +1,4 @@
+include "lacuna_arg_max.mzn";
+
+predicate fzn_minimum_arg_bool(array [int] of var bool: entries, var int: place) =
+  lacuna_arg_max(array1d(index_set(entries), [1 - bool2int(entry) | entry in entries]), place);
