@@ -9,6 +9,8 @@ use crate::earned_share::EarnedShare;
 
 /// The multiple of its work that a solution earns.
 const DIVING_PATIENCE: f64 = 2.0;
+/// The greatest share of the first dives.
+const FIRST_DIVES_WEIGHT: f64 = 3.0;
 
 struct Diving {
     worth: Worth,
@@ -42,7 +44,7 @@ impl Subsolver<'_> for Diving {
     fn weight(&self, prover: &Prover) -> f64 {
         let factor = self.earned.map_or(1.0, |earned| earned.factor(self.given));
         (params::DIVING_WEIGHT.get() * self.worth.weight(prover))
-            .max(factor * self.worth.long_run_weight(prover))
+            .max(factor * self.worth.long_run_weight(prover).min(FIRST_DIVES_WEIGHT))
     }
 
     fn waits(&self, prover: &Prover, _: u64) -> bool {

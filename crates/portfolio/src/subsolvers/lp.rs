@@ -14,9 +14,9 @@ const LP_TEXTBOOK_DELAY: u64 = 50;
 const WIDE_GAP: f64 = 0.1;
 /// While the gap is wide, the share for solving the root and for the first dives grows by 1 with this much work of the provers, up to a limit.
 const LONG_RUN: f64 = 5e7;
-const LONG_RUN_WEIGHT: f64 = 3.0;
-/// That share fades once the relaxation has taken this much work, which is about half a minute.
-const ROOT_PATIENCE: f64 = 1e9;
+const LONG_RUN_WEIGHT: f64 = 10.0;
+/// That share fades once the relaxation has taken this much work, which is about twenty seconds.
+const ROOT_PATIENCE: f64 = 1.2e9;
 
 /// How much a model's relaxation is worth.
 #[derive(Clone, Copy)]
@@ -79,7 +79,8 @@ impl Worth {
             return 0.0;
         }
         let spent = prover.twin().map_or(0, |twin| twin.searcher().work()) as f64;
-        (prover.work() as f64 / LONG_RUN).min(LONG_RUN_WEIGHT) / (spent / ROOT_PATIENCE).max(1.0)
+        let fading = (spent / ROOT_PATIENCE).max(1.0).powi(4);
+        (prover.work() as f64 / LONG_RUN).min(LONG_RUN_WEIGHT) / fading
     }
 
     pub(super) fn weight(self, prover: &Prover) -> f64 {
