@@ -30,6 +30,9 @@ struct Fuser<'a> {
     ranges: Ranges<'a>,
     /// By variable.
     unaries: Vec<Option<Unary>>,
+    /// By variable: whether a node that is yet to come computes it. A look-up that reads one may close a cycle,
+    /// which can be cut only there.
+    is_later: Vec<bool>,
     /// By root: values, each with a violation that it causes.
     violations: BTreeMap<Var, Vec<(i64, i64)>>,
     /// The variables among the entries of each array, of which only two are kept.
@@ -122,6 +125,9 @@ impl Fuser<'_> {
             inputs.extend(variables);
         }
         let root = self.root(*inputs.first()?);
+        if self.is_later[root.index()] {
+            return None;
+        }
         let (least, most) = self.ranges.of(root);
         let width = most.saturating_sub(least);
         if width > WIDEST_INDEX || inputs.iter().any(|&var| self.root(var) != root) {
@@ -228,6 +234,7 @@ impl Fuser<'_> {
             self.unaries[result.var.index()] = Some(unary);
         }
         self.ranges.narrow(node);
+        self.is_later[node.result.var.index()] = false;
     }
 }
 
@@ -235,6 +242,7 @@ impl Network {
     pub(super) fn fuse(&mut self) {
         let mut fuser = Fuser {
             unaries: vec![None; self.ranges.len()],
+            is_later: self.sources().iter().map(Option::is_some).collect(),
             ranges: Ranges::new(&mut self.ranges),
             violations: BTreeMap::new(),
             entries: Map::default(),
