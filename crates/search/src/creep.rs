@@ -14,6 +14,28 @@ struct Sweep {
     least: i64,
     most: i64,
     steps: u32,
+    /// The last step, and how many in a row have been just as long.
+    stride: i64,
+    strides: u32,
+}
+
+impl Sweep {
+    fn at(value: i64, steps: u32) -> Self {
+        Self { least: value, most: value, steps, stride: 0, strides: 0 }
+    }
+
+    /// Takes in a value. A step of more than `small` begins a new sweep.
+    fn extend(&mut self, value: i64, small: i64) {
+        let step = (self.least - value).max(value - self.most);
+        if step > small {
+            *self = Self::at(value, self.steps / 2);
+        } else if step > 0 {
+            (self.least, self.most) = (self.least.min(value), self.most.max(value));
+            self.steps += 1;
+            self.strides = if step == self.stride { self.strides + 1 } else { 1 };
+            self.stride = step;
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -89,27 +111,18 @@ impl Creep {
             return;
         }
         // Any long search has short runs of small steps, which end by themselves. Atoms slow it down for
-        // good, so the more conflicts it has met, the longer a run must be.
+        // good, so the more conflicts it has met, the longer a run must be. That does not hold for equal steps,
+        // which are no chance, and each of which may take more conflicts than the last.
         let max_steps = u64::from(self.max_steps);
         let max_steps = max_steps + (max_steps * engine.counters().conflicts).isqrt();
         let mut creeps = false;
         for Bound { var, value } in engine.latest_nogood() {
             let width = root_width(engine, var);
             if width > self.wide {
-                let sweep =
-                    self.sweeps.entry(var).or_insert(Sweep { least: value, most: value, steps: 0 });
-                let step = (sweep.least - value).max(value - sweep.most);
-                if step > width / params::CREEP_STEPS_ACROSS.get() {
-                    *sweep = Sweep { least: value, most: value, steps: sweep.steps / 2 };
-                } else if step > 0 {
-                    *sweep = Sweep {
-                        least: sweep.least.min(value),
-                        most: sweep.most.max(value),
-                        steps: sweep.steps + 1,
-                    };
-                }
-                if u64::from(sweep.steps) >= max_steps {
-                    (creeps, sweep.steps) = (true, 0);
+                let sweep = self.sweeps.entry(var).or_insert(Sweep::at(value, 0));
+                sweep.extend(value, width / params::CREEP_STEPS_ACROSS.get());
+                if u64::from(sweep.steps) >= max_steps || sweep.strides >= self.max_steps {
+                    (creeps, sweep.steps, sweep.strides) = (true, 0, 0);
                 }
             }
         }

@@ -101,11 +101,12 @@ pub fn check(seed: u64) -> Result<Verdict, String> {
 }
 
 /// With any library, MiniZinc 2.6.4 now and then fails an assertion in its optimiser, writes a
-/// search annotation on a Boolean that it has not declared, or cannot type an operation on `{}`.
+/// search annotation on a Boolean that it has not declared (on which Gecode aborts), or cannot type an operation on `{}`.
 fn has_crashed(ran: &Ran) -> bool {
     [
         "simplify_bool_constraint",
         "in `bool_search`: unknown name",
+        "Gecode::FlatZinc::AST::TypeError",
         "ambiguous overloading on return type",
     ]
     .iter()

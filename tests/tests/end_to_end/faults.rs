@@ -112,3 +112,33 @@ fn an_objective_that_follows_no_task_hides_no_cycle_from_the_schedule_search() {
          constraint array_int_maximum(last,[other,b,last]); solve minimize start;",
     );
 }
+
+#[test]
+fn a_look_up_at_a_constant_place_leaves_no_cycle_that_cannot_be_cut() {
+    differential::check(
+        "var bool: a; var bool: b :: output_var; var bool: c :: output_var; var bool: d :: output_var;
+         var 0..1: most :: output_var;
+         constraint array_var_bool_element(-2,[c,false,c],a); constraint bool_clause([],[b,c]);
+         constraint bool_clause([],[c,a]); constraint bool_lin_le([2,0,-1,-1],[a,b,c,d],most);
+         constraint bool_clause([],[a,b]); solve minimize -3;",
+        20_700_409,
+    );
+}
+
+#[test]
+fn a_bound_creeps_though_each_step_takes_more_conflicts_than_the_last() {
+    let times: String = ["a", "b", "c"]
+        .map(|name| {
+            format!("var 0..1000000000: {name} :: output_var; var 0..2000000000: {name}_end;")
+        })
+        .concat();
+    let text = format!(
+        "{times} var 0..2000000000: free :: output_var;
+         constraint int_plus(a,6,a_end); constraint int_plus(b,3,b_end); constraint int_plus(c,2,c_end);
+         constraint lacuna_track(2,[3,1,2,1],[b,a,c,b],[b_end,a_end,c_end,free]);
+         solve :: int_search([c,b,a],input_order,indomain_min) minimize c;"
+    );
+    let model = lacuna_flatzinc::read(text.as_bytes()).unwrap().model;
+    let effort = lacuna_tests::wide::measure(&model, 1);
+    assert!(effort.has_crept && effort.best.is_none());
+}
