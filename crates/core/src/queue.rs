@@ -39,7 +39,6 @@ impl std::ops::AddAssign for Tally {
     }
 }
 
-const NOBODY: PropagatorId = PropagatorId(u32::MAX);
 const UNTAGGED: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug)]
@@ -156,23 +155,23 @@ impl PropagationQueue {
         }
         let skipped = author.filter(|id| self.states[id.index()].is_idempotent);
         for var in integers {
-            self.notify(var.index(), domains, skipped.unwrap_or(NOBODY));
+            self.notify(var.index(), domains, skipped);
         }
         for lit in literals {
-            self.notify(lit.lidx(), domains, NOBODY);
+            self.notify(lit.lidx(), domains, None);
         }
     }
 
-    /// Queues all but one of the subscribers of a signed variable or a literal.
+    /// Queues the subscribers of a signed variable or a literal, apart from `skipped`.
     #[inline(always)]
-    fn notify(&mut self, index: usize, domains: &Domains, skipped: PropagatorId) {
+    fn notify(&mut self, index: usize, domains: &Domains, skipped: Option<PropagatorId>) {
         let Some(subscribers) = self.subscribers.get(index) else { return };
         let states = self.states.as_mut_slice();
         for subscriber in subscribers {
             let state = &mut states[subscriber.id.index()];
             let is_tagged = subscriber.tag != UNTAGGED;
             if (is_tagged || !state.is_queued)
-                && subscriber.id != skipped
+                && Some(subscriber.id) != skipped
                 && !domains.is_true(subscriber.muted)
             {
                 if is_tagged {

@@ -60,6 +60,12 @@ impl Term {
         self.scale * value + self.offset
     }
 
+    /// As [`apply`](Self::apply), for a value that may lie far outside the variable's domain. An overflow wraps.
+    #[inline(always)]
+    pub fn wrapping_apply(self, value: i64) -> i64 {
+        self.scale.wrapping_mul(value).wrapping_add(self.offset)
+    }
+
     /// This term with `inner` in place of its variable, unless a number would pass [`LIMIT`].
     pub fn compose(self, inner: Self) -> Option<Self> {
         let narrow = |wide: i128| (wide.abs() <= LIMIT.into()).then_some(wide as i64);

@@ -91,7 +91,8 @@ pub fn check(seed: u64) -> Result<Verdict, String> {
         .map_err(|difference| report("Lacuna", difference))?;
     if subject.reach == Reach::Portable {
         let ran = minizinc.second_opinion("-a", &model);
-        if has_crashed(&ran) {
+        let has_aborted = ran.errors.contains("Gecode::FlatZinc::AST::TypeError");
+        if has_crashed(&ran) || (is_oldest && has_aborted && searches_an_undeclared_name(&model)) {
             return Ok(Verdict::Crashed);
         }
         compare(&ran, &solutions, false)
@@ -101,16 +102,26 @@ pub fn check(seed: u64) -> Result<Verdict, String> {
 }
 
 /// With any library, MiniZinc 2.6.4 now and then fails an assertion in its optimiser, writes a
-/// search annotation on a Boolean that it has not declared (on which Gecode aborts), or cannot type an operation on `{}`.
+/// search annotation on a Boolean that it has not declared, or cannot type an operation on `{}`.
 fn has_crashed(ran: &Ran) -> bool {
     [
         "simplify_bool_constraint",
         "in `bool_search`: unknown name",
-        "Gecode::FlatZinc::AST::TypeError",
         "ambiguous overloading on return type",
     ]
     .iter()
     .any(|sign| ran.errors.contains(sign))
+}
+
+/// Whether MiniZinc 2.6.4 writes such an annotation for Gecode, which aborts on it without naming the cause.
+fn searches_an_undeclared_name(model: &str) -> bool {
+    let flatzinc = OLDEST.second_opinion("-c --output-fzn-to-stdout -O-", model).out;
+    let Some((items, search)) = flatzinc.rsplit_once("solve ") else { return false };
+    let is_in_name = |character: char| character.is_alphanumeric() || character == '_';
+    let declared: BTreeSet<_> = items.split(|character| !is_in_name(character)).collect();
+    let mut searched =
+        search.split("bool_search([").skip(1).filter_map(|rest| rest.split_once(']'));
+    searched.any(|(name, _)| !["", "true", "false"].contains(&name) && !declared.contains(name))
 }
 
 fn compare(ran: &Ran, expected: &[String], is_ordered: bool) -> Result<(), String> {
@@ -129,5 +140,24 @@ fn compare(ran: &Ran, expected: &[String], is_ordered: bool) -> Result<(), Strin
         Err("does not follow the search annotation".into())
     } else {
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_an_undeclared_name_excuses_gecode() {
+        let model = |demand: &str| {
+            format!(
+                r#"include "lacuna.mzn"; var -1..2: x0; var 1..2: x1; var bool: x2;
+                constraint x2 <-> calendar([1], [x0], [x1], [false], [{{}}, {{}}]); {demand}
+                output ["\(x0) \(x1) \(x2)"];
+                solve :: seq_search([bool_search([x2], input_order, indomain_max, complete)]) satisfy;"#
+            )
+        };
+        assert!(searches_an_undeclared_name(&model("constraint x2 = true;")));
+        assert!(!searches_an_undeclared_name(&model("")));
     }
 }

@@ -19,7 +19,7 @@ use excess::Excess;
 use journal::Journal;
 pub(crate) use journal::Mark;
 use lacuna_model::{Assignment, Term, Var};
-use lacuna_structure::network::{Formula, Node, Program, Role};
+use lacuna_structure::network::{Formula, Node, Program, Role, entries_of};
 use links::{Links, List};
 pub(crate) use prices::{Prices, typical_step};
 use readers::{Contender, Effect, Readers};
@@ -84,22 +84,13 @@ pub(crate) struct Evaluator {
 fn read_variables(program: &Program, readers: &Readers) -> Vec<bool> {
     let mut is_read: Vec<_> =
         (0..program.ranges.len()).map(|var| readers.has_any(Var::from_index(var))).collect();
-    let mut seen = lacuna_model::Map::default();
-    for node in &program.nodes {
-        if let Formula::Element(_, entries) = &node.formula
-            && seen.insert(entries.as_ptr(), ()).is_none()
-        {
-            entries.iter().for_each(|entry| is_read[entry.var.index()] = true);
-        }
-    }
+    let arrays = program.nodes.iter().filter_map(|node| match &node.formula {
+        Formula::Element(_, entries) => Some(entries),
+        _ => None,
+    });
+    entries_of(arrays).for_each(|entry| is_read[entry.var.index()] = true);
     is_read[program.cost.var.index()] = true;
     is_read
-}
-
-/// The value of a term where its variable has this one.
-#[inline(always)]
-fn at(term: Term, value: i64) -> i64 {
-    term.scale.wrapping_mul(value).wrapping_add(term.offset)
 }
 
 /// Adds a multiple of some effects to their sums. Returns the work.
@@ -193,7 +184,7 @@ impl Evaluator {
     #[inline]
     pub(crate) fn value(&self, term: impl Into<Term>) -> i64 {
         let term: Term = term.into();
-        at(term, self.values.value(term.var))
+        term.wrapping_apply(self.values.value(term.var))
     }
 
     /// The one value that a node allows a variable which stands in for a constant.
@@ -272,9 +263,9 @@ impl Evaluator {
         *work += 2 + (contenders.len() + others.len()) as u64;
         for &Contender { node, term, result } in contenders {
             // A violated node has a result that is not the maximum.
-            let peak = at(result, values.value(result.var));
-            if at(term, old) >= peak
-                || at(term, value) > peak
+            let peak = result.wrapping_apply(values.value(result.var));
+            if term.wrapping_apply(old) >= peak
+                || term.wrapping_apply(value) > peak
                 || tallies[node as usize].violation != 0
             {
                 stale.insert(node);
@@ -380,13 +371,20 @@ mod tests {
         (node.least, node.most) = (26, 29);
         let mut evaluator = Evaluator::new(Program::of(parts.network));
         let (mut rng, mut values) = (fastrand::Rng::with_seed(0), [0; 20]);
+        evaluator.evaluate();
         for _ in 0..5000 {
+            let before = values;
+            evaluator.begin_journal();
             for _ in 0..rng.usize(1..4) {
                 let place = rng.usize(..values.len());
                 values[place] = rng.i64(0..=30);
                 evaluator.set(Var::from_index(place + 1), values[place]);
             }
             evaluator.evaluate();
+            if rng.bool() {
+                evaluator.undo(Mark::default());
+                values = before;
+            }
             let peak = values.into_iter().max().unwrap();
             let within = peak.clamp(26, 29);
             assert_eq!((evaluator.cost(), evaluator.violation()), (within, (peak - within).abs()));

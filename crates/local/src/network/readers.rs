@@ -3,8 +3,9 @@
 use lacuna_model::{Term, Var};
 use lacuna_structure::network::{Formula, Program};
 
-/// A maximum of more terms than this hears only of the changes that can move it.
-const LONGEST_SCANNED_MAXIMUM: usize = 12;
+/// A maximum of more terms than this hears only of the changes that can move it. With assertions on it is
+/// small, so that the small random models of the tests and the fuzzer have maxima of both kinds.
+const LONGEST_SCANNED_MAXIMUM: usize = if cfg!(debug_assertions) { 2 } else { 12 };
 
 /// What a variable, or one value of it, adds to the sum of a node.
 #[derive(Clone, Copy, Debug, Default)]

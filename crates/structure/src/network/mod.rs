@@ -137,7 +137,7 @@ impl Formula {
     /// Its value and whether that is undefined, worked out afresh. It is `None` for a formula that needs
     /// more than the values of variables.
     pub fn value(&self, value_of: impl Fn(Var) -> i64) -> Option<(i64, bool)> {
-        let of = |term: Term| term.scale.wrapping_mul(value_of(term.var)).wrapping_add(term.offset);
+        let of = |term: Term| term.wrapping_apply(value_of(term.var));
         let value = match self {
             Self::Sum(sum) => sum.value(&value_of),
             Self::Total(sum, lookups) => {
@@ -259,17 +259,14 @@ impl Network {
     /// A limit on the cost would else hide the cost of all plans beyond it. It would also be priced like any
     /// constraint, and so be met at the expense of the others.
     pub(crate) fn lift_cost_limit(&mut self) {
-        let (cost, mut seen) = (self.cost, Map::default());
-        let is_read = self.nodes.iter().any(|node| {
-            let array: &[Term] = match &node.formula {
-                Formula::Element(_, entries) => entries,
-                Formula::Offer(offer) => &offer.cells,
-                _ => &[],
-            };
-            let is_new = seen.insert(array.as_ptr(), ()).is_none();
-            (is_new && array.iter().any(|entry| entry.var == cost.var))
-                || node.formula.direct_inputs().contains(&cost.var)
+        let cost = self.cost;
+        let arrays = self.nodes.iter().filter_map(|node| match &node.formula {
+            Formula::Element(_, entries) => Some(entries),
+            Formula::Offer(offer) => Some(&offer.cells),
+            _ => None,
         });
+        let is_read = entries_of(arrays).any(|entry| entry.var == cost.var)
+            || self.nodes.iter().any(|node| node.formula.direct_inputs().contains(&cost.var));
         let source = self.nodes.iter_mut().find(|node| node.result.var == cost.var);
         let Some(node) = source.filter(|_| !is_read) else { return };
         let far = FAR / cost.scale.abs();
@@ -284,6 +281,13 @@ impl Network {
     pub fn sources(&self) -> Vec<Option<usize>> {
         sources(&self.nodes, self.variables())
     }
+}
+
+/// The entries of some arrays. An array that many nodes share is walked only once.
+pub fn entries_of<'a>(arrays: impl Iterator<Item = &'a Arc<[Term]>>) -> impl Iterator<Item = Term> {
+    let mut seen = Map::default();
+    let distinct = arrays.filter(move |array| seen.insert(array.as_ptr(), ()).is_none());
+    distinct.flat_map(|array| array.iter().copied())
 }
 
 fn sources(nodes: &[Node], variables: usize) -> Vec<Option<usize>> {
